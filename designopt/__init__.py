@@ -9,13 +9,13 @@ from designopt.version import __version__
 if TYPE_CHECKING:
     from designopt.checker.capacity import capacity
     from designopt.checker.check import check
-    from designopt.checker.intake import load
+    from designopt.checker.load import load
     from designopt.checker.results import Result
     from designopt.optimizer.optimize import optimize
     from designopt.optimizer.saving import save
     from designopt.reports import write_report
-    from designopt.simulator import simulate
     from designopt.spec.plant import Plant
+    from designopt.studies.storm import simulate
 
 __all__ = [
     "InputError",
@@ -37,10 +37,10 @@ _HOMES = {
     "Result": "checker.results",
     "capacity": "checker.capacity",
     "check": "checker.check",
-    "load": "checker.intake",
+    "load": "checker.load",
     "optimize": "optimizer.optimize",
     "save": "optimizer.saving",
-    "simulate": "simulator",
+    "simulate": "studies.storm",
     "write_report": "reports",
 }
 

@@ -6,7 +6,20 @@ import sys
 
 from tests.plants import ROOT
 
-LAYERS = ["units", "settling", "spec", "rules", "checker", "simulator", "optimizer", "reports", "cli"]
+LAYERS = [
+    "units",
+    "settling",
+    "readers",
+    "spec",
+    "rules",
+    "processes",
+    "checker",
+    "studies",
+    "optimizer",
+    "reports",
+    "web",
+    "cli",
+]
 PACKAGE = ROOT / "designopt"
 
 

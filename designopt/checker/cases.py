@@ -9,11 +9,12 @@ import numpy as np
 from designopt.checker.analyses import require_sound
 from designopt.checker.check import judgements
 from designopt.checker.judging import SEVERITY, Judgement
+from designopt.checker.rulebook import load_packs, rulebook_for
 from designopt.errors import InputError, quoted, suggestion
+from designopt.readers.reading import Reading
 from designopt.rules.pack_file import RuleEntry
 from designopt.rules.packs import Pack, naming_its_rule
-from designopt.rules.rulebook import load_packs, rulebook_for
-from designopt.spec.base import Reading, listed, word
+from designopt.spec.base import listed, word
 from designopt.spec.faults import fault_at, validated
 from designopt.spec.flows import Flows
 from designopt.spec.plant import Plant, Source
@@ -59,9 +60,9 @@ def _run(pack: Pack, entry: RuleEntry, number: int, case: dict[str, Any]) -> Out
         raise InputError(fault_at(None, ("expect",), problem))
     rulebook = rulebook_for(_plant(pack, _layered(pack, entry, case)))
     require_sound(rulebook.plant)
-    rule_id, bank = f"{pack.header.id}/{entry.id}", rulebook.bank(rulebook.plant.stages[0])
+    rule_id, tanks = f"{pack.header.id}/{entry.id}", rulebook.tanks(rulebook.plant.stages[0])
     with np.errstate(all="ignore"):
-        judged = judgements([rule for rule in rulebook.rules if rule.id.partition("@")[0] == rule_id], bank)
+        judged = judgements([rule for rule in rulebook.rules if rule.id.partition("@")[0] == rule_id], tanks)
         worst = max(judged, key=lambda one: (SEVERITY[one.status], one.utilization or 0), default=None)
         return Outcome(rule_id, number, expected, _outcome(worst, expected), _detail(worst))
 

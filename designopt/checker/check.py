@@ -10,11 +10,11 @@ from designopt.checker.analyses import analyse, require_sound
 from designopt.checker.judging import Judgement, judge
 from designopt.checker.loadings import loadings
 from designopt.checker.results import Finding, PackUsed, Result, StageResult, TankResult, Verdict, WaiverResult, plain
+from designopt.checker.rulebook import Rulebook, rulebook_for
 from designopt.checker.site import site_findings
 from designopt.checker.train import train_finding, train_notes, train_removal
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Rule
-from designopt.rules.rulebook import Rulebook, rulebook_for
-from designopt.rules.situation import Bank, Situation
 from designopt.spec.plant import Plant
 
 NO_TANKS = "there are no tanks to judge; describe them in [[stage.tanks]], or let optimize choose them"
@@ -25,15 +25,15 @@ def check(plant: Plant) -> Result:
     """Judges the tanks of a plant against its rules and targets."""
     rulebook = rulebook_for(plant)
     require_sound(plant)
-    banks = [rulebook.bank(stage) for stage in plant.stages]
+    train = [rulebook.tanks(stage) for stage in plant.stages]
     stage_warnings: dict[str, list[str]] = {stage.name: [] for stage in plant.stages}
     # Division by zero is not an error here: a value that is not finite is never within a limit.
     with np.errstate(all="ignore"):
-        stages = tuple(_stage(rulebook, bank, stage_warnings[bank.stage.name]) for bank in banks)
-        findings = (*train_finding(plant, banks), *site_findings(plant, banks))
-        removal = train_removal(banks)
-        train_assumptions, train_warnings = train_notes(banks)
-    assumed = {bank.stage.name: [*notes.tank_defaults(bank), *bank.assumptions] for bank in banks}
+        stages = tuple(_stage(rulebook, tanks, stage_warnings[tanks.stage.name]) for tanks in train)
+        findings = (*train_finding(plant, train), *site_findings(plant, train))
+        removal = train_removal(train)
+        train_assumptions, train_warnings = train_notes(train)
+    assumed = {tanks.stage.name: [*notes.tank_defaults(tanks), *tanks.assumptions] for tanks in train}
     return Result(
         name=plant.name,
         verdict=worst_verdict([*(stage.verdict for stage in stages), verdict_of(findings, plant.enforce)]),
@@ -59,8 +59,8 @@ def verdict_of(findings: Sequence[Finding], enforce: str) -> Verdict:
     return "incomplete" if unknown else "pass"
 
 
-def judgements(rules: Sequence[Rule], bank: Bank) -> list[Judgement]:
-    judged = [one for rule in rules if (one := judge(rule, bank))]
+def judgements(rules: Sequence[Rule], tanks: StageTanks) -> list[Judgement]:
+    judged = [one for rule in rules if (one := judge(rule, tanks))]
     return list(_with_rechecks_resolved(judged))
 
 
@@ -77,14 +77,14 @@ def _with_rechecks_resolved(judged: list[Judgement]) -> Iterator[Judgement]:
             yield Judgement(rule, one.at, "unknown", missing=(*one.missing, "rules"), remark=remark)
 
 
-def _stage(rulebook: Rulebook, bank: Bank, warnings: list[str]) -> StageResult:
-    name, enforce = bank.stage.name, bank.plant.enforce
-    if not bank.groups:
+def _stage(rulebook: Rulebook, tanks: StageTanks, warnings: list[str]) -> StageResult:
+    name, enforce = tanks.stage.name, tanks.plant.enforce
+    if not tanks.groups:
         warnings.append(NO_TANKS)
         return StageResult(
             name=name, verdict="incomplete", tanks=(), total_area=0, total_volume=0, loadings={}, findings=()
         )
-    judged = judgements(rulebook.rules_of(bank), bank)
+    judged = judgements(rulebook.rules_of(tanks), tanks)
     findings = _findings(judged)
     verdict = verdict_of(findings, enforce)
     if not any(finding.enforced(enforce) for finding in findings):
@@ -92,10 +92,10 @@ def _stage(rulebook: Rulebook, bank: Bank, warnings: list[str]) -> StageResult:
             f"no enforced limit or target applies, so nothing was judged; {notes.how_to_be_judged(findings)}"
         )
         verdict = "incomplete"
-    if bank.stage.simulation and bank.stage.simulation.has_limits:
+    if tanks.stage.simulation and tanks.stage.simulation.has_limits:
         warnings.append(NOT_SIMULATED)
-    sheet = analyse(bank)
-    warnings += [*notes.unenforced(findings), *notes.implausible(bank), *sheet.warnings]
+    sheet = analyse(tanks)
+    warnings += [*notes.unenforced(findings), *notes.implausible(tanks), *sheet.warnings]
     tables: dict[str, Any] = {
         section: {figure.name: plain(figure.value, figure.kind) for figure in figures}
         for section, figures in sheet.figures.items()
@@ -103,12 +103,12 @@ def _stage(rulebook: Rulebook, bank: Bank, warnings: list[str]) -> StageResult:
     return StageResult(
         name=name,
         verdict=verdict,
-        tanks=tuple(map(_tank, bank.each())),
-        total_area=plain(bank.at()["total_area"]),
-        total_volume=plain(bank.at()["total_volume"]),
-        loadings=loadings(bank),
+        tanks=tuple(map(_tank, tanks.each())),
+        total_area=plain(tanks.at()["total_area"]),
+        total_volume=plain(tanks.at()["total_volume"]),
+        loadings=loadings(tanks),
         findings=findings,
-        waivers=tuple(WaiverResult(**dict(waiver)) for waiver in bank.stage.waivers),
+        waivers=tuple(WaiverResult(**dict(waiver)) for waiver in tanks.stage.waivers),
         figures=sheet.figures,
         **tables,
     )
@@ -132,7 +132,7 @@ def _findings(judged: Sequence[Judgement]) -> tuple[Finding, ...]:
     return tuple(one.finding(strictest.get(one.rule.id)) for one in judged)
 
 
-def _tank(at: Situation) -> TankResult:
+def _tank(at: OperatingPoint) -> TankResult:
     group = at.group
     sizes = {key: plain(getattr(group, key)) for key in ("length", "width", "diameter", "depth", "freeboard")}
     sizes |= {key: plain(at[key]) for key in ("weir_length", "area", "volume", "settling_area")}

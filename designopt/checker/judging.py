@@ -7,8 +7,8 @@ from functools import lru_cache
 from designopt.checker.results import Finding, Status, plain
 from designopt.rules.conditions import applies
 from designopt.rules.missing import Missing, NotApplicable
+from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
 from designopt.rules.rule import Bound, Criterion, Provenance, Rule
-from designopt.rules.situation import Bank, Group, Situation
 from designopt.units import kinds
 
 SEVERITY: dict[Status, int] = {"fail": 5, "unknown": 4, "waived": 3, "advice": 2, "pass": 1, "manual": 0}
@@ -19,7 +19,7 @@ class Judgement:
     """A finding in SI, with what is needed to show its working."""
 
     rule: Rule
-    at: Situation
+    at: OperatingPoint
     status: Status
     criterion: Criterion | None = None  # the rule's own, or the alternative that it was met by
     value: float | None = None
@@ -73,7 +73,7 @@ class Judgement:
             tank=self.at.group.name if criterion and rule.per_tank else None,
             missing=tuple(dict.fromkeys(self.missing)),
             quantity=str(criterion.quantity) if criterion else None,
-            flow=str(criterion.basis) if criterion and criterion.at_flow else None,
+            flow=str(criterion.case) if criterion and criterion.at_flow else None,
             strict=tuple(bound.side for bound, _ in self.bounds if bound.strict) or None,
             strictest=strictest,
             provenance=rule.provenance,
@@ -91,9 +91,9 @@ def _manual(rule: str, title: str, clause: str, provenance: Provenance | None, n
     )
 
 
-def judge(rule: Rule, bank: Bank) -> Judgement | None:
+def judge(rule: Rule, tanks: StageTanks) -> Judgement | None:
     """The judgement of the worst tank, or None if the rule applies to none."""
-    judged = [one for index in range(len(bank.groups)) if (one := judge_group(rule, bank, index))]
+    judged = [one for index in range(len(tanks.groups)) if (one := judge_group(rule, tanks, index))]
     if len(judged) < 2:
         return judged[0] if judged else None
     worst = max(judged, key=lambda one: (SEVERITY[one.status], round(one.utilization or 0, 9), one.at.in_service))
@@ -102,9 +102,9 @@ def judge(rule: Rule, bank: Bank) -> Judgement | None:
     return worst
 
 
-def waiver_for(rule: Rule, bank: Bank, group: Group) -> str | None:
+def waiver_for(rule: Rule, tanks: StageTanks, group: TankGroup) -> str | None:
     """The reason of a waiver that covers this group. One for a recheck covers every limit that it judges again."""
-    for waiver in bank.stage.waivers:
+    for waiver in tanks.stage.waivers:
         if waiver.rule in (rule.id, rule.id.partition("@")[0]) and (
             waiver.tank == group.name if waiver.tank else not group.new
         ):
@@ -112,8 +112,8 @@ def waiver_for(rule: Rule, bank: Bank, group: Group) -> str | None:
     return None
 
 
-def judge_group(rule: Rule, bank: Bank, index: int) -> Judgement | None:
-    at = bank.at(rule.basis, index)
+def judge_group(rule: Rule, tanks: StageTanks, index: int) -> Judgement | None:
+    at = tanks.at(rule.case, index)
     where, undecided = applies(rule.conditions, at)
     if not where:
         return None
@@ -124,13 +124,15 @@ def judge_group(rule: Rule, bank: Bank, index: int) -> Judgement | None:
         judged = _by_alternatives(judged)
     if not judged or judged.status != "fail":
         return judged
-    if reason := waiver_for(rule, bank, at.group):
+    if reason := waiver_for(rule, tanks, at.group):
         return replace(judged, status="waived", waiver=reason)
-    return judged if rule.enforced(bank.plant.enforce) else replace(judged, status="advice")
+    return judged if rule.enforced(tanks.plant.enforce) else replace(judged, status="advice")
 
 
-def _against(rule: Rule, criterion: Criterion, at: Situation, undecided: tuple[str, ...] | None) -> Judgement | None:
-    none_left = criterion.basis.out_of_service and at["count"] == 0
+def _against(
+    rule: Rule, criterion: Criterion, at: OperatingPoint, undecided: tuple[str, ...] | None
+) -> Judgement | None:
+    none_left = criterion.case.out_of_service and at["count"] == 0
     if not none_left and not criterion.judges(at):
         return None
     value, missing = None, undecided
@@ -153,7 +155,7 @@ def _against(rule: Rule, criterion: Criterion, at: Situation, undecided: tuple[s
     return Judgement(rule, at, "pass" if within else "fail", criterion, value, tuple(limits))
 
 
-def _known(bound: Bound, at: Situation) -> float | None:
+def _known(bound: Bound, at: OperatingPoint) -> float | None:
     try:
         return float(bound.limit.at(at))
     except (Missing, NotApplicable):
@@ -162,7 +164,7 @@ def _known(bound: Bound, at: Situation) -> float | None:
 
 def _by_alternatives(judged: Judgement) -> Judgement:
     for alternative in judged.rule.alternatives:
-        at = judged.at.bank.at(alternative.basis, judged.at.index)
+        at = judged.at.tanks.at(alternative.case, judged.at.index)
         where, undecided = applies(alternative.conditions, at)
         other = _against(judged.rule, alternative, at, None) if where else None
         if other is None or other.status == "fail":

@@ -5,9 +5,9 @@ from functools import cache
 
 from designopt.checker.results import plain
 from designopt.rules.missing import Missing, NotApplicable
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
 from designopt.rules.quantities import BUILT_IN
 from designopt.rules.quantity import Quantity
-from designopt.rules.situation import Bank, Basis, Situation
 
 
 @cache
@@ -15,23 +15,23 @@ def _listed() -> list[Quantity]:
     return [quantity for quantity in BUILT_IN.values() if quantity.worst]
 
 
-def loadings(bank: Bank) -> dict[str, dict[str, float]]:
+def loadings(tanks: StageTanks) -> dict[str, dict[str, float]]:
     table: dict[str, dict[str, float]] = {}
     quantities = _listed()
-    for flow in bank.flows.given():
-        situations = bank.each(Basis(flow))
-        values = {quantity: value for quantity in quantities if (value := _worst(quantity, situations)) is not None}
+    for flow in tanks.flows.given():
+        points = tanks.each(LoadCase(flow))
+        values = {quantity: value for quantity in quantities if (value := _worst(quantity, points)) is not None}
         table[flow] = {q.name: plain(value, q.kind) for q, value in values.items() if math.isfinite(value)}
         quantities = list(values)  # what cannot be worked out at one flow cannot at another
     return table
 
 
-def _worst(quantity: Quantity, situations: list[Situation]) -> float | None:
+def _worst(quantity: Quantity, points: list[OperatingPoint]) -> float | None:
     values = []
     try:
         if quantity.worst == "blended":
-            return float(situations[0].blended(quantity.name))
-        for at in situations:
+            return float(points[0].blended(quantity.name))
+        for at in points:
             try:
                 values.append(float(at.value(quantity)))
             except NotApplicable:

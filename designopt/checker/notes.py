@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from designopt.checker.results import Finding
-from designopt.rules.rulebook import Rulebook
-from designopt.rules.situation import Bank
+from designopt.checker.rulebook import Rulebook
+from designopt.rules.operating_point import StageTanks
 from designopt.units import kinds, show
 
 _DAY = 86400
@@ -50,21 +50,21 @@ def plant_warnings(rulebook: Rulebook) -> Iterator[str]:
     yield from dict.fromkeys(rulebook.warnings)
 
 
-def tank_defaults(bank: Bank) -> Iterator[str]:
-    if len(bank.groups) > 1:
+def tank_defaults(tanks: StageTanks) -> Iterator[str]:
+    if len(tanks.groups) > 1:
         yield "flow divides among the tanks in proportion to plan area"
-    for tank, at in zip(bank.stage.tanks, bank.each(), strict=True):
+    for tank, at in zip(tanks.stage.tanks, tanks.each(), strict=True):
         if "count" not in tank.model_fields_set:
             yield f"{at.group.name} is one tank (count)"
-        if tank.weir_length is None and bank.stage.has_weirs:
+        if tank.weir_length is None and tanks.stage.has_weirs:
             extent = "around the wall" if tank.shape == "circular" else "across the width"
-            length = bank.show(at["weir_length"], kinds.LENGTH)
+            length = tanks.show(at["weir_length"], kinds.LENGTH)
             yield f"{at.group.name} has a plain weir {extent}, {length} (weir_length)"
 
 
-def implausible(bank: Bank) -> Iterator[str]:
-    rate = bank.at()["overflow_rate"]
-    least, most = _CONCEIVABLE[bank.stage.service]
+def implausible(tanks: StageTanks) -> Iterator[str]:
+    rate = tanks.at()["overflow_rate"]
+    least, most = _CONCEIVABLE[tanks.stage.service]
     if not least <= rate * _DAY <= most:
         slip = (
             "too high, or a size or the count too low"
@@ -72,18 +72,18 @@ def implausible(bank: Bank) -> Iterator[str]:
             else "too low, or a size or the count too high"
         )
         yield (
-            f"an average overflow rate of {bank.show(rate, kinds.OVERFLOW_RATE, 3)} is far outside practice; the flow "
+            f"an average overflow rate of {tanks.show(rate, kinds.OVERFLOW_RATE, 3)} is far outside practice; the flow "
             f"may be {slip} (check m3/d against m3/h or m3/s, gpd against gpm or MGD, and ft against m)"
         )
-    stage = bank.stage
-    returned = stage.return_ratio or (stage.return_flow or 0) / bank.flows.average
+    stage = tanks.stage
+    returned = stage.return_ratio or (stage.return_flow or 0) / tanks.flows.average
     if 0 < returned < _LEAST_RETURN and stage.service == "secondary":
-        share = bank.show(returned, kinds.FRACTION, 2)
+        share = tanks.show(returned, kinds.FRACTION, 2)
         yield f"the return flow is only {share} of the average flow; check its unit, and that a half is 0.5 or 50 %"
     if stage.target and stage.influent_tss and (stage.target.effluent_tss or 0) >= stage.influent_tss:
         yield "target.effluent_tss is no less than influent_tss, so any tank meets it; they may be swapped"
-    for tank, at in zip(bank.stage.tanks, bank.each(), strict=True):
-        if tank.wider_than_long and bank.stage.has_weirs:
+    for tank, at in zip(tanks.stage.tanks, tanks.each(), strict=True):
+        if tank.wider_than_long and tanks.stage.has_weirs:
             yield f"{at.group.name} is wider than it is long; length runs from inlet to outlet, so they may be swapped"
         if at["weir_length"] * 0.3 > at["area"] and at["area"] > 4:
             yield f"{at.group.name} has more weir than its surface can hold; weir_length is that of one tank"

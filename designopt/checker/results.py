@@ -112,10 +112,11 @@ class WaiverResult(Output):
     rule: str
     reason: str
     tank: str | None  # null for every tank that is not new
+    up_to: Omissible[str] = None  # the value that was granted, as the spec writes it
 
 
 @dataclass(frozen=True)
-class Cure:
+class Remedy:
     """One change, in the spec's units. It cures this finding; others have to be checked again."""
 
     text: str
@@ -141,7 +142,7 @@ class StageResult(Output):
     figures: ForReports[dict[str, list[Figure]]] = _for_reports({})  # the tables above, with titles and kinds
     charts: ForReports[tuple[Chart, ...]] = _for_reports(())  # those that are too costly to work out again
     series: ForReports[tuple[Figure, ...]] = _for_reports(())  # a simulation's results against time, time first
-    run_cures: ForReports[Callable[[str], tuple[Cure, ...]] | None] = _for_reports(None)  # by rule; it runs again
+    run_remedies: ForReports[Callable[[str], tuple[Remedy, ...]] | None] = _for_reports(None)  # by rule; it runs again
 
 
 class PackUsed(Output):

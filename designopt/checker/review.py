@@ -7,13 +7,13 @@ import numpy as np
 from designopt.charts import Chart
 from designopt.checker.analyses import charts_of
 from designopt.checker.check import judgements
-from designopt.checker.cures import cures, train_cures
 from designopt.checker.judging import SEVERITY, Judgement
-from designopt.checker.results import Cure, Finding, Result, StageResult
+from designopt.checker.remedies import remedies, train_remedies
+from designopt.checker.results import Finding, Remedy, Result, StageResult
+from designopt.checker.rulebook import Rulebook, rulebook_for
 from designopt.checker.train import TRAIN_RULE
 from designopt.checker.working import Step, working
 from designopt.rules.rule import Rule
-from designopt.rules.rulebook import Rulebook, rulebook_for
 from designopt.spec.stage import Stage
 
 
@@ -25,7 +25,7 @@ class ReviewedFinding:
     rule: Rule | None = None
     limits: tuple[str, ...] = ()  # as the pack writes them, such as "at most 1200 gpd/ft2"
     steps: tuple[Step, ...] = ()
-    cures: tuple[Cure, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,18 +57,22 @@ def review(result: Result, *, charts: bool = True, runs: bool = True) -> Review:
 def _of_the_plant(rulebook: Rulebook, finding: Finding) -> ReviewedFinding:
     plant = rulebook.plant
     if plant.target and (finding.rule, finding.status) == (TRAIN_RULE, "fail"):
-        return ReviewedFinding(finding, cures=train_cures(list(map(rulebook.bank, plant.stages)), plant.target.removal))
+        return ReviewedFinding(
+            finding, remedies=train_remedies(list(map(rulebook.tanks, plant.stages)), plant.target.removal)
+        )
     return ReviewedFinding(finding)
 
 
 def _stage(rulebook: Rulebook, stage: Stage, result: StageResult, with_charts: bool, runs: bool) -> ReviewedStage:
-    bank = rulebook.bank(stage)
-    judged = {one.rule.id: one for one in judgements(rulebook.rules_of(bank), bank)}
+    tanks = rulebook.tanks(stage)
+    judged = {one.rule.id: one for one in judgements(rulebook.rules_of(tanks), tanks)}
     ranked = sorted(result.findings, key=lambda one: (-SEVERITY[one.status], -(one.utilization or 0)))
-    charts = (*charts_of(bank), *result.charts) if with_charts and bank.groups else ()
-    run_cures = (runs and result.run_cures) or (lambda _: ())
+    charts = (*charts_of(tanks), *result.charts) if with_charts and tanks.groups else ()
+    run_remedies = (runs and result.run_remedies) or (lambda _: ())
     findings = tuple(
-        _reviewed(one, judged[one.rule]) if one.rule in judged else ReviewedFinding(one, cures=run_cures(one.rule))
+        _reviewed(one, judged[one.rule])
+        if one.rule in judged
+        else ReviewedFinding(one, remedies=run_remedies(one.rule))
         for one in ranked
     )
     return ReviewedStage(stage, result, findings, charts)
@@ -77,4 +81,4 @@ def _stage(rulebook: Rulebook, stage: Stage, result: StageResult, with_charts: b
 def _reviewed(finding: Finding, judgement: Judgement) -> ReviewedFinding:
     bounds = judgement.criterion.bounds if judgement.criterion else ()
     limits = tuple(f"{bound.words} {bound.limit}" for bound in bounds)
-    return ReviewedFinding(finding, judgement.rule, limits, working(judgement), cures(judgement))
+    return ReviewedFinding(finding, judgement.rule, limits, working(judgement), remedies(judgement))

@@ -7,7 +7,7 @@ import numpy as np
 from designopt.arrays import Value, at_most
 from designopt.checker.results import Finding, plain
 from designopt.plot import SLACK, Box
-from designopt.rules.situation import Bank, Group
+from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.spec.plant import Plant
 from designopt.spec.site import Site
 from designopt.spec.tanks import Tank
@@ -17,7 +17,7 @@ FOOTPRINT_RULE, FOOTPRINT_TITLE = "site/footprint", "Footprint of the new tanks"
 PLOT_RULE, PLOT_TITLE = "site/plot", "New tanks fit on the plot"
 
 
-def structures(group: Group, site: Site) -> tuple[Value, Value, Value]:
+def structures(group: TankGroup, site: Site) -> tuple[Value, Value, Value]:
     """How many structures a group makes, and the size of one. Rectangular tanks share walls; round ones stand alone."""
     margin = 2 * site.wall + site.clearance
     if group.shape == "circular":
@@ -25,7 +25,7 @@ def structures(group: Group, site: Site) -> tuple[Value, Value, Value]:
     return 1.0, group.length + margin, group.count * (group.width + site.wall) + (site.wall + site.clearance)
 
 
-def footprint(group: Group, site: Site) -> Value:
+def footprint(group: TankGroup, site: Site) -> Value:
     number, dx, dy = structures(group, site)
     return number * dx * dy
 
@@ -34,7 +34,7 @@ def boxes(tank: Tank, site: Site) -> list[Box]:
     """Where a group stands, if it says. Round tanks with one corner between them stand in a row."""
     if not tank.x or not tank.y:
         return []
-    number, dx, dy = map(float, structures(Group.of(tank, ""), site))
+    number, dx, dy = map(float, structures(TankGroup.of(tank, ""), site))
     if tank.turned:
         dx, dy = dy, dx
     if len(tank.x) == number:
@@ -43,11 +43,11 @@ def boxes(tank: Tank, site: Site) -> list[Box]:
     return [Box(tank.x[0] + i * step_x, tank.y[0] + i * step_y, dx, dy) for i in range(int(number))]
 
 
-def site_findings(plant: Plant, banks: Sequence[Bank]) -> Iterator[Finding]:
+def site_findings(plant: Plant, train: Sequence[StageTanks]) -> Iterator[Finding]:
     site = plant.site
-    new = [(bank, group) for bank in banks for group in bank.groups if group.new]
+    new = [(tanks, group) for tanks in train for group in tanks.groups if group.new]
     if new and site.max_footprint:
-        areas = [(bank, footprint(group, site)) for bank, group in new]
+        areas = [(tanks, footprint(group, site)) for tanks, group in new]
         total = sum(area for _, area in areas)
         yield Finding(
             rule=FOOTPRINT_RULE,
@@ -60,16 +60,16 @@ def site_findings(plant: Plant, banks: Sequence[Bank]) -> Iterator[Finding]:
             unit=kinds.AREA.json_unit,
             utilization=plain(total / site.max_footprint),
             quantity="footprint",
-            note="footprint = " + " + ".join(_footprint_terms(bank, group) for bank, group in new),
+            note="footprint = " + " + ".join(_footprint_terms(tanks, group) for tanks, group in new),
             kind=kinds.AREA,
         )
     if new and site.plot:
         yield _plot_finding(plant, site.plot)
 
 
-def _footprint_terms(bank: Bank, group: Group) -> str:
-    number, dx, dy = structures(group, bank.plant.site)
-    return f"{number:g} × {bank.show(dx, kinds.LENGTH, 5)} × {bank.show(dy, kinds.LENGTH, 5)}"
+def _footprint_terms(tanks: StageTanks, group: TankGroup) -> str:
+    number, dx, dy = structures(group, tanks.plant.site)
+    return f"{number:g} × {tanks.show(dx, kinds.LENGTH, 5)} × {tanks.show(dy, kinds.LENGTH, 5)}"
 
 
 def _overlap(new: Sequence[Box], old: Sequence[Box]) -> bool:

@@ -8,7 +8,7 @@ from math import isfinite, prod
 from designopt.arrays import Value, at_least
 from designopt.checker.results import Finding, plain
 from designopt.rules.missing import Missing, NotApplicable
-from designopt.rules.situation import AVERAGE, Bank, Basis
+from designopt.rules.operating_point import AVERAGE, LoadCase, StageTanks
 from designopt.spec.plant import Plant
 from designopt.units import kinds
 
@@ -16,30 +16,30 @@ TRAIN_RULE = "train/removal"
 TRAIN_TITLE = "Removal by the whole train"
 
 
-def removal_of(bank: Bank, basis: Basis = AVERAGE) -> Value:
+def removal_of(tanks: StageTanks, case: LoadCase = AVERAGE) -> Value:
     """None for a stage that has none."""
     try:
-        return bank.at(basis)["stage_removal"] if bank.groups else None
+        return tanks.at(case)["stage_removal"] if tanks.groups else None
     except (Missing, NotApplicable):
         return None
 
 
-def train_removal(banks: Sequence[Bank], basis: Basis = AVERAGE) -> Value:
-    removals = [removal for bank in banks if (removal := removal_of(bank, basis)) is not None]
+def train_removal(train: Sequence[StageTanks], case: LoadCase = AVERAGE) -> Value:
+    removals = [removal for tanks in train if (removal := removal_of(tanks, case)) is not None]
     return 1 - prod(1 - removal for removal in removals) if removals else None
 
 
-def train_holds(banks: Sequence[Bank], least: float, basis: Basis, scale: Value) -> Value:
+def train_holds(train: Sequence[StageTanks], least: float, case: LoadCase, scale: Value) -> Value:
     """Whether the train removes enough with every flow scaled."""
-    return at_least(train_removal([replace(bank, scale=scale) for bank in banks], basis), least)
+    return at_least(train_removal([replace(tanks, scale=scale) for tanks in train], case), least)
 
 
-def train_finding(plant: Plant, banks: Sequence[Bank]) -> Iterator[Finding]:
+def train_finding(plant: Plant, train: Sequence[StageTanks]) -> Iterator[Finding]:
     if plant.target is None:
         return
-    removal, least = train_removal(banks), plant.target.removal
+    removal, least = train_removal(train), plant.target.removal
     known = removal is not None and isfinite(removal)
-    terms = " × ".join(f"(1 − {share:.4f})" for bank in banks if (share := removal_of(bank)) is not None)
+    terms = " × ".join(f"(1 − {share:.4f})" for tanks in train if (share := removal_of(tanks)) is not None)
     yield Finding(
         rule=TRAIN_RULE,
         title=TRAIN_TITLE,
@@ -58,9 +58,9 @@ def train_finding(plant: Plant, banks: Sequence[Bank]) -> Iterator[Finding]:
     )
 
 
-def train_notes(banks: Sequence[Bank]) -> tuple[list[str], list[str]]:
+def train_notes(train: Sequence[StageTanks]) -> tuple[list[str], list[str]]:
     """What the train's removal assumes, and where that is in doubt."""
-    stages = [bank.stage for bank in banks if removal_of(bank) is not None]
+    stages = [tanks.stage for tanks in train if removal_of(tanks) is not None]
     if len(stages) < 2:
         return [], []
     assumed = (

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from designopt.checker.judging import Judgement
 from designopt.rules.expression import Constant, Expression, Named
 from designopt.rules.missing import Missing, NotApplicable
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantities import BUILT_IN
 from designopt.rules.quantity import Quantity
 from designopt.rules.rule import Criterion
-from designopt.rules.situation import Situation
 from designopt.units import Kind, show_apart
 
 DIGITS = 5  # one more than a finding shows, so that a line redone by hand ends in the same figure
@@ -42,15 +42,15 @@ def working(judgement: Judgement) -> tuple[Step, ...]:
 
 def _as_compared(last: Step, judgement: Judgement, criterion: Criterion) -> Step:
     """Ends in the rule's own unit, and with the figures that tell the value from its limit."""
-    bank, kind = judgement.at.bank, criterion.kind
+    tanks, kind = judgement.at.tanks, criterion.kind
     compared = exact = _result(criterion.quantity, kind, judgement.at)
-    if judgement.value is not None and judgement.nearest and bank.show(judgement.nearest[1], kind, DIGITS) == compared:
-        exact = show_apart(judgement.value, judgement.nearest[1], kind, bank.plant.units, DIGITS)[0]
+    if judgement.value is not None and judgement.nearest and tanks.show(judgement.nearest[1], kind, DIGITS) == compared:
+        exact = show_apart(judgement.value, judgement.nearest[1], kind, tanks.plant.units, DIGITS)[0]
     return replace(last, result=exact if last.result == compared else f"{last.result} = {exact}")
 
 
 def _steps_of(
-    part: Expression, name: str, title: str, kind: Kind, at: Situation, seen: set[Quantity]
+    part: Expression, name: str, title: str, kind: Kind, at: OperatingPoint, seen: set[Quantity]
 ) -> Iterator[Step]:
     if isinstance(part, Named):
         yield from _steps(part.quantity, at, seen, always=True)
@@ -60,7 +60,7 @@ def _steps_of(
     yield Step(name, title, str(part), part.printed(lambda used: _shown(used, at)), _result(part, kind, at))
 
 
-def _steps(quantity: Quantity, at: Situation, seen: set[Quantity], always: bool = False) -> Iterator[Step]:
+def _steps(quantity: Quantity, at: OperatingPoint, seen: set[Quantity], always: bool = False) -> Iterator[Step]:
     if quantity in seen:
         return
     seen.add(quantity)
@@ -82,13 +82,13 @@ def _steps(quantity: Quantity, at: Situation, seen: set[Quantity], always: bool 
 _UNKNOWN = "?"
 
 
-def _shown(quantity: Quantity, at: Situation) -> str:
+def _shown(quantity: Quantity, at: OperatingPoint) -> str:
     return _result(Named(quantity), quantity.kind, at)
 
 
-def _result(part: Expression, kind: Kind, at: Situation) -> str:
+def _result(part: Expression, kind: Kind, at: OperatingPoint) -> str:
     try:
         value = part.at(at)
     except (Missing, NotApplicable):
         return _UNKNOWN
-    return at.bank.show(value, kind, DIGITS) if abs(value) < float("inf") else _UNKNOWN
+    return at.tanks.show(value, kind, DIGITS) if abs(value) < float("inf") else _UNKNOWN

@@ -10,12 +10,12 @@ from pathlib import Path
 import designopt
 from designopt import limits, progress
 from designopt.checker.results import Result
+from designopt.checker.rulebook import load_packs
 from designopt.cli.arguments import SPEC_NAME
 from designopt.cli.console import BAD_INPUT, FAILS, PASSES, complain, in_colour, warn
 from designopt.errors import Fault, InputError
+from designopt.readers.documents import SYNTAXES, read_document
 from designopt.reports.terminal import summary
-from designopt.rules.rulebook import load_packs
-from designopt.spec.files.documents import SYNTAXES, read_document
 
 _CODES = {"pass": PASSES, "fail": FAILS, "incomplete": FAILS, "error": BAD_INPUT}
 

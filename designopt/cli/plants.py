@@ -7,11 +7,11 @@ from pathlib import Path
 import designopt
 from designopt import progress
 from designopt.checker.results import Result
+from designopt.checker.rulebook import rulebook_for
 from designopt.cli.arguments import SPEC_NAME
 from designopt.cli.console import FAILS, PASSES, in_colour, warn
 from designopt.errors import Fault, InputError
 from designopt.output import require_writable
-from designopt.rules.rulebook import rulebook_for
 from designopt.spec.plant import Plant
 
 
@@ -57,11 +57,11 @@ def capacity(options: Namespace) -> int:
 
 
 def simulate(options: Namespace) -> int:
-    from designopt import simulator
+    from designopt.studies import storm
 
-    result = simulator.simulate(_plant(options.spec, options, options.series))
+    result = storm.simulate(_plant(options.spec, options, options.series))
     if options.series:
-        simulator.write_series(result, options.series)
+        storm.write_series(result, options.series)
     on_the_run = [one for stage in result.stages for one in stage.findings if one.rule.startswith("simulation/")]
     return _deliver(result, options, all(finding.status == "pass" for finding in on_the_run))
 

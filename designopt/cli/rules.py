@@ -4,11 +4,11 @@ from argparse import Namespace
 from pathlib import Path
 
 from designopt.checker.cases import run_cases
+from designopt.checker.rulebook import load_packs
 from designopt.cli.console import FAILS, PASSES, warn
 from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.reports.terminal import packs as pages
 from designopt.rules.packs import bundled_ids, is_bundled
-from designopt.rules.rulebook import load_packs
 
 
 def list_packs(options: Namespace) -> int:

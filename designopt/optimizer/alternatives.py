@@ -13,7 +13,7 @@ from designopt.optimizer.costs import cost
 from designopt.optimizer.problem import Solution
 from designopt.optimizer.screen import screen
 from designopt.optimizer.task import OBJECTIVES, Task
-from designopt.rules.situation import Group
+from designopt.rules.operating_point import TankGroup
 
 
 def alternatives(solution: Solution) -> Iterator[Alternative]:
@@ -28,7 +28,7 @@ def alternatives(solution: Solution) -> Iterator[Alternative]:
             yield from (_described(task, groups[count], groups[count] is chosen) for count in sorted(groups))
 
 
-def _best_by_count(solution: Solution, task: Task) -> Iterator[Group]:
+def _best_by_count(solution: Solution, task: Task) -> Iterator[TankGroup]:
     problem = solution.problem
     within = None if problem.coupled else 0.0
     found = screen(task, problem.coupling, within=within, by_count=True, deadline=problem.deadline)
@@ -66,9 +66,9 @@ def _first_on_the_plot(solution: Solution, task: Task, own: Candidates) -> int |
     return choice.picks[task.index] if choice.picks else None
 
 
-def _described(task: Task, group: Group, chosen: bool) -> Alternative:
-    bank = task.with_new(group)
-    area = OBJECTIVES["surface_area"](bank)
+def _described(task: Task, group: TankGroup, chosen: bool) -> Alternative:
+    tanks = task.with_new(group)
+    area = OBJECTIVES["surface_area"](tanks)
     return Alternative(
         stage=task.name,
         count=int(group.count),
@@ -76,7 +76,7 @@ def _described(task: Task, group: Group, chosen: bool) -> Alternative:
         **{key: plain(getattr(group, key)) for key in ("length", "width", "diameter", "depth", "weir_length")},
         area=plain(area),
         volume=plain(area * group.depth),
-        footprint=plain(OBJECTIVES["footprint"](bank)),
-        cost=plain(cost(bank)) if bank.plant.cost else None,
+        footprint=plain(OBJECTIVES["footprint"](tanks)),
+        cost=plain(cost(tanks)) if tanks.plant.cost else None,
         chosen=chosen,
     )

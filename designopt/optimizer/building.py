@@ -6,7 +6,7 @@ from typing import Any
 from designopt.checker.site import structures
 from designopt.optimizer.problem import Solution
 from designopt.plot import SLACK, Box
-from designopt.rules.situation import Group
+from designopt.rules.operating_point import TankGroup
 from designopt.spec.plant import Plant
 from designopt.spec.site import Site
 from designopt.spec.tanks import Fittings, Tank
@@ -28,14 +28,14 @@ def built(solution: Solution) -> Plant:
     return plant.model_copy(update={"stages": tuple(stages)})
 
 
-def _position(group: Group, boxes: Sequence[Box], site: Site) -> dict[str, Any]:
+def _position(group: TankGroup, boxes: Sequence[Box], site: Site) -> dict[str, Any]:
     if not boxes:
         return {}
     turned = bool(abs(boxes[0].dx - structures(group, site)[1]) > SLACK)
     return {"x": tuple(float(box.x) for box in boxes), "y": tuple(float(box.y) for box in boxes), "turned": turned}
 
 
-def _tank(group: Group, position: dict[str, Any]) -> Tank:
+def _tank(group: TankGroup, position: dict[str, Any]) -> Tank:
     fittings = {
         key: getattr(group.fittings, key) for key in Fittings.model_fields if key in group.fittings.model_fields_set
     }

@@ -9,7 +9,7 @@ from designopt.arrays import Array, Indices, Value
 from designopt.checker.site import footprint, structures
 from designopt.optimizer.options import Options
 from designopt.optimizer.task import Task
-from designopt.rules.situation import Group
+from designopt.rules.operating_point import TankGroup
 
 _OPTIONS = tuple(field.name for field in fields(Options) if field.name != "stage")
 _SIZES = ("length", "width", "diameter", "depth", "weir_length")  # NaN where the shape has none
@@ -22,8 +22,8 @@ class Candidates:
     unscreened: float = np.inf  # the least objective of what a deadline left unscreened
 
     @classmethod
-    def of(cls, task: Task, group: Group, objective: Array, passing: Value) -> "Candidates":
-        site = task.bank.plant.site
+    def of(cls, task: Task, group: TankGroup, objective: Array, passing: Value) -> "Candidates":
+        site = task.tanks.plant.site
         columns = dict(zip(("structures", "dx", "dy"), structures(group, site), strict=True))
         columns |= {key: np.nan if getattr(group, key) is None else getattr(group, key) for key in ("count", *_SIZES)}
         volume = group.count * task.size(group, "volume")
@@ -55,7 +55,7 @@ class Candidates:
     def options(self, stage: str) -> Options:
         return Options(stage, *map(self.__getitem__, _OPTIONS))
 
-    def group(self, task: Task, row: int) -> Group | None:
+    def group(self, task: Task, row: int) -> TankGroup | None:
         if self["count"][row] == 0:
             return None
         sizes = {key: self[key][row] for key in ("count", *_SIZES) if not np.isnan(self[key][row])}

@@ -55,7 +55,7 @@ class Feasibility:
         key = (task.index, task.grid, tuple(rule.id for rule in task.rules), problem.coupling)
         if key not in self._screens:
             # With no objective to rank by, far fewer candidates are worth keeping.
-            unranked = replace(task, objective=lambda bank: np.float64(0)) if problem.coupled else task
+            unranked = replace(task, objective=lambda tanks: np.float64(0)) if problem.coupled else task
             self._screens[key] = screen(
                 unranked, problem.coupling, any_design=not problem.coupled, deadline=problem.deadline
             )

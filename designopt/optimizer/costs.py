@@ -9,7 +9,7 @@ import numpy as np
 from designopt.arrays import Value
 from designopt.checker.results import CostItem, plain
 from designopt.checker.site import footprint
-from designopt.rules.situation import Bank
+from designopt.rules.operating_point import StageTanks
 from designopt.spec.plant import Plant
 from designopt.units import Kind, kinds
 
@@ -24,9 +24,9 @@ class Amount(NamedTuple):
     formula: str
 
 
-def amounts(bank: Bank) -> Iterator[Amount]:
+def amounts(tanks: StageTanks) -> Iterator[Amount]:
     """Of the bank's last group. A tank is taken as sunk to its water level, with upright sides and a flat floor."""
-    at, site, prices = bank.at(index=len(bank.groups) - 1), bank.plant.site, bank.plant.cost
+    at, site, prices = tanks.at(index=len(tanks.groups) - 1), tanks.plant.site, tanks.plant.cost
     assert prices
     group, wall = at.group, site.wall
     count, slab = group.count, prices.slab or wall
@@ -40,7 +40,7 @@ def amounts(bank: Bank) -> Iterator[Amount]:
     walls = "(outline − N·area)·(depth + freeboard)"
     yield Amount("concrete", concrete, _EARTHWORK, f"{walls} + (outline + trays·N·area)·slab; outline = {outline_text}")
     yield Amount("excavation", outline * (group.depth + slab), _EARTHWORK, "outline·(depth + slab)")
-    if bank.stage.has_weirs:
+    if tanks.stage.has_weirs:
         yield Amount("weir", count * at["weir_length"], kinds.LENGTH, "N·weir_length")
     yield Amount("land", footprint(group, site), kinds.AREA, "footprint")
     yield Amount("mechanism", count, kinds.COUNT, "N")
@@ -48,18 +48,20 @@ def amounts(bank: Bank) -> Iterator[Amount]:
         yield Amount("plates", count * at["plate_area"], kinds.AREA, "N·plate area")
 
 
-def _priced(bank: Bank) -> Iterator[tuple[Amount, float]]:
-    return ((amount, price) for amount in amounts(bank) if (price := getattr(bank.plant.cost, amount.item)) is not None)
+def _priced(tanks: StageTanks) -> Iterator[tuple[Amount, float]]:
+    return (
+        (amount, price) for amount in amounts(tanks) if (price := getattr(tanks.plant.cost, amount.item)) is not None
+    )
 
 
-def cost(bank: Bank) -> Value:
-    return sum((amount.quantity * price for amount, price in _priced(bank)), np.float64(0))
+def cost(tanks: StageTanks) -> Value:
+    return sum((amount.quantity * price for amount, price in _priced(tanks)), np.float64(0))
 
 
-def itemised(bank: Bank) -> Iterator[CostItem]:
-    for amount, price in _priced(bank):
+def itemised(tanks: StageTanks) -> Iterator[CostItem]:
+    for amount, price in _priced(tanks):
         yield CostItem(
-            stage=bank.stage.name,
+            stage=tanks.stage.name,
             item=amount.item,
             quantity=plain(amount.quantity),
             unit=amount.kind.json_unit,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from designopt.checker.holding import holds
+from designopt.checker.compliance_mask import holds
 from designopt.checker.judging import judge_group
 from designopt.checker.results import Conflict
 from designopt.optimizer.conflicts import Feasibility, Limit, Undecidable, irreducible, limits_of, restricted
@@ -52,14 +52,14 @@ def _broken_for_good(problem: Problem) -> dict[Limit, str]:
     broken = {}
     for task in problem.tasks:
         for rule in task.rules:
-            names = [group.name for index, group in enumerate(task.bank.groups) if _beyond_help(task, rule, index)]
+            names = [group.name for index, group in enumerate(task.tanks.groups) if _beyond_help(task, rule, index)]
             if names:
                 broken[Limit(task.index, rule.id)] = ", ".join(names)
     return broken
 
 
 def _beyond_help(task: Task, rule: Rule, index: int) -> bool:
-    judged = judge_group(rule, task.bank, index)
+    judged = judge_group(rule, task.tanks, index)
     if not judged or judged.status != "fail":
         return False
     with suppress(Undecided):
@@ -78,7 +78,7 @@ def _reasons(problem: Problem, limits: list[Limit], feasible: Feasibility) -> It
             )
         return
     rules = ", ".join(dict.fromkeys(limit.rule for limit in limits))
-    if not any(task.bank.stage.designed for task in problem.tasks):
+    if not any(task.tanks.stage.designed for task in problem.tasks):
         yield f"{where}the tanks as they are break {rules}. Add [stage.design] to let the optimizer build beside them."
         return
     if not limits:
@@ -96,7 +96,7 @@ def _range_at_fault(problem: Problem, feasible: Feasibility) -> str | None:
         tasks = []
         for task in problem.tasks:
             grid = task.grid
-            for widen in widenings if task.bank.stage.designed else ():
+            for widen in widenings if task.tanks.stage.designed else ():
                 grid = widen(task, grid)
             tasks.append(replace(task, grid=grid))
         with suppress(Undecidable):
@@ -126,20 +126,20 @@ def _beyond(key: str, factor: float) -> Callable[[Task, Grid], Grid]:
 
 def _more_tanks(task: Task, grid: Grid) -> Grid:
     # Not on a plot, where placing many more structures cannot be proven.
-    factor = 2 if task.bank.plant.site.plot else 20
+    factor = 2 if task.tanks.plant.site.plot else 20
     return replace(grid, counts=np.union1d(grid.counts, np.ceil(max(grid.counts[-1], 1) * np.geomspace(1, factor, 20))))
 
 
 def _fewer_tanks(task: Task, grid: Grid) -> Grid:
-    fewer = np.arange(0.0 if task.bank.groups else 1.0, grid.counts[0])
+    fewer = np.arange(0.0 if task.tanks.groups else 1.0, grid.counts[0])
     return replace(grid, counts=np.union1d(grid.counts, fewer)) if len(fewer) else grid
 
 
 def _both_shapes(task: Task, grid: Grid) -> Grid:
     if len(grid.shapes) == 2:
         return grid
-    plant = task.bank.plant
-    stage = task.bank.stage.model_copy(update={"design": Design(shapes=("rectangular", "circular"))})
+    plant = task.tanks.plant
+    stage = task.tanks.stage.model_copy(update={"design": Design(shapes=("rectangular", "circular"))})
     usual = grid_for(plant.model_copy(update={"stages": (stage,)}), 0)
     return replace(grid, shapes=usual.shapes, sizes=usual.sizes | grid.sizes)
 

@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 
 from designopt.arrays import Value
-from designopt.checker.holding import utilization
+from designopt.checker.compliance_mask import utilization
 from designopt.checker.judging import Judgement, judge
 from designopt.checker.results import Conflict, plain
 from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, footprint
@@ -15,8 +15,8 @@ from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE, removal_of
 from designopt.optimizer.conflicts import Feasibility, Limit, Undecidable
 from designopt.optimizer.problem import Problem, Solution
 from designopt.optimizer.task import OBJECTIVES, Measure, Task
+from designopt.rules.operating_point import StageTanks
 from designopt.rules.rule import Rule, Side
-from designopt.rules.situation import Bank
 from designopt.units import Kind, kinds
 
 
@@ -41,7 +41,7 @@ def _most_removal(problem: Problem) -> float | None:
 
 def _least_footprint(problem: Problem) -> float | None:
     best = _best(problem.coupled_by(max_footprint=None), objective=OBJECTIVES["footprint"])
-    proposed = (group for task in problem.tasks for group in task.bank.groups if group.new)
+    proposed = (group for task in problem.tasks for group in task.tanks.groups if group.new)
     return (
         sum(best.picked("footprint")) + sum(footprint(group, problem.plant.site) for group in proposed)
         if best
@@ -54,18 +54,18 @@ def _shared(rule: str, title: str, side: Side, limit: float, value: float | None
     return Conflict(stage=None, rule=rule, title=title, side=side, kind=kind, **figures)
 
 
-def _nothing(bank: Bank) -> np.float64:
+def _nothing(tanks: StageTanks) -> np.float64:
     return np.float64(0)
 
 
-def _log_passing(bank: Bank) -> Value:
+def _log_passing(tanks: StageTanks) -> Value:
     """Adds up over stages as their removals compound, and is shifted so as never to be negative."""
-    removal = removal_of(bank)
+    removal = removal_of(tanks)
     return np.log(np.maximum(1.0 if removal is None else 1 - removal, 1e-12) / 1e-12)
 
 
-def _overuse(side: Rule, bank: Bank) -> Value:
-    used = utilization(side, bank)
+def _overuse(side: Rule, tanks: StageTanks) -> Value:
+    used = utilization(side, tanks)
     return np.where(np.isfinite(used), used, 1e6)  # a ratio that means nothing ranks last
 
 

@@ -70,7 +70,7 @@ def _eased(rule: Rule) -> Rule:
 
 def _of_rules(solution: Solution, optimum: float) -> Iterator[tuple[str | None, str, str, float | None]]:
     for task in solution.problem.tasks:
-        for rule in task.rules if task.bank.stage.designed else ():
+        for rule in task.rules if task.tanks.stage.designed else ():
             eased = task.under(_eased(one) if one is rule else one for one in task.rules)
             yield task.name, rule.id, rule.title, _saving_of(solution, eased, optimum)
 

@@ -6,7 +6,7 @@ Removal, thickening and clarification see no size of a plan but its area, and as
 import numpy as np
 
 from designopt.arrays import Array
-from designopt.checker.holding import holds
+from designopt.checker.compliance_mask import holds
 from designopt.optimizer.task import Task
 from designopt.optimizer.undecided import NoPlanYet, not_ruled_out
 from designopt.rules.targets import SETTLING_TARGETS
@@ -25,8 +25,8 @@ def _larger_is_better(task: Task) -> bool:
     """Larger new tanks draw flow from old ones, which may settle better. Under plates of one size, they lengthen the
     fall, and a Type II column may have no data for that."""
     plates = task.design.plates
-    fall_grows = plates and not plates.area_ratio and isinstance(task.bank.stage.settling, FlocculentColumn)
-    return not (task.bank.groups or fall_grows)
+    fall_grows = plates and not plates.area_ratio and isinstance(task.tanks.stage.settling, FlocculentColumn)
+    return not (task.tanks.groups or fall_grows)
 
 
 def least_area(task: Task, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
@@ -43,12 +43,12 @@ def least_area(task: Task, shape: Shape, counts: Array, plans: dict[str, Array])
         ladder = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _RUNGS)
         side = np.sqrt(ladder)[..., None]
         plan = {"diameter": side * np.sqrt(4 / np.pi)} if shape == "circular" else {"length": side, "width": side}
-        bank = task.with_new(task.group(shape, count=counts[:, None, None], depth=depths, **plan))
+        tanks = task.with_new(task.group(shape, count=counts[:, None, None], depth=depths, **plan))
         held = np.repeat(allowed[:, None, :], _RUNGS, axis=1)
         for target in targets:
-            held &= holds(target, bank)
+            held &= holds(target, tanks)
         met = np.asarray(held.any(axis=2))
-        bank.release()
+        tanks.release()
         first = np.where(met.any(axis=1), met.argmax(axis=1), _RUNGS - 1)
         low, high = ladder[rows, np.maximum(first - 1, 0)], ladder[rows, first]
     return np.where(met.any(axis=1), low / _MARGIN, np.inf)

@@ -11,6 +11,7 @@ from designopt.checker.analyses import require_sound
 from designopt.checker.check import NO_TANKS, check
 from designopt.checker.notes import how_to_be_judged
 from designopt.checker.results import Estimate, Optimization, Placed, Result, every_finding, plain
+from designopt.checker.rulebook import rulebook_for
 from designopt.checker.train import removal_of
 from designopt.errors import Fault, InputError
 from designopt.optimizer.alternatives import alternatives
@@ -21,7 +22,6 @@ from designopt.optimizer.governing import governing
 from designopt.optimizer.problem import Problem, Solution, problem_for, solve
 from designopt.optimizer.remarks import assumptions, warnings
 from designopt.optimizer.task import without_proposed
-from designopt.rules.rulebook import rulebook_for
 from designopt.spec.plant import Plant
 
 _UNFINISHED = {
@@ -150,4 +150,4 @@ def _without_design(solution: Solution) -> Result:
 def _has_removal(problem: Problem) -> bool:
     size = np.float64(10)
     trials = (task.with_new(task.group("circular", count=size, diameter=size, depth=size)) for task in problem.tasks)
-    return any(removal_of(bank) is not None for bank in trials)
+    return any(removal_of(tanks) is not None for tanks in trials)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from designopt.arrays import TOLERANCE
+from designopt.checker.rulebook import Rulebook
 from designopt.checker.site import boxes, footprint, structures
 from designopt.optimizer.candidates import Candidates
 from designopt.optimizer.choice import choose, least
@@ -15,8 +16,7 @@ from designopt.optimizer.grid import WIDENINGS, grid_for
 from designopt.optimizer.options import Choice, Coupling, Options
 from designopt.optimizer.screen import screen
 from designopt.optimizer.task import Task, task_for
-from designopt.rules.rulebook import Rulebook
-from designopt.rules.situation import Group
+from designopt.rules.operating_point import TankGroup
 from designopt.spec.plant import Plant
 
 
@@ -32,12 +32,12 @@ class Problem:
         return any(one is not None for one in (self.coupling.passing, self.coupling.max_footprint, self.coupling.plot))
 
     @cached_property
-    def unplaced(self) -> list[tuple[int, Group]]:
+    def unplaced(self) -> list[tuple[int, TankGroup]]:
         """Tanks that the spec itself proposes without saying where, with the index of their stage."""
         return [
             (task.index, group)
             for task in self.tasks
-            for group, tank in zip(task.bank.groups, task.bank.stage.tanks, strict=True)
+            for group, tank in zip(task.tanks.groups, task.tanks.stage.tanks, strict=True)
             if tank.new and not tank.x
         ]
 
@@ -71,7 +71,7 @@ class Solution:
     choice: Choice
 
     @cached_property
-    def groups(self) -> list[Group | None]:
+    def groups(self) -> list[TankGroup | None]:
         """The new tanks of each stage."""
         picks = self.choice.picks or ()
         return [
@@ -90,7 +90,7 @@ def most_passing(removal: float) -> float:
 def problem_for(rulebook: Rulebook, deadline: float | None) -> Problem:
     plant, site = rulebook.plant, rulebook.plant.site
     placed = [tank for stage in plant.stages for tank in stage.tanks if tank.x]
-    taken = sum(float(footprint(Group.of(tank, ""), site)) for tank in placed if tank.new)
+    taken = sum(float(footprint(TankGroup.of(tank, ""), site)) for tank in placed if tank.new)
     coupling = Coupling(
         passing=most_passing(plant.target.removal) if plant.target else None,
         max_footprint=site.max_footprint and site.max_footprint - taken,
@@ -124,7 +124,7 @@ def solve(problem: Problem, lp_file: Path | None = None) -> Solution:
 
 def _alone(problem: Problem, task: Task, tolerance: float) -> tuple[Task, Candidates]:
     """A stage's best designs on its own. Defaults that hold none are widened."""
-    for widening in range(WIDENINGS + 1 if task.bank.stage.designed else 1):
+    for widening in range(WIDENINGS + 1 if task.tanks.stage.designed else 1):
         wider = replace(task, grid=grid_for(problem.plant, task.index, widening)) if widening else task
         if widening and wider.grid.defaults == task.grid.defaults:
             continue

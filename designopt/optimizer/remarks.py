@@ -10,7 +10,7 @@ from designopt.checker.notes import by_stage
 from designopt.checker.results import Result, StageResult
 from designopt.optimizer.problem import Solution
 from designopt.optimizer.task import Task
-from designopt.rules.situation import Group
+from designopt.rules.operating_point import TankGroup
 from designopt.spec.plant import Plant
 from designopt.units import kinds, show
 
@@ -25,7 +25,8 @@ def assumptions(solution: Solution) -> Iterator[str]:
         yield f"Within {within} of the optimum, the design with the fewest tanks is chosen (optimize.tolerance)"
     if problem.coupling.plot:
         absent = {
-            task.name: [tank for tank in task.bank.stage.tanks if not tank.new and not tank.x] for task in problem.tasks
+            task.name: [tank for tank in task.tanks.stage.tanks if not tank.new and not tank.x]
+            for task in problem.tasks
         }
         yield from by_stage(
             {name: ["tanks that give no x and y are not on the plot"] for name in absent if absent[name]}
@@ -49,9 +50,9 @@ def warnings(asked: Plant, solution: Solution, result: Result) -> Iterator[str]:
         yield "time ran out after the optimum was proven, so its explanation may be incomplete"
 
 
-def _edges(task: Task, group: Group, result: StageResult) -> Iterator[str]:
+def _edges(task: Task, group: TankGroup, result: StageResult) -> Iterator[str]:
     """An edge that a rule sets too is no fault of the range, and neither is the least count."""
-    enforce = task.bank.plant.enforce
+    enforce = task.tanks.plant.enforce
     at_limit = {one.quantity for one in result.findings if one.enforced(enforce) and (one.utilization or 0) > 1 - 1e-9}
     if len(task.grid.counts) > 1 and group.count == task.grid.counts[-1] and "count" not in at_limit:
         yield f"count.max = {group.count:g}"
@@ -60,6 +61,6 @@ def _edges(task: Task, group: Group, result: StageResult) -> Iterator[str]:
         if size is None or len(values) == 1 or key in at_limit:
             continue
         # A shallower tank takes no less ground, so the least depth matters only to cost.
-        least = at_most(size, values[0]) and (key != "depth" or task.bank.plant.optimize.objective == "cost")
+        least = at_most(size, values[0]) and (key != "depth" or task.tanks.plant.optimize.objective == "cost")
         if least or at_least(size, np.max(values)):
-            yield f"{key}.{'min' if least else 'max'} = {task.bank.show(size, kinds.LENGTH)}"
+            yield f"{key}.{'min' if least else 'max'} = {task.tanks.show(size, kinds.LENGTH)}"

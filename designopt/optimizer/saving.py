@@ -13,15 +13,16 @@ from pathlib import Path
 from typing import Any
 
 from designopt.checker.results import Result
+from designopt.checker.rulebook import rulebook_for
 from designopt.errors import Fault, InputError
 from designopt.optimizer.building import SIZES
 from designopt.output import write_whole
+from designopt.readers.documents import SYNTAXES, Document
+from designopt.readers.reading import Reading
 from designopt.rules.packs import is_bundled, locate
-from designopt.rules.rulebook import rulebook_for
-from designopt.spec.base import Reading, listed
-from designopt.spec.files.documents import SYNTAXES, Document
-from designopt.spec.loading import read_plant
+from designopt.spec.base import listed
 from designopt.spec.plant import Plant
+from designopt.spec.read import read_plant
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Fittings, Tank
 from designopt.units import kinds, write
@@ -94,7 +95,7 @@ def _set(table: Table, key: str, value: Any) -> None:
 def _tanks(table: Table, before: Stage, stage: Stage, plant: Plant) -> list[Table]:
     written = table.get("tanks", [])
     if isinstance(written, dict) and "data" in written:
-        from designopt.spec.files.tank_list import read_tank_list
+        from designopt.readers.tank_list import read_tank_list
 
         folder = plant._source.folder
         written = read_tank_list(folder / written["data"], written.get("sheet"), Reading(folder=folder))

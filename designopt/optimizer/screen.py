@@ -12,7 +12,7 @@ import numpy as np
 
 from designopt import progress
 from designopt.arrays import TOLERANCE, Array, Indices, Mask, Value, at_most, levelled
-from designopt.checker.holding import holds
+from designopt.checker.compliance_mask import holds
 from designopt.checker.train import removal_of
 from designopt.optimizer.candidates import Candidates
 from designopt.optimizer.choice import prune
@@ -21,8 +21,8 @@ from designopt.optimizer.options import Coupling
 from designopt.optimizer.task import Task
 from designopt.optimizer.undecided import CountOnly, NoWeirYet, PlanOnly, Undecided, not_ruled_out
 from designopt.optimizer.weir import weir_for
+from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
-from designopt.rules.situation import Bank, Group
 from designopt.spec.tanks import Shape
 
 _CELLS = 1 << 17  # designs judged at once: enough to hide Python's overhead, and little enough to stay in cache
@@ -67,7 +67,7 @@ class _Screen:
 
     def __post_init__(self) -> None:
         self.order = sorted(self.task.sides, key=_costly)
-        self.bank = self.task.with_new(None)
+        self.tanks = self.task.with_new(None)
 
     def cap_of(self, counts: Array) -> Array:
         return self.caps[np.searchsorted(self.task.grid.counts, counts)]
@@ -99,17 +99,17 @@ class _Screen:
         return True
 
     def screen_all(self) -> None:
-        grid, bank = self.task.grid, self.task.bank
-        if grid.counts[0] == 0 and bank.groups and all(holds(side, bank) for side in self.task.sides):
-            needed = self.task.score(bank) if self.task.score else 0.0
+        grid, tanks = self.task.grid, self.task.tanks
+        if grid.counts[0] == 0 and tanks.groups and all(holds(side, tanks) for side in self.task.sides):
+            needed = self.task.score(tanks) if self.task.score else 0.0
             if np.isfinite(needed):
-                self.keep(Candidates.nothing_new(float(needed), float(self._passing(bank))))
+                self.keep(Candidates.nothing_new(float(needed), float(self._passing(tanks))))
         blocks = list(self._blocks())
         with progress.task(f"Screening {self.task.name}", len(blocks)) as advance:
             for block in blocks:
                 self._screen_block(*block)
                 advance(1)
-        self.bank.release()
+        self.tanks.release()
 
     def _blocks(self) -> Iterator[tuple[Shape, Array, dict[str, Array], Array | None]]:
         for shape in self.task.grid.shapes:
@@ -125,8 +125,8 @@ class _Screen:
 
     def _counts(self, shape: Shape) -> Array:
         counts = self.task.grid.counts[self.task.grid.counts > 0]
-        bank = self._trial(shape, CountOnly, {"count": counts, "depth": None})
-        return counts[not_ruled_out(self.order, bank, counts.shape)]
+        tanks = self._trial(shape, CountOnly, {"count": counts, "depth": None})
+        return counts[not_ruled_out(self.order, tanks, counts.shape)]
 
     def _screen_block(self, shape: Shape, counts: Array, plans: dict[str, Array], least: Array | None) -> None:
         sizes = {"count": counts[:, None], **{key: values[None, :] for key, values in plans.items()}}
@@ -145,19 +145,19 @@ class _Screen:
         self, shape: Shape, columns: dict[str, Array], alive: Mask
     ) -> tuple[dict[str, Array], list[Rule]]:
         """The plans that survive the limits which need no depth or weir, as flat columns, and the limits that do."""
-        bank, later, left = None, [], np.count_nonzero(alive)
+        tanks, later, left = None, [], np.count_nonzero(alive)
         for side in tuple(self.order):
             if not left:
                 break
-            if bank is None or left < alive.size / 2:
+            if tanks is None or left < alive.size / 2:
                 columns, alive = (
                     (_flat(columns, alive), np.ones(left, bool)) if left < alive.size / 2 else (columns, alive)
                 )
-                bank = self._trial(
+                tanks = self._trial(
                     shape, PlanOnly, {k: v for k, v in columns.items() if k != "floor"} | {"depth": None}
                 )
             try:
-                alive &= holds(side, bank)
+                alive &= holds(side, tanks)
             except Undecided:
                 later.append(side)
             before, left = left, np.count_nonzero(alive)
@@ -165,17 +165,17 @@ class _Screen:
                 self.order.sort(key=lambda other: other is not side)
         return _flat(columns, alive), later
 
-    def _trial(self, shape: Shape, form: type[Group], sizes: Mapping[str, Value]) -> Bank:
+    def _trial(self, shape: Shape, form: type[TankGroup], sizes: Mapping[str, Value]) -> StageTanks:
         """A bank with these candidates as its new tanks. The arrays of the one before it are freed."""
-        self.bank.release()
-        self.bank = self.task.with_new(self.task.group(shape, form, **sizes))
-        return self.bank
+        self.tanks.release()
+        self.tanks = self.task.with_new(self.task.group(shape, form, **sizes))
+        return self.tanks
 
     def _floor(self, shape: Shape, sizes: dict[str, Array]) -> Value:
         """No depth or weir gives these plans a smaller objective."""
         if self.task.score:
             return 0.0
-        return self.task.objective(self._trial(shape, Group, sizes | {"depth": self.task.grid.sizes["depth"][0]}))
+        return self.task.objective(self._trial(shape, TankGroup, sizes | {"depth": self.task.grid.sizes["depth"][0]}))
 
     def _bands(self, floor: Array, counts: Array) -> Iterator[Indices]:
         """Rows of ever wider bands of objective, in pieces of bounded size, while any can still be wanted."""
@@ -195,10 +195,10 @@ class _Screen:
         task = self.task
         sizes = {key: values[:, None] for key, values in plans.items()} | {"depth": task.grid.sizes["depth"][None, :]}
         alive: Mask = np.ones((len(plans["count"]), sizes["depth"].size), bool)
-        bank, of_weir = self._trial(shape, NoWeirYet, sizes), []
+        tanks, of_weir = self._trial(shape, NoWeirYet, sizes), []
         for side in sides:
             try:
-                alive &= holds(side, bank)
+                alive &= holds(side, tanks)
             except Undecided:
                 of_weir.append(side)
             rows, columns = alive.any(axis=1), alive.any(axis=0)
@@ -206,17 +206,17 @@ class _Screen:
                 return
             if rows.mean() * columns.mean() < 0.7:
                 sizes = {key: values[:, columns] if key == "depth" else values[rows] for key, values in sizes.items()}
-                alive, bank = alive[rows][:, columns], self._trial(shape, NoWeirYet, sizes)
+                alive, tanks = alive[rows][:, columns], self._trial(shape, NoWeirYet, sizes)
         weir = weir_for(task, task.group(shape, **sizes), [*of_weir, *filter(None, [task.relaxed])])
-        bank = self._trial(shape, Group, sizes | {"weir_length": weir})
+        tanks = self._trial(shape, TankGroup, sizes | {"weir_length": weir})
         for side in of_weir:
-            alive &= holds(side, bank)
-        self._keep_best_depths(bank, alive)
+            alive &= holds(side, tanks)
+        self._keep_best_depths(tanks, alive)
 
-    def _keep_best_depths(self, bank: Bank, alive: Mask) -> None:
+    def _keep_best_depths(self, tanks: StageTanks, alive: Mask) -> None:
         """Of each plan, the depth of least objective and then volume; or every depth, if removal tells them apart."""
-        objective = (self.task.score or self.task.objective)(bank)
-        passing = self._passing(bank)
+        objective = (self.task.score or self.task.objective)(tanks)
+        passing = self._passing(tanks)
         alive = alive & np.isfinite(objective) & np.isfinite(passing)
         if np.shape(passing)[1:] in ((), (1,)):
             rows = np.flatnonzero(alive.any(axis=1))
@@ -228,13 +228,13 @@ class _Screen:
         def picked(values: Value) -> Value:
             return None if values is None else np.broadcast_to(values, alive.shape)[rows, columns]
 
-        group = bank.groups[-1]
+        group = tanks.groups[-1]
         keys = ("count", "length", "width", "diameter", "depth", "weir_length")
         chosen = replace(group, **{key: picked(getattr(group, key)) for key in keys})
         self.keep(Candidates.of(self.task, chosen, picked(objective), picked(passing)))
 
-    def _passing(self, bank: Bank) -> Value:
-        removal = removal_of(bank) if self.coupling.passing is not None else None
+    def _passing(self, tanks: StageTanks) -> Value:
+        removal = removal_of(tanks) if self.coupling.passing is not None else None
         return 1.0 if removal is None else 1 - removal
 
 

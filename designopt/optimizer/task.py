@@ -6,24 +6,24 @@ from functools import cached_property
 from itertools import count
 
 from designopt.arrays import Value
+from designopt.checker.rulebook import Rulebook
 from designopt.checker.site import footprint
 from designopt.optimizer.costs import cost
 from designopt.optimizer.grid import NOTHING_NEW, Grid, grid_for
 from designopt.rules.conditions import OF_A_TANK, OneOf, applies
+from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
-from designopt.rules.rulebook import Rulebook
-from designopt.rules.situation import Bank, Group
 from designopt.spec.design import Design
 from designopt.spec.plant import Plant
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Shape
 
-Measure = Callable[[Bank], Value]
+Measure = Callable[[StageTanks], Value]
 
 # Of a bank whose last group is the new one. None is less for a deeper tank or a longer weir.
 OBJECTIVES: dict[str, Measure] = {
-    "surface_area": lambda bank: bank.groups[-1].count * bank.at(index=len(bank.groups) - 1)["area"],
-    "footprint": lambda bank: footprint(bank.groups[-1], bank.plant.site),
+    "surface_area": lambda tanks: tanks.groups[-1].count * tanks.at(index=len(tanks.groups) - 1)["area"],
+    "footprint": lambda tanks: footprint(tanks.groups[-1], tanks.plant.site),
     "cost": cost,
 }
 
@@ -31,7 +31,7 @@ OBJECTIVES: dict[str, Measure] = {
 @dataclass(frozen=True, eq=False)
 class Task:
     index: int
-    bank: Bank  # of the tanks that stay
+    tanks: StageTanks  # of the tanks that stay
     grid: Grid
     rules: tuple[Rule, ...]
     objective: Measure
@@ -42,11 +42,11 @@ class Task:
 
     @property
     def name(self) -> str:
-        return self.bank.stage.name
+        return self.tanks.stage.name
 
     @cached_property
     def design(self) -> Design:
-        return self.bank.stage.design or Design()
+        return self.tanks.stage.design or Design()
 
     @cached_property
     def sides(self) -> tuple[Rule, ...]:
@@ -55,19 +55,19 @@ class Task:
     @cached_property
     def new_name(self) -> str:
         names = (f"New {number}" if number > 1 else "New" for number in count(1))
-        return next(name for name in names if name not in self.bank.stage.tank_names)
+        return next(name for name in names if name not in self.tanks.stage.tank_names)
 
-    def group(self, shape: Shape, form: type[Group] = Group, /, **sizes: Value) -> Group:
+    def group(self, shape: Shape, form: type[TankGroup] = TankGroup, /, **sizes: Value) -> TankGroup:
         return form(self.new_name, shape, True, self.design, freeboard=self.design.freeboard, **sizes)
 
-    def with_new(self, group: Group | None) -> Bank:
-        return self.bank.having(*self.bank.groups, *filter(None, [group]))
+    def with_new(self, group: TankGroup | None) -> StageTanks:
+        return self.tanks.having(*self.tanks.groups, *filter(None, [group]))
 
-    def size(self, group: Group, name: str) -> Value:
+    def size(self, group: TankGroup, name: str) -> Value:
         """A quantity of one of these tanks that no other tank has a part in."""
-        bank = self.bank.having(group)
-        value = bank.at()[name]
-        bank.release()
+        tanks = self.tanks.having(group)
+        value = tanks.at()[name]
+        tanks.release()
         return value
 
     def under(self, rules: Iterable[Rule]) -> "Task":
@@ -90,13 +90,13 @@ def _stage_without_proposed(stage: Stage) -> Stage:
 
 def task_for(rulebook: Rulebook, index: int) -> Task:
     plant, stage = rulebook.plant, rulebook.plant.stages[index]
-    bank = rulebook.bank(stage)
+    tanks = rulebook.tanks(stage)
     grid = grid_for(plant, index) if stage.designed else NOTHING_NEW
-    task = Task(index, bank, grid, (), OBJECTIVES[plant.optimize.objective])
+    task = Task(index, tanks, grid, (), OBJECTIVES[plant.optimize.objective])
     at = task.with_new(task.group("circular", count=1.0, depth=1.0)).at()
 
     def concerns_stage(rule: Rule) -> bool:
         of_stage = [one for one in rule.conditions if isinstance(one, OneOf) and one.choice.name not in OF_A_TANK]
         return bool(applies(of_stage, at)[0])
 
-    return task.under(filter(concerns_stage, rulebook.limits_of(bank)))
+    return task.under(filter(concerns_stage, rulebook.limits_of(tanks)))

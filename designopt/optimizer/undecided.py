@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from designopt.arrays import Mask
-from designopt.checker.holding import holds
+from designopt.checker.compliance_mask import holds
+from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
-from designopt.rules.situation import Bank, Group
 
 
 class Undecided(Exception):
     pass
 
 
-def _without(*sizes: str) -> type[Group]:
-    class Partial(Group):
+def _without(*sizes: str) -> type[TankGroup]:
+    class Partial(TankGroup):
         def __getattribute__(self, name: str) -> Any:
             if name in sizes:
                 raise Undecided
@@ -33,10 +33,10 @@ CountOnly = _without("weir_length", "depth", "length", "width", "diameter")
 NoSizes = _without("weir_length", "depth", "length", "width", "diameter", "count")
 
 
-def not_ruled_out(sides: Iterable[Rule], bank: Bank, shape: tuple[int, ...]) -> Mask:
+def not_ruled_out(sides: Iterable[Rule], tanks: StageTanks, shape: tuple[int, ...]) -> Mask:
     """Where every limit holds that needs none of the sizes still to be chosen."""
     allowed = np.ones(shape, bool)
     for side in sides:
         with suppress(Undecided):
-            allowed &= holds(side, bank)
+            allowed &= holds(side, tanks)
     return allowed

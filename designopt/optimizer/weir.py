@@ -6,24 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from designopt.arrays import TOLERANCE, Value
-from designopt.checker.holding import holds, utilization
+from designopt.checker.compliance_mask import holds, utilization
 from designopt.optimizer.task import Task
+from designopt.rules.operating_point import TankGroup
 from designopt.rules.rule import Rule
-from designopt.rules.situation import Group
 
 _INBOARD_LAUNDER = 1.7  # both sides of one, over the wall's circumference
 _LAUNDER_SPACING = 3.0  # m
 _LAUNDER_REACH = 1 / 3  # of the length
 
 
-def longest_weir(task: Task, group: Group) -> Value:
+def longest_weir(task: Task, group: TankGroup) -> Value:
     if group.shape == "circular":
         return _INBOARD_LAUNDER * task.size(group, "plain_weir_length")
     launders = np.floor(group.width / _LAUNDER_SPACING * (1 + TOLERANCE))
     return group.width + 2 * launders * group.length * _LAUNDER_REACH
 
 
-def weir_for(task: Task, group: Group, sides: Sequence[Rule]) -> Value:
+def weir_for(task: Task, group: TankGroup, sides: Sequence[Rule]) -> Value:
     """`sides` are the one-sided limits that involve the weir. Where no weir passes, it is the longest."""
     weir = task.size(group, "plain_weir_length")
     for side in sides if task.grid.launders else ():
@@ -31,13 +31,13 @@ def weir_for(task: Task, group: Group, sides: Sequence[Rule]) -> Value:
     return weir
 
 
-def _lengthened(task: Task, group: Group, side: Rule, short: Value) -> Value:
-    own = len(task.bank.groups)
+def _lengthened(task: Task, group: TankGroup, side: Rule, short: Value) -> Value:
+    own = len(task.tanks.groups)
 
     def trial(weir: Value) -> tuple[Value, Value]:
-        bank = task.with_new(replace(group, weir_length=weir))
-        judged = holds(side, bank, [own]), utilization(side, bank, [own])
-        bank.release()
+        tanks = task.with_new(replace(group, weir_length=weir))
+        judged = holds(side, tanks, [own]), utilization(side, tanks, [own])
+        tanks.release()
         return judged
 
     passes, used = trial(short)

@@ -11,12 +11,12 @@ from designopt.errors import quoted, suggestion
 from designopt.rules.conditions import CHOICES, RELATIONS, Choice, Compared, Condition, OneOf
 from designopt.rules.expression import FUNCTIONS, Constant, Expression, Named
 from designopt.rules.inputs import Input, one_of
+from designopt.rules.operating_point import AVERAGE, LoadCase
 from designopt.rules.pack_file import CriterionEntry, InputEntry, QuantityEntry, RuleEntry
 from designopt.rules.parser import NAME, parse
 from designopt.rules.quantities import BUILT_IN
 from designopt.rules.quantity import Quantity, from_formulas
 from designopt.rules.rule import Bound, Criterion, Rule, Side
-from designopt.rules.situation import AVERAGE, Basis
 from designopt.spec.base import listed
 from designopt.spec.stage import PROCESSES
 from designopt.spec.tanks import USUAL_SIZES
@@ -91,12 +91,12 @@ class Vocabulary:
                     raise KeyFault(key, f"{what} has no {key}; remove it")
             if entry.recheck and not entry.out_of_service:
                 raise KeyFault("out_of_service", "a recheck needs it; add out_of_service = 1")
-            recheck = _basis(entry, AVERAGE) if entry.recheck else None
+            recheck = _load_case(entry, AVERAGE) if entry.recheck else None
         else:
             criterion = self._criterion(entry, AVERAGE, ())
         with _under("or_else"):
-            basis = _basis(entry, AVERAGE)
-            alternatives = tuple(self._criterion(other, basis, self._conditions(other.when)) for other in entry.or_else)
+            case = _load_case(entry, AVERAGE)
+            alternatives = tuple(self._criterion(other, case, self._conditions(other.when)) for other in entry.or_else)
         return Rule(
             id=f"{pack}/{entry.id}",
             title=entry.title,
@@ -111,7 +111,7 @@ class Vocabulary:
             note=entry.note,
         )
 
-    def _criterion(self, entry: CriterionEntry, inherited: Basis, conditions: tuple[Condition, ...]) -> Criterion:
+    def _criterion(self, entry: CriterionEntry, inherited: LoadCase, conditions: tuple[Condition, ...]) -> Criterion:
         if entry.quantity is None:
             raise KeyFault("quantity", 'is missing; name what is limited, such as quantity = "depth"')
         with _under("quantity"):
@@ -125,7 +125,7 @@ class Vocabulary:
                 with _under(key):
                     bounds.append(Bound(side, self._limit(written, kind, quantity), strict))
         _check_bounds(bounds)
-        criterion = Criterion(quantity, kind, tuple(bounds), _basis(entry, inherited), conditions)
+        criterion = Criterion(quantity, kind, tuple(bounds), _load_case(entry, inherited), conditions)
         if (entry.flow or entry.flow_fraction) and quantity.trend != 0 and not criterion.at_flow:
             self.warnings.append(
                 f'flow and flow_fraction do not act on {quantity}; write "flow" for the flow of the rule'
@@ -196,9 +196,9 @@ def _kind(expression: Expression, unit: str | None) -> Kind:
         return kinds.shown_in(unit, natural) if unit else natural
 
 
-def _basis(entry: CriterionEntry, inherited: Basis) -> Basis:
+def _load_case(entry: CriterionEntry, inherited: LoadCase) -> LoadCase:
     out = inherited.out_of_service if entry.out_of_service is None else entry.out_of_service
-    return Basis(entry.flow or inherited.flow, entry.flow_fraction or inherited.fraction, out)
+    return LoadCase(entry.flow or inherited.flow, entry.flow_fraction or inherited.fraction, out)
 
 
 def _check_bounds(bounds: list[Bound]) -> None:

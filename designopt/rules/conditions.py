@@ -9,8 +9,8 @@ import numpy as np
 from designopt import arrays
 from designopt.arrays import Value
 from designopt.rules.missing import Missing, NotApplicable, given
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import Quantity
-from designopt.rules.situation import Situation
 from designopt.spec.stage import PROCESSES, Process, Service
 from designopt.spec.tanks import Shape
 
@@ -23,16 +23,16 @@ class Choice:
 
     name: str
     words: tuple[Word, ...]
-    read: Callable[[Situation], Word]
+    read: Callable[[OperatingPoint], Word]
 
 
-def _process(at: Situation) -> str:
+def _process(at: OperatingPoint) -> str:
     if at.stage.service not in PROCESSES:
         raise NotApplicable
     return given(at.stage.process, "stage.process")
 
 
-def _settler(at: Situation) -> str:
+def _settler(at: OperatingPoint) -> str:
     plates = at.group.fittings.plates
     return plates.type if plates else "none"
 
@@ -57,7 +57,7 @@ class OneOf:
     choice: Choice
     words: tuple[Word, ...]
 
-    def holds(self, at: Situation) -> Value:
+    def holds(self, at: OperatingPoint) -> Value:
         # An unstated process cannot be one that the stage's service does not have.
         if self.choice.name == "process" and not set(self.words) & set(PROCESSES.get(at.stage.service, ())):
             return False
@@ -78,9 +78,9 @@ class Compared:
     values: tuple[float, ...]
     text: str
 
-    def holds(self, at: Situation) -> Value:
+    def holds(self, at: OperatingPoint) -> Value:
         # A condition on the count or the area describes the stage as built, whatever the rule takes out of service.
-        value = (at if self.quantity.scope == "flow" else at.bank.at(index=at.index)).value(self.quantity)
+        value = (at if self.quantity.scope == "flow" else at.tanks.at(index=at.index)).value(self.quantity)
         if np.ndim(value) == 0 and np.isnan(value):
             raise Missing
         if self.relation == "is":
@@ -95,7 +95,7 @@ class Compared:
 Condition = OneOf | Compared
 
 
-def applies(conditions: Sequence[Condition], at: Situation) -> tuple[Value, tuple[str, ...] | None]:
+def applies(conditions: Sequence[Condition], at: OperatingPoint) -> tuple[Value, tuple[str, ...] | None]:
     """Where no condition is known to be false, and the keys lacking to be sure (None if it is sure)."""
     where: Value = True
     missing: tuple[str, ...] | None = None

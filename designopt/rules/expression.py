@@ -14,8 +14,8 @@ from designopt.rules.missing import gather
 from designopt.units import DIMENSIONLESS, Dimension, kind_of
 
 if TYPE_CHECKING:
+    from designopt.rules.operating_point import OperatingPoint
     from designopt.rules.quantity import Quantity
-    from designopt.rules.situation import Situation
 
 Trend = Literal[1, 0, -1] | None  # rises, stays or falls as flow grows; None where that cannot be told
 Naming = Callable[["Quantity"], str]
@@ -43,7 +43,7 @@ class Expression(ABC):
     quantities: tuple["Quantity", ...] = ()
 
     @abstractmethod
-    def at(self, at: "Situation") -> Value: ...
+    def at(self, at: "OperatingPoint") -> Value: ...
 
     @abstractmethod
     def printed(self, naming: Naming) -> str:
@@ -70,7 +70,7 @@ class Constant(Expression):
         self.value, self.dimension, self.text = np.float64(value), dimension, text
         self.positive = value >= 0
 
-    def at(self, at: "Situation") -> Value:
+    def at(self, at: "OperatingPoint") -> Value:
         return self.value
 
     def printed(self, naming: Naming) -> str:
@@ -83,7 +83,7 @@ class Named(Expression):
         self.dimension, self.trend, self.depth = quantity.kind.dimension, quantity.trend, quantity.depth + 1
         self.positive = all(formula.positive for formula in (quantity.formulas or {}).values())
 
-    def at(self, at: "Situation") -> Value:
+    def at(self, at: "OperatingPoint") -> Value:
         return at.value(self.quantity)
 
     def printed(self, naming: Naming) -> str:
@@ -112,7 +112,7 @@ class Binary(Expression):
         if self.trend and not self.positive:
             self.trend = None
 
-    def at(self, at: "Situation") -> Value:
+    def at(self, at: "OperatingPoint") -> Value:
         return _OPERATORS[self.symbol][0](*gather(lambda part: part.at(at), (self.left, self.right)))
 
     def printed(self, naming: Naming) -> str:
@@ -132,7 +132,7 @@ class Power(Expression):
             (base.trend if exponent > 0 else opposite(base.trend)) if base.positive or base.trend == 0 else None
         )
 
-    def at(self, at: "Situation") -> Value:
+    def at(self, at: "OperatingPoint") -> Value:
         return np.power(self.base.at(at), float(self.exponent))
 
     def printed(self, naming: Naming) -> str:
@@ -158,7 +158,7 @@ class Call(Expression):
         elif function in _RISING and self.dimension != DIMENSIONLESS:
             raise ExpressionError(f"{function} takes a pure number; divide by a unit first, as in depth / [1 m]")
 
-    def at(self, at: "Situation") -> Value:
+    def at(self, at: "OperatingPoint") -> Value:
         values = gather(lambda argument: argument.at(at), self.arguments)
         return reduce(_EXTREMES[self.function], values) if len(values) > 1 else _RISING[self.function](values[0])
 

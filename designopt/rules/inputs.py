@@ -10,9 +10,9 @@ import numpy as np
 from designopt.errors import quoted, suggestion
 from designopt.rules.conditions import Choice, Word
 from designopt.rules.missing import given
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.pack_file import InputEntry
 from designopt.rules.quantity import Quantity
-from designopt.rules.situation import Situation
 from designopt.spec.base import Measured, word
 from designopt.units import Kind, kinds, parse_quantity
 
@@ -83,10 +83,10 @@ class Input:
             return Choice(self.entry.name, self.words, self._value)
         return Quantity(self.entry.name, self.entry.title, self.kind, "stage", compute=self._value)
 
-    def _value(self, at: Situation) -> Any:
+    def _value(self, at: OperatingPoint) -> Any:
         name, default = self.entry.name, self.entry.default
-        if name in at.bank.inputs:
-            return at.bank.inputs[name]
+        if name in at.tanks.inputs:
+            return at.tanks.inputs[name]
         value = given(self.default, f"stage.inputs.{name}")
         at.assume(f'"{self.entry.title}" is taken as {_typed(default)} (inputs.{name})')
         return value

@@ -9,12 +9,12 @@ from typing import Any
 from designopt import limits
 from designopt.bundle import bundled
 from designopt.errors import Fault, InputError, quoted, suggestion
+from designopt.readers.documents import Document, read_document
+from designopt.readers.reading import Reading
 from designopt.rules.compiler import KeyFault, Vocabulary
 from designopt.rules.pack_file import Header, PackFile, RuleEntry
 from designopt.rules.rule import Rule
-from designopt.spec.base import Reading
 from designopt.spec.faults import fault_at, validated
-from designopt.spec.files.documents import Document, read_document
 
 
 @dataclass(frozen=True, eq=False)

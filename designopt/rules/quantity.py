@@ -12,12 +12,12 @@ from designopt.rules.parser import parse
 from designopt.units import Kind
 
 if TYPE_CHECKING:
-    from designopt.rules.situation import Situation
+    from designopt.rules.operating_point import OperatingPoint
 
 Scope = Literal["tank", "stage", "flow"]  # each may use those before it
 SCOPES: tuple[Scope, ...] = ("tank", "stage", "flow")
 Worst = Literal["highest", "lowest", "blended"]
-Compute = Callable[["Situation"], Value]
+Compute = Callable[["OperatingPoint"], Value]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +32,10 @@ class Quantity:
     compute: Compute | None = None
     method: str = ""  # the printed formula of a computed quantity; empty for one that the spec gives
     uses: tuple[str, ...] = ()  # the quantities in that formula
-    substituted: Callable[["Situation"], str] | None = None  # that formula with its numbers in
+    substituted: Callable[["OperatingPoint"], str] | None = None  # that formula with its numbers in
     depth: int = 0  # of nested formulas
 
-    def at(self, at: "Situation") -> Value:
+    def at(self, at: "OperatingPoint") -> Value:
         if self.compute:
             return self.compute(at)
         if formula := self.formula(at.group.shape):
@@ -92,7 +92,7 @@ def computed(
     worst: Worst | None = None,
     method: str = "",
     uses: tuple[str, ...] = (),
-    substituted: Callable[["Situation"], str] | None = None,
+    substituted: Callable[["OperatingPoint"], str] | None = None,
 ) -> Callable[[Compute], Compute]:
     """Declares a built-in quantity by a function, which must work on arrays as it does on numbers."""
 

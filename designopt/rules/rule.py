@@ -12,8 +12,8 @@ from designopt.arrays import TOLERANCE, Value
 from designopt.rules.conditions import Condition, applies
 from designopt.rules.expression import Constant, Expression, Trend, opposite, together
 from designopt.rules.missing import Missing, NotApplicable, gather
+from designopt.rules.operating_point import AVERAGE, LoadCase, OperatingPoint, StageTanks
 from designopt.rules.quantity import Quantity
-from designopt.rules.situation import AVERAGE, Bank, Basis, Situation
 from designopt.units import Kind
 
 Level = Literal["shall", "should", "typical", "manual"]
@@ -69,15 +69,15 @@ class Criterion:
     quantity: Expression
     kind: Kind
     bounds: tuple[Bound, ...]
-    basis: Basis = AVERAGE
+    case: LoadCase = AVERAGE
     conditions: tuple[Condition, ...] = ()
 
-    def measure(self, at: Situation) -> tuple[Value, list[Value]]:
+    def measure(self, at: OperatingPoint) -> tuple[Value, list[Value]]:
         """The value, and the limit of each bound."""
         value, *limits = gather(lambda part: part.at(at), (self.quantity, *(bound.limit for bound in self.bounds)))
         return value, limits
 
-    def within(self, at: Situation) -> Value:
+    def within(self, at: OperatingPoint) -> Value:
         value, limits = self.measure(at)
         first, *others = (bound.holds(value, limit) for bound, limit in zip(self.bounds, limits, strict=True))
         for other in others:
@@ -98,9 +98,9 @@ class Criterion:
     def at_flow(self) -> bool:
         return any(root.scope == "flow" for root in self.roots)
 
-    def judges(self, at: Situation) -> Value:
+    def judges(self, at: OperatingPoint) -> Value:
         """A tank that is out has no load of its own. It still answers for its size, and for the stage's loading."""
-        if not self.basis.out_of_service:
+        if not self.case.out_of_service:
             return True
         scopes = {root.scope for root in self.roots}
         own_load = any(root.from_a_model for root in self.roots) or {"tank", "flow"} <= scopes
@@ -116,15 +116,17 @@ class Rule:
     criterion: Criterion | None = None  # None for a manual item, or a recheck
     conditions: tuple[Condition, ...] = ()
     alternatives: tuple[Criterion, ...] = ()
-    recheck: Basis | None = None  # other packs' loading limits are judged again with this share of flow and tanks out
+    recheck: LoadCase | None = (
+        None  # other packs' loading limits are judged again with this share of flow and tanks out
+    )
     provenance: Provenance | None = None
     url: str | None = None
     note: str | None = None
     per_tank: bool = True  # False for a target, which the stage meets as a whole
 
     @property
-    def basis(self) -> Basis:
-        return self.criterion.basis if self.criterion else AVERAGE
+    def case(self) -> LoadCase:
+        return self.criterion.case if self.criterion else AVERAGE
 
     def enforced(self, weakest: str) -> bool:
         return LEVELS.index(self.level) <= LEVELS.index(weakest)
@@ -137,10 +139,10 @@ class Rule:
         """The rule as one rule a bound; it holds where they all do."""
         return map(self.keeping, self.criterion.bounds if self.criterion else ())
 
-    def may_hold(self, bank: Bank, index: int) -> Value:
+    def may_hold(self, tanks: StageTanks, index: int) -> Value:
         """Where the rule is not known to be broken by a group. Missing data are left for the checker to name."""
         assert self.criterion
-        at = bank.at(self.basis, index)
+        at = tanks.at(self.case, index)
         where, missing = applies(self.conditions, at)
         if missing is not None or not np.any(where):
             return np.True_
@@ -148,20 +150,20 @@ class Rule:
         if where is not True:
             held = held | np.logical_not(where)
         for alternative in self.alternatives:
-            at = bank.at(alternative.basis, index)
+            at = tanks.at(alternative.case, index)
             where, _ = applies(alternative.conditions, at)
             if np.any(where):
                 held = held | (where & alternative.judges(at) & _may_meet(alternative, at, otherwise=np.False_))
         return held
 
 
-def _may_meet(criterion: Criterion, at: Situation, otherwise: Value) -> Value:
+def _may_meet(criterion: Criterion, at: OperatingPoint, otherwise: Value) -> Value:
     try:
         within = criterion.within(at)
     except NotApplicable:
         return otherwise
     except Missing:
         within = np.True_
-    if not at.basis.out_of_service:
+    if not at.case.out_of_service:
         return within
     return (within | ~criterion.judges(at)) & (at["count"] > 0)

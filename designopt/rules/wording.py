@@ -25,6 +25,6 @@ def requirement(rule: Rule) -> str:
 
 def _criterion(criterion: Criterion) -> str:
     limits = " and ".join(f"{bound.words} {bound.limit}" for bound in criterion.bounds)
-    basis = f" at {criterion.basis}" if criterion.at_flow or criterion.basis.out_of_service else ""
+    case = f" at {criterion.case}" if criterion.at_flow or criterion.case.out_of_service else ""
     conditions = f" if {', '.join(map(str, criterion.conditions))}" if criterion.conditions else ""
-    return f"{criterion.quantity} {limits}{basis}{conditions}"
+    return f"{criterion.quantity} {limits}{case}{conditions}"

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -18,6 +17,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from designopt.errors import quoted
+from designopt.readers.reading import Reading
 from designopt.units import Kind, kinds, parse_quantity, show
 
 
@@ -25,15 +25,6 @@ class Model(BaseModel):
     """Validated at the door, then frozen. Every number inside is in SI, with temperature in degC."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-
-@dataclass
-class Reading:
-    """The context of one validation: where relative paths start, and what was noticed on the way."""
-
-    folder: Path = field(default_factory=Path)
-    warnings: list[str] = field(default_factory=list)
-    digests: dict[str, str] = field(default_factory=dict)  # SHA-256 of each file read, by the name it was given
 
 
 def reading(info: ValidationInfo) -> Reading:

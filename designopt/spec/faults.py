@@ -9,8 +9,9 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from designopt.errors import Fault, InputError, quoted, suggestion
-from designopt.spec.base import Measured, Reading
-from designopt.spec.files.documents import Document
+from designopt.readers.documents import Document
+from designopt.readers.reading import Reading
+from designopt.spec.base import Measured
 
 M = TypeVar("M", bound=BaseModel)
 Location = Sequence[str | int]

@@ -53,7 +53,7 @@ class Flows(Model):
     def _from_record(cls, written: Any, info: ValidationInfo) -> Any:
         if not isinstance(written, dict) or "data" not in written:
             return written
-        from designopt.spec.files.flow_record import read_flow_record
+        from designopt.readers.flow_record import read_flow_record
 
         source = _Record.model_validate({key: written[key] for key in _Record.model_fields if key in written})
         context = reading(info)

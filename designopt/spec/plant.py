@@ -9,9 +9,9 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from designopt import limits
 from designopt.errors import Fault, InputError, quoted
+from designopt.readers.documents import Document
 from designopt.spec.base import AnyCase, Fraction, Measured, Model, Schema, Text, listed
 from designopt.spec.faults import fault_at
-from designopt.spec.files.documents import Document
 from designopt.spec.flows import Flows
 from designopt.spec.site import Cost, Optimize, Site
 from designopt.spec.stage import Stage

@@ -12,9 +12,10 @@ from pydantic_core import CoreSchema, core_schema
 
 from designopt import limits
 from designopt.errors import quoted, suggestion
-from designopt.spec.base import Measured, Model, Reading, reading, word
-from designopt.spec.files.cells import is_missing, out_of_range
-from designopt.spec.files.table import some
+from designopt.readers.cells import is_missing, out_of_range
+from designopt.readers.reading import Reading
+from designopt.readers.table import some
+from designopt.spec.base import Measured, Model, reading, word
 from designopt.units import DIMENSIONLESS, Kind, UnitError, kinds, parse_number, parse_quantity, parse_unit
 
 # Series that go together. A table must have one whole set of those that its model declares.
@@ -214,8 +215,8 @@ def _check_grid(key: str, given: dict[str, Any]) -> None:
 
 def _read_series(model: type[Tabular], written: dict[str, Any], context: Reading) -> dict[str, Sequence[Any]]:
     # Most specs name no table, and should not wait for these to load.
-    from designopt.spec.files.grid_table import read_grid
-    from designopt.spec.files.series_table import read_series
+    from designopt.readers.grid_table import read_grid
+    from designopt.readers.series_table import read_series
 
     markers, name, sheet = _markers(model), written["data"], written["sheet"]
     if any(isinstance(marker, Grid) for marker in markers.values()):

@@ -70,6 +70,7 @@ class Waiver(Model):
     rule: Text
     reason: Text
     tank: Text | None = Field(None, description="By default, every tank that is not new")
+    up_to: Text | None = Field(None, description="The value that was granted, with its unit; past it the rule fails")
 
 
 class _TankList(Model):
@@ -116,7 +117,7 @@ class Stage(Model):
     def _from_table(cls, written: Any, info: ValidationInfo) -> Any:
         if not (isinstance(written, dict) and "data" in written):
             return listed(written)
-        from designopt.spec.files.tank_list import read_tank_list
+        from designopt.readers.tank_list import read_tank_list
 
         source, context = _TankList.model_validate(written), reading(info)
         return read_tank_list(context.folder / source.data, source.sheet, context)

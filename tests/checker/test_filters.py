@@ -8,7 +8,7 @@ import pytest
 
 from designopt import InputError, capacity, check, optimize
 from designopt.checker.analyses import charts_of
-from designopt.rules.situation import Bank
+from designopt.rules.operating_point import StageTanks
 from tests.checker.trains import BOX, findings, plant
 from tests.settling.stages import said
 
@@ -183,7 +183,7 @@ def test_slow_sand_filters_are_sized_for_a_run_of_months(tmp_path):
 
 def test_charts_show_the_run_meeting_its_limit(tmp_path):
     works = plant(tmp_path, FILTERS)
-    effluent, head_loss = charts_of(Bank.of(works, works.stages[0]))
+    effluent, head_loss = charts_of(StageTanks.of(works, works.stages[0]))
     line, limit, end = head_loss.curves
     assert (line.y[0], *end.y, *limit.y) == pytest.approx((clean_head_loss(5), 2, 2, 2), rel=1e-4)
     assert effluent.curves[0].y[0] == pytest.approx(0.008 * math.exp(-8))

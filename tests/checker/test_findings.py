@@ -236,21 +236,21 @@ def test_cures_are_the_least_changes_rounded_to_the_safe_side(check):
     (found,) = (
         review(check([rule("r", "detention_time", min="3.5 h")], stage(long_tanks(2, 25, 8, 3)))).stages[0].findings
     )
-    assert {cure.text.partition(", in place")[0] for cure in found.cures} == {
+    assert {remedy.text.partition(", in place")[0] for remedy in found.remedies} == {
         "a depth of 3.65 m",
         "a length of 30.4 m",
         "a width of 9.73 m",
         "an average flow of 8,220 m³/d",
         "one more tank of the same size",
     }
-    assert found.cures[-1].text.startswith("one more")
+    assert found.remedies[-1].text.startswith("one more")
 
 
 def test_a_cure_reaches_every_group_that_falls_short(check):
     result = check(
         [rule("r", "depth", min="4 m")], stage(round_tanks(1, 20, 3), round_tanks(1, 20, 3.5), round_tanks(1, 20, 5))
     )
-    assert [cure.text for cure in review(result).stages[0].findings[0].cures] == [
+    assert [remedy.text for remedy in review(result).stages[0].findings[0].remedies] == [
         "a depth of 4 m for every tank that has less, in place of 3 m"
     ]
 
@@ -262,7 +262,7 @@ def test_cures_of_a_train(check):
         for name in "AB"
     )
     (found,) = review(check([], *stages, target={"removal": "86 %"})).findings
-    assert [cure.text.partition(", in place")[0] for cure in found.cures] == [
+    assert [remedy.text.partition(", in place")[0] for remedy in found.remedies] == [
         "an average flow of 7,590 m³/d",
         "2 more tanks of the same size in A",
         "2 more tanks of the same size in B",
@@ -355,14 +355,16 @@ def test_a_failure_by_a_hair_shows_in_its_working_and_its_cure(check):
     result = check([rule("r", "overflow_rate", max="30 m/d")], stage(long_tanks(2, 25, 8)), flow=flow)
     (found,) = review(result).stages[0].findings
     assert found.steps[-1].result == "30.00001 m/d"
-    assert found.cures[0].text == "an average flow of 12,000 m³/d, in place of 12,000.004 m³/d"
+    assert found.remedies[0].text == "an average flow of 12,000 m³/d, in place of 12,000.004 m³/d"
 
 
 def test_a_change_that_leaves_a_rule_unknown_is_no_cure(check):
     # Below 5,000 m3/d the alternative applies, and it needs a freeboard that the spec does not give.
     other = {"quantity": "freeboard", "min": "0.5 m", "when": {"average_flow": {"below": "5000 m3/d"}}}
     result = check([rule("r", "count", min=3, or_else=[other])], stage(long_tanks(2, 25, 8)))
-    assert [cure.text for cure in review(result).stages[0].findings[0].cures] == ["one more tank of the same size"]
+    assert [remedy.text for remedy in review(result).stages[0].findings[0].remedies] == [
+        "one more tank of the same size"
+    ]
 
 
 def test_each_end_of_a_range_says_whether_it_is_strict(check):

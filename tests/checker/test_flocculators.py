@@ -8,7 +8,7 @@ import pytest
 from designopt import InputError, capacity, check, optimize, save
 from designopt import load as load_file
 from designopt.checker.analyses import charts_of
-from designopt.rules.situation import Bank
+from designopt.rules.operating_point import StageTanks
 from designopt.settling.flocculation import flocculate, solid_spheres
 from tests.checker.trains import BOX, RAW_WATER, findings, plant
 from tests.settling.stages import said
@@ -176,7 +176,7 @@ def test_the_optimizer_sizes_a_basin_for_the_flocs_of_a_fixed_flocculator(tmp_pa
 
 def test_charts_end_at_the_whole_mass_and_pass_through_the_design(tmp_path):
     train = plant(tmp_path, FLOCS, SETTLER)
-    (sizes, velocities), (removal,) = (charts_of(Bank.of(train, stage)) for stage in train.stages)
+    (sizes, velocities), (removal,) = (charts_of(StageTanks.of(train, stage)) for stage in train.stages)
     for curve in (*sizes.curves, *velocities.curves):
         assert (curve.y[0], curve.y[-1], len(curve.x)) == (0, pytest.approx(1), len(curve.y))
     flocs, _, point = removal.curves

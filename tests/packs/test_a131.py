@@ -7,8 +7,8 @@ Q_M 1,000 m3/h, ISV 120 mL/g, t_E 2 h, scrapers at 0.7, RV 0.75 and q_SV 500 L/(
 import pytest
 
 import designopt
-from designopt.rules.rulebook import rulebook_for
-from designopt.rules.situation import Basis
+from designopt.checker.rulebook import rulebook_for
+from designopt.rules.operating_point import LoadCase
 from tests.packs.bundled import pack, plant
 
 PACK = "dwa-a131-2016"
@@ -40,7 +40,7 @@ def failures(design):
 )
 def test_named_quantities(name, expected, tmp_path):
     design = worked(tmp_path)
-    at = rulebook_for(design).bank(design.stages[0]).at(Basis("peak_hour"))
+    at = rulebook_for(design).tanks(design.stages[0]).at(LoadCase("peak_hour"))
     assert at.value(pack(PACK).vocabulary.quantities[name]) == pytest.approx(expected, abs=5e-4)
 
 

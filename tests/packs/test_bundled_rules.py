@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from designopt.checker.cases import run_cases
+from designopt.checker.rulebook import rulebook_for
 from designopt.rules.packs import bundled_ids
-from designopt.rules.rulebook import rulebook_for
 from tests.packs.bundled import pack, plant
 
 PINNED = tomllib.loads(Path(__file__).with_name("rule_ids.toml").read_text(encoding="utf-8"))

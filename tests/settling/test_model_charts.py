@@ -5,9 +5,9 @@ import pytest
 
 from designopt.checker.analyses import charts_of
 from designopt.checker.check import judgements
+from designopt.checker.rulebook import rulebook_for
 from designopt.checker.working import working
-from designopt.rules.rulebook import rulebook_for
-from designopt.rules.situation import Bank
+from designopt.rules.operating_point import StageTanks
 from tests.settling.stages import ACTIVATED, EVERY_MODEL, PULSE, TANK, TYPE_I, TYPE_II, VESILIND, plant
 
 DAY = 86400
@@ -17,7 +17,7 @@ each_model = pytest.mark.parametrize("keys", EVERY_MODEL.values(), ids=EVERY_MOD
 
 def charts(folder, **keys):
     one = plant(folder, **keys)
-    return charts_of(Bank.of(one, one.stages[0]))
+    return charts_of(StageTanks.of(one, one.stages[0]))
 
 
 def ends(chart, label):
@@ -56,7 +56,7 @@ def test_no_state_point_is_drawn_without_the_mlss(tmp_path):
 def test_each_target_shows_its_numbers(tmp_path, keys, hydraulics):
     one = plant(tmp_path, tanks=TWO_GROUPS, hydraulics=hydraulics, **keys)
     rulebook = rulebook_for(one)
-    bank = rulebook.bank(one.stages[0])
-    steps = [step for judged in judgements(rulebook.rules_of(bank), bank) for step in working(judged)]
+    tanks = rulebook.tanks(one.stages[0])
+    steps = [step for judged in judgements(rulebook.rules_of(tanks), tanks) for step in working(judged)]
     assert {"removal", "thickening_ratio"} & {step.name for step in steps}
     assert all(step.substituted and "?" not in step.result for step in steps)

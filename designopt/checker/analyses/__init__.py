@@ -4,7 +4,7 @@ from designopt.charts import Chart
 from designopt.checker.analyses import filtration, flocculation, hydraulics, settling
 from designopt.checker.analyses.sheet import Sheet
 from designopt.errors import InputError
-from designopt.rules.situation import Bank
+from designopt.rules.operating_point import StageTanks
 from designopt.spec.plant import Plant
 
 ANALYSES = (flocculation.ANALYSIS, settling.ANALYSIS, hydraulics.ANALYSIS, filtration.ANALYSIS)
@@ -21,12 +21,12 @@ def require_sound(plant: Plant) -> None:
         raise InputError(*faults)
 
 
-def analyse(bank: Bank) -> Sheet:
+def analyse(tanks: StageTanks) -> Sheet:
     sheet = Sheet()
     for analysis in ANALYSES:
-        analysis.describe(bank, sheet)
+        analysis.describe(tanks, sheet)
     return sheet
 
 
-def charts_of(bank: Bank) -> list[Chart]:
-    return [chart for analysis in ANALYSES for chart in analysis.charts(bank)]
+def charts_of(tanks: StageTanks) -> list[Chart]:
+    return [chart for analysis in ANALYSES for chart in analysis.charts(tanks)]

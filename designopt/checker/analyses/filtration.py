@@ -8,11 +8,11 @@ import numpy as np
 
 from designopt.arrays import Array, above, at_least
 from designopt.charts import Axis, Chart
-from designopt.checker.analyses.settling.common import curve, judged_basis
+from designopt.checker.analyses.settling.common import curve, judged_case
 from designopt.checker.analyses.sheet import Analysis, Sheet
 from designopt.rules.missing import Missing
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
 from designopt.rules.quantities import BUILT_IN, filtration
-from designopt.rules.situation import Bank, Basis, Situation
 from designopt.settling.filter_bed import TRUSTED_EXPANSION
 from designopt.spec.filtration import FILTER_RATE
 from designopt.spec.plant import Plant
@@ -21,38 +21,46 @@ from designopt.units import kinds
 _CHART_POINTS = 121
 
 
-def describe(bank: Bank, sheet: Sheet) -> None:
-    if bank.stage.service != "filtration":
+def describe(tanks: StageTanks, sheet: Sheet) -> None:
+    if tanks.stage.service != "filtration":
         return
-    parts: tuple[Callable[[Situation, Sheet], None], ...] = (_rates, _bed, _clean_layers, _wash, _feed, _ends, _run)
+    parts: tuple[Callable[[OperatingPoint, Sheet], None], ...] = (
+        _rates,
+        _bed,
+        _clean_layers,
+        _wash,
+        _feed,
+        _ends,
+        _run,
+    )
     for part in parts:
         with suppress(Missing):
-            part(bank.at(), sheet)
-    if bank.stage.run:
-        _lacking(bank.at(), sheet, "run_time", "the run")
-    if bank.stage.backwash:
-        _lacking(bank.at(), sheet, "bed_expansion", "the bed's expansion")
+            part(tanks.at(), sheet)
+    if tanks.stage.run:
+        _lacking(tanks.at(), sheet, "run_time", "the run")
+    if tanks.stage.backwash:
+        _lacking(tanks.at(), sheet, "bed_expansion", "the bed's expansion")
 
 
-def _lacking(at: Situation, sheet: Sheet, name: str, what: str) -> None:
+def _lacking(at: OperatingPoint, sheet: Sheet, name: str, what: str) -> None:
     try:
         at[name]
     except Missing as missing:
         sheet.warn(f"{what} cannot be worked out without {', '.join(missing.keys)}")
 
 
-def _rates(at: Situation, sheet: Sheet) -> None:
+def _rates(at: OperatingPoint, sheet: Sheet) -> None:
     sheet.add("filter", "filtration_rate", "Filtration rate at average flow", at["filtration_rate"], FILTER_RATE)
     if at["count"] < 2:
         sheet.warn("there is only one filter, so none runs while it is washed")
         return
-    rate = at.bank.at(Basis(out_of_service=1))["filtration_rate"]
+    rate = at.tanks.at(LoadCase(out_of_service=1))["filtration_rate"]
     sheet.add("filter", "filtration_rate_one_out", "Filtration rate with the largest filter out", rate, FILTER_RATE)
 
 
-def _bed(at: Situation, sheet: Sheet) -> None:
+def _bed(at: OperatingPoint, sheet: Sheet) -> None:
     sheet.add_quantity("filter", at, "media_depth")
-    for each in at.bank.each():
+    for each in at.tanks.each():
         if at_least(at["media_depth"], each["depth"]):
             sheet.warn(f"{each.group.name} is no deeper than its media; depth is that of the whole box, to the water")
     for material in ("sand", "anthracite"):
@@ -61,40 +69,40 @@ def _bed(at: Situation, sheet: Sheet) -> None:
             sheet.warn(f"the layers of {material} differ in size, so limits on {material}_size are unknown; {fix}")
 
 
-def _clean_layers(at: Situation, sheet: Sheet) -> None:
+def _clean_layers(at: OperatingPoint, sheet: Sheet) -> None:
     losses, method = filtration.layer_head_losses(at), BUILT_IN["clean_head_loss"].method.removeprefix("Σ ")
     sheet.add("filter", "layer_head_loss", "Clean head loss of each layer, top first", losses, kinds.LENGTH, method)
 
 
-def _wash(at: Situation, sheet: Sheet) -> None:
+def _wash(at: OperatingPoint, sheet: Sheet) -> None:
     sheet.add_quantity("filter", at, "backwash_rate")
-    flow = max(each["backwash_flow"] for each in at.bank.each())
+    flow = max(each["backwash_flow"] for each in at.tanks.each())
     sheet.add("filter", "backwash_flow", "Backwash flow to the largest filter", flow, kinds.FLOW, "rate × area")
-    shares = filtration.expansions(at.bank)
+    shares = filtration.expansions(at.tanks)
     sheet.add("filter", "layer_expansion", "Expansion of each layer, top first", shares, kinds.FRACTION)
     sheet.add_quantity("filter", at, "bed_expansion")
     for number, share in enumerate(shares, 1):
         if share == 0:
             sheet.warn(f"the backwash does not lift layer {number}, so water alone will not clean it")
         elif share > TRUSTED_EXPANSION:
-            shown, most = (at.bank.show(value, kinds.FRACTION, 3) for value in (share, TRUSTED_EXPANSION))
+            shown, most = (at.tanks.show(value, kinds.FRACTION, 3) for value in (share, TRUSTED_EXPANSION))
             sheet.warn(f"the backwash expands layer {number} by {shown}; the formula is only a guide beyond {most}")
-    for each in at.bank.each():
+    for each in at.tanks.each():
         if at["media_depth"] < each["depth"] <= at["media_depth"] * (1 + at["bed_expansion"]):
             sheet.warn(f"the expanded bed reaches the water's surface in {each.group.name}, and would be washed out")
 
 
-def _feed(at: Situation, sheet: Sheet) -> None:
+def _feed(at: OperatingPoint, sheet: Sheet) -> None:
     """influent_tss is not carried from stage to stage, so it can understate what the stage before lets through."""
-    if not at.stage.run or not (before := at.bank.before()) or not before.groups:
+    if not at.stage.run or not (before := at.tanks.before()) or not before.groups:
         return
-    basis = judged_basis(at.bank)
-    if above(passed := before.at(basis).blended("effluent_tss"), at["influent_tss"]):
-        shown = at.bank.show(passed, kinds.CONCENTRATION, 3)
-        sheet.warn(f"the stage before lets {shown} through at {basis}, more than influent_tss, so runs are overstated")
+    case = judged_case(at.tanks)
+    if above(passed := before.at(case).blended("effluent_tss"), at["influent_tss"]):
+        shown = at.tanks.show(passed, kinds.CONCENTRATION, 3)
+        sheet.warn(f"the stage before lets {shown} through at {case}, more than influent_tss, so runs are overstated")
 
 
-def _ends(at: Situation, sheet: Sheet) -> None:
+def _ends(at: OperatingPoint, sheet: Sheet) -> None:
     """Either end is given without the other's data, though the run's length needs both."""
     with suppress(Missing):
         time = filtration.time_to_breakthrough(at)
@@ -104,9 +112,11 @@ def _ends(at: Situation, sheet: Sheet) -> None:
         at.assume("the media's filter_coefficient and capacity hold at every filtration rate")
         if time == 0:
             clean = filtration.effluent_run(at).after(0.0).passing * at["influent_tss"]
-            sheet.warn(f"even the clean bed lets {at.bank.show(clean, kinds.CONCENTRATION, 3)} through, over its limit")
+            sheet.warn(
+                f"even the clean bed lets {at.tanks.show(clean, kinds.CONCENTRATION, 3)} through, over its limit"
+            )
         elif filtration.run_limit("max_effluent_tss", at) > filtration.SPENT * at["influent_tss"]:
-            spent = at.bank.show(filtration.SPENT, kinds.FRACTION)
+            spent = at.tanks.show(filtration.SPENT, kinds.FRACTION)
             sheet.warn(f"max_effluent_tss allows the influent itself, so breakthrough is taken at {spent} passing")
     time = filtration.time_to_head_loss(at)
     method = "clean head loss + Σ head_loss_per_deposit × solids held, until it reaches max_head_loss"
@@ -114,10 +124,10 @@ def _ends(at: Situation, sheet: Sheet) -> None:
         method = "a full bed stays within max_head_loss"
     sheet.add("run", "time_to_head_loss", "Time to the head-loss limit", time, kinds.TIME, method)
     if time == 0:
-        sheet.warn(f"the clean bed alone loses {at.bank.show(at['clean_head_loss'], kinds.LENGTH, 3)}, over its limit")
+        sheet.warn(f"the clean bed alone loses {at.tanks.show(at['clean_head_loss'], kinds.LENGTH, 3)}, over its limit")
 
 
-def _run(at: Situation, sheet: Sheet) -> None:
+def _run(at: OperatingPoint, sheet: Sheet) -> None:
     time = at["run_time"]
     load = time * filtration.solids_flux(at)
     end = filtration.filter_run(at).after(load)
@@ -133,10 +143,10 @@ def _run(at: Situation, sheet: Sheet) -> None:
         sheet.add("run", "capacity_used", "Capacity used in each layer, top first", filled, kinds.FRACTION)
 
 
-def charts(bank: Bank) -> Iterator[Chart]:
-    if not bank.stage.run or not bank.groups:
+def charts(tanks: StageTanks) -> Iterator[Chart]:
+    if not tanks.stage.run or not tanks.groups:
         return
-    at = bank.at()
+    at = tanks.at()
     try:
         end = at["run_time"]
     except Missing:
@@ -151,14 +161,14 @@ def charts(bank: Bank) -> Iterator[Chart]:
     yield _against_time(at, Axis("Head loss", kinds.LENGTH), times, head_loss, "max_head_loss")
 
 
-def _against_time(at: Situation, axis: Axis, times: Array, values: Array, limit: str) -> Chart:
+def _against_time(at: OperatingPoint, axis: Axis, times: Array, values: Array, limit: str) -> Chart:
     """The last of the values is that at the end of the run."""
     curves = (
         curve(axis.title, times, values[:-1]),
         curve("Limit", [0, times[-1]], [filtration.run_limit(limit, at)] * 2, "limit"),
         curve("End of the run", at["run_time"], values[-1], "design_point"),
     )
-    caption = f"At {at.bank.show(at['filtration_rate'], FILTER_RATE, 3)}: average flow, with every filter in service."
+    caption = f"At {at.tanks.show(at['filtration_rate'], FILTER_RATE, 3)}: average flow, with every filter in service."
     return Chart(f"{axis.title} through a filter run", Axis("Time", kinds.TIME), axis, curves, caption)
 
 
@@ -173,7 +183,7 @@ def faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
         yield "backwash", 'a slow sand filter is scraped, not backwashed; remove it, or set process = "rapid"'
     elif stage.backwash:
         with suppress(Missing):
-            for number, share in enumerate(filtration.expansions(Bank.of(plant, stage)), 1):
+            for number, share in enumerate(filtration.expansions(StageTanks.of(plant, stage)), 1):
                 if math.isnan(share):
                     yield "backwash.rate", f"carries layer {number} away; check it and the layer's diameter"
 

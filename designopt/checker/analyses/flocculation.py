@@ -12,10 +12,10 @@ from designopt.checker.analyses.settling.common import curve
 from designopt.checker.analyses.sheet import Analysis, Sheet
 from designopt.errors import quoted
 from designopt.rules.missing import Missing
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.quantities import flocs
 from designopt.rules.quantities.flocculation import gradients
 from designopt.rules.quantities.flocs import Flocs
-from designopt.rules.situation import Bank, Situation
 from designopt.spec.flocculation import Flocculation
 from designopt.spec.mixing import DRIVES, Mixing
 from designopt.spec.plant import Plant
@@ -26,42 +26,42 @@ _USUAL_GRADIENT = (2, 5_000)  # 1/s, from the gentlest flocculator to a rapid mi
 _DISAGREE = 3  # the factor between counted and weighed solids that prompts a warning
 
 
-def describe(bank: Bank, sheet: Sheet) -> None:
-    if bank.stage.service != "flocculation":
+def describe(tanks: StageTanks, sheet: Sheet) -> None:
+    if tanks.stage.service != "flocculation":
         return
-    for at in bank.each():
+    for at in tanks.each():
         with suppress(Missing):
             _compartments(at, sheet)
-    if data := bank.stage.flocculation:
-        _assumptions(bank, data)
-        _flocs(bank, sheet)
+    if data := tanks.stage.flocculation:
+        _assumptions(tanks, data)
+        _flocs(tanks, sheet)
 
 
-def _compartments(at: Situation, sheet: Sheet) -> None:
+def _compartments(at: OperatingPoint, sheet: Sheet) -> None:
     each, name = gradients(at), at.group.name
-    key = "gradients" if len(at.bank.groups) == 1 else f"gradients_{at.index + 1}"
+    key = "gradients" if len(at.tanks.groups) == 1 else f"gradients_{at.index + 1}"
     title, method = f"G of each compartment of {name}, at average flow", "√(P / (μ × V)), in equal volumes"
     by_compartment = np.broadcast_to(each, at.group.fittings.compartments or len(each)).tolist()
     sheet.add("flocculation", key, title, by_compartment, kinds.VELOCITY_GRADIENT, method)
     if any(above(later, earlier) for earlier, later in pairwise(each)):
         sheet.warn(f"G rises along {name}, which breaks flocs; a list runs from the inlet to the outlet")
     if odd := [gradient for gradient in each if not _USUAL_GRADIENT[0] <= gradient <= _USUAL_GRADIENT[1]]:
-        shown = at.bank.show(odd[0], kinds.VELOCITY_GRADIENT, 3)
+        shown = at.tanks.show(odd[0], kinds.VELOCITY_GRADIENT, 3)
         sheet.warn(f"a G of {shown} in {name} is far outside practice; check {at.group.fittings.drive} and its unit")
 
 
-def _assumptions(bank: Bank, data: Flocculation) -> None:
-    bank.at().need("temperature")
-    for at in bank.each():
+def _assumptions(tanks: StageTanks, data: Flocculation) -> None:
+    tanks.at().need("temperature")
+    for at in tanks.each():
         at.need("compartments")
-    bank.assume("each compartment is completely mixed, and particles enter as solid spheres")
-    bank.assume("flocs do not break, and stop growing at the size of the smallest eddies still to come")
+    tanks.assume("each compartment is completely mixed, and particles enter as solid spheres")
+    tanks.assume("flocs do not break, and stop growing at the size of the smallest eddies still to come")
     if "fractal_dimension" not in data.model_fields_set:
-        bank.assume(f"flocs have a fractal dimension of {data.fractal_dimension:g} (flocculation.fractal_dimension)")
+        tanks.assume(f"flocs have a fractal dimension of {data.fractal_dimension:g} (flocculation.fractal_dimension)")
 
 
-def _flocs(bank: Bank, sheet: Sheet) -> None:
-    ends = {"in": flocs.entering(bank), "out": flocs.leaving(bank, bank.flows.average)}
+def _flocs(tanks: StageTanks, sheet: Sheet) -> None:
+    ends = {"in": flocs.entering(tanks), "out": flocs.leaving(tanks, tanks.flows.average)}
     for end, water in ends.items():
         word, particles = {"in": "entering", "out": "leaving"}[end], water.population
         solids = particles.solids.sum() * 1000 * water.specific_gravity
@@ -74,11 +74,11 @@ def _flocs(bank: Bank, sheet: Sheet) -> None:
         ):
             sheet.add("flocculation", f"{name}_{end}", title, value, kind)
     _sieved(ends, sheet)
-    if (weighed := bank.stage.influent_tss) and not 1 / _DISAGREE < solids / weighed < _DISAGREE:
-        counted, stated = (bank.show(value, kinds.CONCENTRATION, 3) for value in (solids, weighed))
+    if (weighed := tanks.stage.influent_tss) and not 1 / _DISAGREE < solids / weighed < _DISAGREE:
+        counted, stated = (tanks.show(value, kinds.CONCENTRATION, 3) for value in (solids, weighed))
         sheet.warn(f"the counts amount to {counted} of solids, but influent_tss is {stated}; the counts are used")
-    if above(bank.at()["total_volume"] / bank.flows.average, flocs.LONGEST):
-        sheet.warn(f"flocs are credited with no more than {bank.show(flocs.LONGEST, kinds.TIME)} of detention")
+    if above(tanks.at()["total_volume"] / tanks.flows.average, flocs.LONGEST):
+        sheet.warn(f"flocs are credited with no more than {tanks.show(flocs.LONGEST, kinds.TIME)} of detention")
 
 
 def _sieved(ends: dict[str, Flocs], sheet: Sheet) -> None:
@@ -95,10 +95,10 @@ def _sieved(ends: dict[str, Flocs], sheet: Sheet) -> None:
         sheet.add("flocculation", f"mass_fraction_{end}", f"Mass in each class, {end}", shares, kinds.FRACTION)
 
 
-def charts(bank: Bank) -> Iterator[Chart]:
-    if not bank.stage.flocculation or not bank.groups:
+def charts(tanks: StageTanks) -> Iterator[Chart]:
+    if not tanks.stage.flocculation or not tanks.groups:
         return
-    ends = {"Entering": flocs.entering(bank), "Leaving": flocs.leaving(bank, bank.flows.average)}
+    ends = {"Entering": flocs.entering(tanks), "Leaving": flocs.leaving(tanks, tanks.flows.average)}
     yield Chart(
         "Sizes entering and leaving the flocculator",
         Axis("Diameter", kinds.PARTICLE_SIZE, log=True),
@@ -153,9 +153,9 @@ def _stirring_faults(plant: Plant, stage: Stage) -> Iterator[tuple[str, str]]:
         lacking.append(("influent_tss", 'is missing; mass fractions need it, such as influent_tss = "20 mg/L"'))
     yield from lacking
     if stage.tanks and not lacking:
-        bank = Bank.of(plant, stage)
+        tanks = StageTanks.of(plant, stage)
         try:
-            flocs.leaving(bank, bank.flows.average)
+            flocs.leaving(tanks, tanks.flows.average)
         except ValueError as error:
             yield "flocculation", f"{error}; check the units of the sizes and the amounts, and fractal_dimension"
 

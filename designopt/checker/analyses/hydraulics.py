@@ -10,9 +10,9 @@ from designopt.charts import Axis, Chart
 from designopt.checker.analyses.settling.common import curve, warn_at_flows, warn_of_data
 from designopt.checker.analyses.sheet import Analysis, Sheet
 from designopt.rules.missing import Missing
+from designopt.rules.operating_point import StageTanks
 from designopt.rules.quantities import BUILT_IN
 from designopt.rules.quantities.hydraulics import nominal_time
-from designopt.rules.situation import Bank
 from designopt.settling.tracer import TracerCurve
 from designopt.spec.hydraulics import Hydraulics
 from designopt.spec.plant import Plant
@@ -30,22 +30,22 @@ _DISCRETE = Particle | SizeDistribution | DiscreteColumn | Flocculated
 _TOO_LATE = 1.1  # the mean time over V/Q, above which the test cannot be right
 
 
-def _describe(bank: Bank, sheet: Sheet) -> None:
-    hydraulics, model = bank.stage.hydraulics, bank.stage.settling
+def _describe(tanks: StageTanks, sheet: Sheet) -> None:
+    hydraulics, model = tanks.stage.hydraulics, tanks.stage.settling
     if isinstance(model, _DISCRETE) and not (hydraulics and hydraulics.mixing):
-        bank.assume("the tanks do not mix, as in the ideal basin (hydraulics.tanks_in_series)")
+        tanks.assume("the tanks do not mix, as in the ideal basin (hydraulics.tanks_in_series)")
     if hydraulics:
         if tracer := hydraulics.tracer():
-            _tracer(bank, hydraulics, tracer, sheet)
-        _mixing(bank, hydraulics, sheet)
-        _turbulence(bank, sheet)
+            _tracer(tanks, hydraulics, tracer, sheet)
+        _mixing(tanks, hydraulics, sheet)
+        _turbulence(tanks, sheet)
     if (hydraulics and hydraulics.scour) or (isinstance(model, Particle) and not (hydraulics and hydraulics.upflow)):
         with suppress(Missing):
-            _scour(bank, sheet)
+            _scour(tanks, sheet)
 
 
-def _tracer(bank: Bank, hydraulics: Hydraulics, tracer: TracerCurve, sheet: Sheet) -> None:
-    nominal = nominal_time(bank, hydraulics)
+def _tracer(tanks: StageTanks, hydraulics: Hydraulics, tracer: TracerCurve, sheet: Sheet) -> None:
+    nominal = nominal_time(tanks, hydraulics)
     for name, title, value, kind, working in (
         ("nominal_time", "Nominal detention time of the test", nominal, kinds.TIME, "V / Q of the tanks that exist"),
         ("mean_time", "Mean residence time", tracer.mean_time, kinds.TIME, "∫t C dt / ∫C dt, by the trapezoid rule"),
@@ -56,54 +56,54 @@ def _tracer(bank: Bank, hydraulics: Hydraulics, tracer: TracerCurve, sheet: Shee
     ):
         sheet.add("hydraulics", name, title, value, kind, working)
     if not (hydraulics.flow or hydraulics.flow_name):
-        bank.assume("the tracer test was run at average flow (hydraulics.flow)")
-    new = ", and for the new tanks" if any(group.new for group in bank.groups) else ""
-    bank.assume(f"the mixing and dead volume of the tracer test hold at every flow{new}")
+        tanks.assume("the tracer test was run at average flow (hydraulics.flow)")
+    new = ", and for the new tanks" if any(group.new for group in tanks.groups) else ""
+    tanks.assume(f"the mixing and dead volume of the tracer test hold at every flow{new}")
     warn_of_data(sheet, "tracer test", tracer.notes)
     if tracer.mean_time > _TOO_LATE * nominal:
         sheet.warn(
-            f"the tracer's mean time, {bank.show(tracer.mean_time, kinds.TIME)}, is longer than V/Q, "
-            f"{bank.show(nominal, kinds.TIME)}, which cannot be; check hydraulics.flow and the tracer's background"
+            f"the tracer's mean time, {tanks.show(tracer.mean_time, kinds.TIME)}, is longer than V/Q, "
+            f"{tanks.show(nominal, kinds.TIME)}, which cannot be; check hydraulics.flow and the tracer's background"
         )
 
 
-def _mixing(bank: Bank, hydraulics: Hydraulics, sheet: Sheet) -> None:
-    tested, model, active = hydraulics.tracer(), bank.stage.settling, bank.at()["active_fraction"]
-    if tanks := hydraulics.mixing:
+def _mixing(tanks: StageTanks, hydraulics: Hydraulics, sheet: Sheet) -> None:
+    tested, model, active = hydraulics.tracer(), tanks.stage.settling, tanks.at()["active_fraction"]
+    if in_series := hydraulics.mixing:
         sheet.add(
-            "hydraulics", "tanks_in_series", "Tanks in series", tanks, working="mean² / variance" if tested else ""
+            "hydraulics", "tanks_in_series", "Tanks in series", in_series, working="mean² / variance" if tested else ""
         )
         if model and not isinstance(model, _DISCRETE):
             sheet.warn(f"the {model.model} model takes no account of mixing; only the active fraction is applied")
     working = "min(1, mean / (V / Q))" if tested else ""
     sheet.add("hydraulics", "active_fraction", "Active fraction", active, kinds.FRACTION, working)
-    sheet.add("hydraulics", "dead_volume", "Dead volume", (1 - active) * bank.at()["total_volume"], kinds.VOLUME)
+    sheet.add("hydraulics", "dead_volume", "Dead volume", (1 - active) * tanks.at()["total_volume"], kinds.VOLUME)
     if not (tested or hydraulics.active_fraction):
-        bank.assume("the tanks have no dead volume (hydraulics.active_fraction)")
+        tanks.assume("the tanks have no dead volume (hydraulics.active_fraction)")
 
 
-def _turbulence(bank: Bank, sheet: Sheet) -> None:
-    channels = [at for at in bank.each() if at.group.shape == "rectangular"]
+def _turbulence(tanks: StageTanks, sheet: Sheet) -> None:
+    channels = [at for at in tanks.each() if at.group.shape == "rectangular"]
     for name, worst in (("reynolds_number", max), ("froude_number", min)) if channels else ():
         quantity = BUILT_IN[name]
         working = f"{quantity.method}, at average flow"
         sheet.add("hydraulics", name, quantity.title, worst(at[name] for at in channels), working=working)
 
 
-def _scour(bank: Bank, sheet: Sheet) -> None:
-    scour = bank.at()["scour_velocity"]
-    sheet.add_quantity("hydraulics", bank.at(), "scour_velocity")
+def _scour(tanks: StageTanks, sheet: Sheet) -> None:
+    scour = tanks.at()["scour_velocity"]
+    sheet.add_quantity("hydraulics", tanks.at(), "scour_velocity")
     warn_at_flows(
-        bank,
+        tanks,
         sheet,
         lambda at: at.group.shape == "rectangular" and above(at["horizontal_velocity"], scour),
-        f"the horizontal velocity is above the scour velocity, {bank.show(scour, kinds.VELOCITY)}; "
+        f"the horizontal velocity is above the scour velocity, {tanks.show(scour, kinds.VELOCITY)}; "
         "settled grains are lifted again, which the removal does not allow for",
     )
 
 
-def _charts(bank: Bank) -> Iterator[Chart]:
-    if not (hydraulics := bank.stage.hydraulics) or not (tracer := hydraulics.tracer()):
+def _charts(tanks: StageTanks) -> Iterator[Chart]:
+    if not (hydraulics := tanks.stage.hydraulics) or not (tracer := hydraulics.tracer()):
         return
     peak = tracer.concentration.max()
     mean_reading = np.interp(tracer.mean_time, tracer.time, tracer.concentration)
@@ -116,7 +116,7 @@ def _charts(bank: Bank) -> Iterator[Chart]:
             curve("Samples", tracer.time, tracer.concentration, "samples"),
             curve("t10", [tracer.t10] * 2, [0, peak], "construction"),
             curve("t90", [tracer.t90] * 2, [0, peak], "construction"),
-            curve("V / Q", [nominal_time(bank, hydraulics)] * 2, [0, peak], "limit"),
+            curve("V / Q", [nominal_time(tanks, hydraulics)] * 2, [0, peak], "limit"),
             curve("Mean time", tracer.mean_time, mean_reading, "design_point"),
         ),
         f"The tanks mix as {tracer.tanks_in_series:.3g} in series. A mean time short of V / Q shows dead volume.",

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from designopt.charts import Chart
 from designopt.checker.results import Figure
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.quantities import BUILT_IN
-from designopt.rules.situation import Bank, Situation
 from designopt.spec.plant import Plant
 from designopt.units import Kind, kinds
 
@@ -24,7 +24,7 @@ class Sheet:
     ) -> None:
         self.figures.setdefault(section, []).append(Figure(name, title, value, kind, working))
 
-    def add_quantity(self, section: Section, at: Situation, name: str) -> None:
+    def add_quantity(self, section: Section, at: OperatingPoint, name: str) -> None:
         quantity, value = BUILT_IN[name], at[name]
         working = f"{quantity.method} = {quantity.substituted(at)}" if quantity.substituted else ""
         self.add(section, name, quantity.title, value, quantity.kind, working)
@@ -37,7 +37,7 @@ class Sheet:
 class Analysis:
     """One subject's part in a check. Each function is called for every stage, and does nothing where it has no data."""
 
-    describe: Callable[[Bank, Sheet], None]
-    charts: Callable[[Bank], Iterable[Chart]]
+    describe: Callable[[StageTanks, Sheet], None]
+    charts: Callable[[StageTanks], Iterable[Chart]]
     # Keys of a stage, by its index, that make no sense together: the key within the stage, and the message.
     faults: Callable[[Plant, int], Iterable[tuple[str, str]]]

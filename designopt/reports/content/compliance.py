@@ -100,8 +100,8 @@ def _remarks(context: Context, entry: Entry) -> Iterator[tuple[str, Cell]]:
         yield "Ways to comply", Cell(sentence(requirement(reviewed.rule)))
     if finding.missing:
         yield "Missing", Cell(missing(finding), style="strong", tone=finding.status)
-    for number, cure in enumerate(reviewed.cures):
-        yield "or" if number else "Smallest cure", Cell(sentence(capital(cure.text)))
+    for number, remedy in enumerate(reviewed.remedies):
+        yield "or" if number else "Smallest cure", Cell(sentence(capital(remedy.text)))
     if finding.waiver:
         yield "Waiver", Cell(finding.waiver)
     if finding.note:

@@ -113,7 +113,7 @@ def _actions(context: Context) -> Iterator[Item]:
     failed.sort(key=lambda entry: -(entry.reviewed.finding.utilization or float("inf")))
     yield from _first([_cure(context, entry) for entry in failed], _MOST_ACTIONS, "the calculations")
     yield from _first(list(_gaps(context)), _MOST_ACTIONS, "the calculations")
-    if any(entry.reviewed.cures for entry in failed):
+    if any(entry.reviewed.remedies for entry in failed):
         yield Item("Each change cures its own finding alone. Make the changes in the spec, and run the check again.")
     if advice := [entry.reference for entry in context.entries if entry.reviewed.finding.status == "advice"]:
         which = ", ".join(advice) if len(advice) <= _MOST_ACTIONS else "marked Advice"
@@ -136,11 +136,11 @@ def _new_tanks(context: Context) -> Iterator[Item]:
 
 
 def _cure(context: Context, entry: Entry) -> Item:
-    finding, cures = entry.reviewed.finding, entry.reviewed.cures
+    finding, remedies = entry.reviewed.finding, entry.reviewed.remedies
     compared = comparison(entry.reviewed.finding, context.system)
     fault = f"{compared.value}, which must be {compared.words}." if compared.value else finding.note or ""
-    cure = f" Smallest cure: {cures[0].text}." if cures else ""
-    return Item(fault + cure, f"{entry.stage}: {finding.title} ({entry.reference}).")
+    remedy = f" Smallest cure: {remedies[0].text}." if remedies else ""
+    return Item(fault + remedy, f"{entry.stage}: {finding.title} ({entry.reference}).")
 
 
 def _gaps(context: Context) -> Iterator[Item]:

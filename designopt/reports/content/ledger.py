@@ -78,7 +78,7 @@ def _findings(context: Context) -> Table:
 
 
 def _finding(context: Context, entry: Entry) -> Row:
-    one, cures = entry.reviewed.finding, entry.reviewed.cures
+    one, remedies = entry.reviewed.finding, entry.reviewed.remedies
     texts = (one.level, one.clause, one.provenance, one.tank, one.flow, ", ".join(one.missing))
     limit = comparison(entry.reviewed.finding, context.system).words  # Min and Max do not say which are strict
     return [
@@ -87,7 +87,7 @@ def _finding(context: Context, entry: Entry) -> Row:
         *(context.reported(value, one.kind) for value in (one.value, one.min, one.max, one.multiple_of)),
         Cell(pretty(one.kind.unit(context.system))),
         bar(one.utilization, one.status),
-        *(Cell(text or "") for text in (*texts, cures[0].text if cures else None, one.waiver, limit, one.note)),
+        *(Cell(text or "") for text in (*texts, remedies[0].text if remedies else None, one.waiver, limit, one.note)),
     ]
 
 

@@ -56,8 +56,8 @@ def _notes(reviewed: ReviewedFinding) -> Iterator[str]:
         yield finding.title + clause + (f", at {finding.flow}." if finding.flow else ".")
     if finding.status in ("fail", "unknown") and finding.value is None and finding.note and not finding.missing[1:]:
         yield finding.note
-    if reviewed.cures:
-        yield "Cured by " + "; or ".join(cure.text for cure in reviewed.cures[:_CURES_SHOWN]) + "."
+    if reviewed.remedies:
+        yield "Cured by " + "; or ".join(remedy.text for remedy in reviewed.remedies[:_CURES_SHOWN]) + "."
     if finding.status == "unknown" and finding.missing:
         yield f"Missing: {', '.join(finding.missing)}"
     if reviewed.rule and reviewed.rule.criterion and finding.quantity != str(reviewed.rule.criterion.quantity):

@@ -4,15 +4,15 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import given
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import computed
-from designopt.rules.situation import Situation
 from designopt.spec.flows import FLOW_NAMES, FLOW_TITLES
 from designopt.units import kinds
 
 
-def _design_flow(at: Situation, name: str) -> Value:
+def _design_flow(at: OperatingPoint, name: str) -> Value:
     key = f"stage.flow.{name}" if at.stage.flow else f"flow.{name}"
-    return np.float64(given(at.bank.flows.named(name), key)) * at.bank.scale
+    return np.float64(given(at.tanks.flows.named(name), key)) * at.tanks.scale
 
 
 def _declare(name: str) -> None:
@@ -24,45 +24,45 @@ for _name in FLOW_NAMES:
     _declare(_name)
 
 
-def _share(at: Situation) -> str:
-    return f"{at.basis.fraction:g} × " if at.basis.fraction != 1 else ""
+def _share(at: OperatingPoint) -> str:
+    return f"{at.case.fraction:g} × " if at.case.fraction != 1 else ""
 
 
-def _flow_terms(at: Situation) -> str:
-    return f"{_share(at)}{at.bank.show(_design_flow(at, at.basis.flow), kinds.FLOW, 5)} ({FLOW_TITLES[at.basis.flow]})"
+def _flow_terms(at: OperatingPoint) -> str:
+    return f"{_share(at)}{at.tanks.show(_design_flow(at, at.case.flow), kinds.FLOW, 5)} ({FLOW_TITLES[at.case.flow]})"
 
 
 @computed("flow", "Flow to the stage", kinds.FLOW, "flow", trend=1, substituted=_flow_terms)
-def flow(at: Situation) -> Value:
-    return _design_flow(at, at.basis.flow) * at.basis.fraction
+def flow(at: OperatingPoint) -> Value:
+    return _design_flow(at, at.case.flow) * at.case.fraction
 
 
-def _return_terms(at: Situation) -> str:
+def _return_terms(at: OperatingPoint) -> str:
     if at.stage.return_ratio is None:
-        return _share(at) and _share(at) + at.bank.show(at.stage.return_flow, kinds.FLOW, 5)
-    return f"{_share(at)}{at.stage.return_ratio:g} × {at.bank.show(at['average_flow'], kinds.FLOW, 5)} (average flow)"
+        return _share(at) and _share(at) + at.tanks.show(at.stage.return_flow, kinds.FLOW, 5)
+    return f"{_share(at)}{at.stage.return_ratio:g} × {at.tanks.show(at['average_flow'], kinds.FLOW, 5)} (average flow)"
 
 
 @computed("return_flow", "Return sludge flow", kinds.FLOW, "flow", trend=1, substituted=_return_terms)
-def return_flow(at: Situation) -> Value:
+def return_flow(at: OperatingPoint) -> Value:
     if at.stage.return_ratio is not None:
-        return at.stage.return_ratio * at["average_flow"] * at.basis.fraction
-    return np.float64(given(at.stage.return_flow, "stage.return_flow")) * at.basis.fraction
+        return at.stage.return_ratio * at["average_flow"] * at.case.fraction
+    return np.float64(given(at.stage.return_flow, "stage.return_flow")) * at.case.fraction
 
 
 @computed("mlss", "Mixed liquor suspended solids", kinds.CONCENTRATION, "stage")
-def mlss(at: Situation) -> Value:
+def mlss(at: OperatingPoint) -> Value:
     return np.float64(given(at.stage.mlss, "stage.mlss"))
 
 
 @computed("influent_tss", "Influent suspended solids", kinds.CONCENTRATION, "stage")
-def influent_tss(at: Situation) -> Value:
+def influent_tss(at: OperatingPoint) -> Value:
     return np.float64(given(at.stage.influent_tss, "stage.influent_tss"))
 
 
 @computed("temperature", "Water temperature", kinds.TEMPERATURE, "stage")
-def temperature(at: Situation) -> Value:
+def temperature(at: OperatingPoint) -> Value:
     water = at.plant.water
     if "temperature" not in water.model_fields_set:
-        at.assume(f"the water is at {at.bank.show(water.temperature, kinds.TEMPERATURE)} (water.temperature)")
+        at.assume(f"the water is at {at.tanks.show(water.temperature, kinds.TEMPERATURE)} (water.temperature)")
     return np.float64(water.temperature)

@@ -8,8 +8,8 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import Missing, NotApplicable, gather, given
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.quantity import computed, derived
-from designopt.rules.situation import Bank, Situation
 from designopt.settling import filter_bed, water
 from designopt.settling.filter_bed import Grains
 from designopt.settling.filter_run import FilterRun, Slice
@@ -26,23 +26,23 @@ _WEIGHT = "specific_gravity"
 derived("filtration_rate", "Filtration rate", FILTER_RATE, "flow / total_area")
 
 
-def _media(bank: Bank) -> tuple[Medium, ...]:
-    return given(bank.stage.media or None, "stage.media")
+def _media(tanks: StageTanks) -> tuple[Medium, ...]:
+    return given(tanks.stage.media or None, "stage.media")
 
 
-def _property(bank: Bank, medium: Medium, key: str) -> float:
+def _property(tanks: StageTanks, medium: Medium, key: str) -> float:
     if (written := getattr(medium, key)) is not None:
         return float(written)
     value = given(MATERIALS.get(medium.material, {}).get(key), f"stage.media.{key}")
-    bank.assume(f"the {key.replace('_', ' ')} of {medium.material} is {value:g} (media.{key})")
+    tanks.assume(f"the {key.replace('_', ' ')} of {medium.material} is {value:g} (media.{key})")
     return value
 
 
-def _by_layer(bank: Bank, *keys: str) -> list[dict[str, float]]:
+def _by_layer(tanks: StageTanks, *keys: str) -> list[dict[str, float]]:
     def layer(medium: Medium) -> dict[str, float]:
-        return dict(zip(keys, gather(partial(_property, bank, medium), keys), strict=True))
+        return dict(zip(keys, gather(partial(_property, tanks, medium), keys), strict=True))
 
-    return gather(layer, _media(bank))
+    return gather(layer, _media(tanks))
 
 
 def _together(subject: T, *parts: Callable[[T], Value]) -> list[Value]:
@@ -50,27 +50,27 @@ def _together(subject: T, *parts: Callable[[T], Value]) -> list[Value]:
     return gather(lambda part: part(subject), parts)
 
 
-def grains(at: Situation) -> tuple[Grains, ...]:
-    return tuple(Grains(**layer) for layer in _by_layer(at.bank, *_GRAINS))
+def grains(at: OperatingPoint) -> tuple[Grains, ...]:
+    return tuple(Grains(**layer) for layer in _by_layer(at.tanks, *_GRAINS))
 
 
-def _of_material(at: Situation, material: Material) -> list[Medium]:
-    return [medium for medium in _media(at.bank) if given(medium.material, "stage.media.material") == material]
+def _of_material(at: OperatingPoint, material: Material) -> list[Medium]:
+    return [medium for medium in _media(at.tanks) if given(medium.material, "stage.media.material") == material]
 
 
 @computed("media_depth", "Depth of all the media", kinds.LENGTH, "stage")
-def media_depth(at: Situation) -> Value:
-    return np.float64(sum(medium.depth for medium in _media(at.bank)))
+def media_depth(at: OperatingPoint) -> Value:
+    return np.float64(sum(medium.depth for medium in _media(at.tanks)))
 
 
 @computed("sand_depth", "Depth of the sand", kinds.LENGTH, "stage")
-def sand_depth(at: Situation) -> Value:
+def sand_depth(at: OperatingPoint) -> Value:
     return np.float64(sum(medium.depth for medium in _of_material(at, "sand")))
 
 
 def _effective_size(material: Material) -> None:
     @computed(f"{material}_size", f"Effective size of the {material}", kinds.PARTICLE_SIZE, "stage")
-    def size(at: Situation) -> Value:
+    def size(at: OperatingPoint) -> Value:
         sizes = [medium.diameter for medium in _of_material(at, material)]
         if not sizes:
             raise NotApplicable
@@ -83,13 +83,13 @@ _effective_size("sand")
 _effective_size("anthracite")
 
 
-def layer_head_losses(at: Situation) -> list[Value]:
+def layer_head_losses(at: OperatingPoint) -> list[Value]:
     rate, temperature = at["filtration_rate"], at["temperature"]
     return [filter_bed.clean_head_loss((layer,), rate=rate, temperature=temperature) for layer in grains(at)]
 
 
-def _head_loss_terms(at: Situation) -> str:
-    show = at.bank.show
+def _head_loss_terms(at: OperatingPoint) -> str:
+    show = at.tanks.show
     layers = (
         f"{show(loss, kinds.LENGTH, 5)} (L = {show(layer.depth, kinds.LENGTH)}, "
         f"d = {show(layer.diameter, kinds.PARTICLE_SIZE)}, ε = {layer.porosity:g}, "
@@ -111,7 +111,7 @@ def _head_loss_terms(at: Situation) -> str:
     uses=("filtration_rate",),
     substituted=_head_loss_terms,
 )
-def clean_head_loss(at: Situation) -> Value:
+def clean_head_loss(at: OperatingPoint) -> Value:
     layers, rate = grains(at), at["filtration_rate"]
     flowing = np.isfinite(rate) & (rate >= 0)
     loss = filter_bed.clean_head_loss(layers, rate=np.where(flowing, rate, 0), temperature=at["temperature"])
@@ -122,29 +122,29 @@ _run = lru_cache(maxsize=64)(FilterRun)
 _load_at_breakthrough = lru_cache(maxsize=64)(FilterRun.load_at_breakthrough)
 
 
-def filter_run(at: Situation) -> FilterRun:
-    return _run(tuple(Slice(**layer) for layer in _by_layer(at.bank, *_CAPTURE, "head_loss_per_deposit")))
+def filter_run(at: OperatingPoint) -> FilterRun:
+    return _run(tuple(Slice(**layer) for layer in _by_layer(at.tanks, *_CAPTURE, "head_loss_per_deposit")))
 
 
-def effluent_run(at: Situation) -> FilterRun:
+def effluent_run(at: OperatingPoint) -> FilterRun:
     """The run without its head loss, on which the effluent does not depend."""
-    return _run(tuple(Slice(**layer, head_loss_per_deposit=0) for layer in _by_layer(at.bank, *_CAPTURE)))
+    return _run(tuple(Slice(**layer, head_loss_per_deposit=0) for layer in _by_layer(at.tanks, *_CAPTURE)))
 
 
-def solids_flux(at: Situation) -> Value:
+def solids_flux(at: OperatingPoint) -> Value:
     return at["influent_tss"] * at["filtration_rate"]
 
 
-def run_limit(key: str, at: Situation) -> Value:
+def run_limit(key: str, at: OperatingPoint) -> Value:
     return given(getattr(at.stage.run, key, None), f"stage.run.{key}")
 
 
-def time_to_breakthrough(at: Situation) -> Value:
+def time_to_breakthrough(at: OperatingPoint) -> Value:
     run, flux, limit = _together(at, effluent_run, solids_flux, partial(run_limit, "max_effluent_tss"))
     return _load_at_breakthrough(run, min(limit / at["influent_tss"], SPENT)) / flux
 
 
-def time_to_head_loss(at: Situation) -> Value:
+def time_to_head_loss(at: OperatingPoint) -> Value:
     """Infinite where a full bed stays within the limit."""
     run, flux, limit, _ = _together(at, filter_run, solids_flux, partial(run_limit, "max_head_loss"), grains)
     spare = limit - at["clean_head_loss"]
@@ -152,8 +152,8 @@ def time_to_head_loss(at: Situation) -> Value:
     return np.where(known, run.load_at_head_loss(np.where(known, spare, 0)) / flux, np.nan)[()]
 
 
-def _run_terms(at: Situation) -> str:
-    show, flux = at.bank.show, solids_flux(at)
+def _run_terms(at: OperatingPoint) -> str:
+    show, flux = at.tanks.show, solids_flux(at)
     loads = (show(time(at) * flux, kinds.NUMBER, 5) for time in (time_to_breakthrough, time_to_head_loss))
     feed = f"{show(at['filtration_rate'], FILTER_RATE, 5)} × {show(at['influent_tss'], kinds.CONCENTRATION, 5)}"
     return f"min({', '.join(loads)}) kg/m² / ({feed})"
@@ -170,30 +170,30 @@ def _run_terms(at: Situation) -> str:
     uses=("filtration_rate", "clean_head_loss"),
     substituted=_run_terms,
 )
-def run_time(at: Situation) -> Value:
+def run_time(at: OperatingPoint) -> Value:
     if at.stage.service != "filtration":
         raise Missing("stage.media")  # every stage is asked, so most give up here
     return np.minimum(*_together(at, time_to_breakthrough, time_to_head_loss))
 
 
-def _wash_rate(bank: Bank) -> float:
-    return given(bank.stage.backwash, "stage.backwash.rate").rate
+def _wash_rate(tanks: StageTanks) -> float:
+    return given(tanks.stage.backwash, "stage.backwash.rate").rate
 
 
 @computed("backwash_rate", "Backwash rate", FILTER_RATE, "stage")
-def backwash_rate(at: Situation) -> Value:
-    return np.float64(_wash_rate(at.bank))
+def backwash_rate(at: OperatingPoint) -> Value:
+    return np.float64(_wash_rate(at.tanks))
 
 
 derived("backwash_flow", "Backwash flow to one filter", kinds.FLOW, "backwash_rate * area")
 
 
-def expansions(bank: Bank) -> list[Value]:
+def expansions(tanks: StageTanks) -> list[Value]:
     """Of each layer under backwash; NaN for one that is carried away."""
-    rate, layers = _together(bank, _wash_rate, lambda bank: _by_layer(bank, *_GRAINS, _WEIGHT))
+    rate, layers = _together(tanks, _wash_rate, lambda tanks: _by_layer(tanks, *_GRAINS, _WEIGHT))
 
     def expansion(layer: dict[str, float]) -> Value:
-        wash = {"grain_density": 1000 * layer.pop(_WEIGHT), "temperature": bank.plant.water.temperature}
+        wash = {"grain_density": 1000 * layer.pop(_WEIGHT), "temperature": tanks.plant.water.temperature}
         try:
             return filter_bed.expansion(Grains(**layer), rate=rate, **wash)
         except ValueError:
@@ -202,12 +202,12 @@ def expansions(bank: Bank) -> list[Value]:
     return list(map(expansion, layers))
 
 
-def _expansion_terms(at: Situation) -> str:
+def _expansion_terms(at: OperatingPoint) -> str:
     rises = (
-        f"{at.bank.show(medium.depth, kinds.LENGTH, 5)} × {at.bank.show(share, kinds.FRACTION, 5)}"
-        for medium, share in zip(at.stage.media, expansions(at.bank), strict=True)
+        f"{at.tanks.show(medium.depth, kinds.LENGTH, 5)} × {at.tanks.show(share, kinds.FRACTION, 5)}"
+        for medium, share in zip(at.stage.media, expansions(at.tanks), strict=True)
     )
-    return f"({' + '.join(rises)}) / {at.bank.show(at['media_depth'], kinds.LENGTH, 5)}"
+    return f"({' + '.join(rises)}) / {at.tanks.show(at['media_depth'], kinds.LENGTH, 5)}"
 
 
 @computed(
@@ -218,7 +218,7 @@ def _expansion_terms(at: Situation) -> str:
     method="Σ L × ((1 − ε) / (1 − ε expanded) − 1) / media_depth",
     substituted=_expansion_terms,
 )
-def bed_expansion(at: Situation) -> Value:
-    shares = expansions(at.bank)
+def bed_expansion(at: OperatingPoint) -> Value:
+    shares = expansions(at.tanks)
     at.need("temperature")  # shows the default, where it is one
     return np.dot(shares, [medium.depth for medium in at.stage.media]) / at["media_depth"]

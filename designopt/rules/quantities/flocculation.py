@@ -6,15 +6,15 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import Missing
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import computed
-from designopt.rules.situation import Situation
 from designopt.settling import mixing, water
 from designopt.spec.mixing import Paddle
 from designopt.spec.tanks import Tank
 from designopt.units import kinds
 
 
-def gradients(at: Situation) -> list[Value]:
+def gradients(at: OperatingPoint) -> list[Value]:
     """G of each compartment, from the inlet on. One value stands for all where they are alike."""
     if held := at.group.fittings.velocity_gradient:
         return list(map(np.float64, held))
@@ -24,7 +24,7 @@ def gradients(at: Situation) -> list[Value]:
     return [unit * np.sqrt(power * len(powers) / at["volume"]) for power in powers]
 
 
-def _powers(at: Situation) -> list[Value]:
+def _powers(at: OperatingPoint) -> list[Value]:
     fittings = at.group.fittings
     if fittings.power:
         return list(map(np.float64, fittings.power))
@@ -41,7 +41,7 @@ def _powers(at: Situation) -> list[Value]:
     raise Missing("stage.tanks.power" if isinstance(fittings, Tank) else "stage.design.power")
 
 
-def _paddle_power(at: Situation, paddle: Paddle) -> Value:
+def _paddle_power(at: OperatingPoint, paddle: Paddle) -> Value:
     if "drag_coefficient" not in paddle.model_fields_set:
         at.assume(f"paddles have a drag coefficient of {paddle.drag_coefficient:g} (drag_coefficient)")
     if "relative_velocity" not in paddle.model_fields_set:
@@ -49,28 +49,28 @@ def _paddle_power(at: Situation, paddle: Paddle) -> Value:
     return mixing.paddle_power(**paddle.model_dump(exclude={"compartment"}), temperature=at["temperature"])
 
 
-def _head_loss_flow(at: Situation) -> Value:
+def _head_loss_flow(at: OperatingPoint) -> Value:
     at.assume("the head loss of a baffled tank goes as the square of its flow")
     if at.group.fittings.head_loss_flow:
         return at.group.fittings.head_loss_flow
     at.assume("head_loss is that at average flow with every tank in service (head_loss_flow)")
-    return at.bank.flows.average * at["area"] / at.bank.at()["total_area"]
+    return at.tanks.flows.average * at["area"] / at.tanks.at()["total_area"]
 
 
 @computed("compartments", "Compartments in series", kinds.COUNT, "tank")
-def compartments(at: Situation) -> Value:
+def compartments(at: OperatingPoint) -> Value:
     fittings = at.group.fittings
     if not fittings.compartments and fittings.listed_compartments == 1:
         at.assume("a flocculation tank is one compartment (compartments)")
     return np.float64(fittings.compartments or fittings.listed_compartments)
 
 
-def _viscosity(at: Situation) -> str:
-    return at.bank.show(water.viscosity(at["temperature"]), kinds.VISCOSITY, 5)
+def _viscosity(at: OperatingPoint) -> str:
+    return at.tanks.show(water.viscosity(at["temperature"]), kinds.VISCOSITY, 5)
 
 
-def _power_terms(at: Situation) -> str:
-    fittings, show = at.group.fittings, at.bank.show
+def _power_terms(at: OperatingPoint) -> str:
+    fittings, show = at.group.fittings, at.tanks.show
     if fittings.velocity_gradient:
         squares = " + ".join(f"({show(each, kinds.VELOCITY_GRADIENT, 5)})²" for each in fittings.velocity_gradient)
         share = show(at["volume"] / len(fittings.velocity_gradient), kinds.VOLUME, 5)
@@ -99,7 +99,7 @@ def _power_terms(at: Situation) -> str:
     worst="highest",
     substituted=_power_terms,
 )
-def mixing_power(at: Situation) -> Value:
+def mixing_power(at: OperatingPoint) -> Value:
     if held := at.group.fittings.velocity_gradient:
         per_volume = mixing.mixing_power(gradient=np.array(held), volume=1.0, temperature=at["temperature"])
         return per_volume.mean() * at["volume"]
@@ -116,17 +116,17 @@ def mixing_power(at: Situation) -> Value:
     method="√(mixing_power / (μ × volume))",
     uses=("mixing_power", "volume"),
     substituted=lambda at: (
-        f"√({at.bank.show(at['mixing_power'], kinds.POWER, 5)} / "
-        f"({_viscosity(at)} × {at.bank.show(at['volume'], kinds.VOLUME, 5)}))"
+        f"√({at.tanks.show(at['mixing_power'], kinds.POWER, 5)} / "
+        f"({_viscosity(at)} × {at.tanks.show(at['volume'], kinds.VOLUME, 5)}))"
     ),
 )
-def velocity_gradient(at: Situation) -> Value:
+def velocity_gradient(at: OperatingPoint) -> Value:
     each = gradients(at)
     return np.sqrt(sum(gradient**2 for gradient in each) / len(each))
 
 
-def _listed(at: Situation, between: str = ", ") -> str:
-    return between.join(at.bank.show(gradient, kinds.VELOCITY_GRADIENT, 5) for gradient in gradients(at))
+def _listed(at: OperatingPoint, between: str = ", ") -> str:
+    return between.join(at.tanks.show(gradient, kinds.VELOCITY_GRADIENT, 5) for gradient in gradients(at))
 
 
 def _extreme(word: str, pick: np.ufunc) -> None:
@@ -157,6 +157,6 @@ _extreme("lowest", np.minimum)
     uses=("velocity_gradient", "detention_time"),
     substituted=lambda at: f"({_listed(at, ' + ')}) × {at['detention_time'] / len(gradients(at)):.5g} s",
 )
-def camp_number(at: Situation) -> Value:
+def camp_number(at: OperatingPoint) -> Value:
     each = gradients(at)
     return sum(each) / len(each) * at["detention_time"]

@@ -12,8 +12,8 @@ import numpy as np
 
 from designopt.arrays import Array, Value
 from designopt.rules.missing import given
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.quantities.flocculation import gradients
-from designopt.rules.situation import Bank, Situation
 from designopt.settling.flocculation import Population, blend, flocculate
 from designopt.settling.particle import terminal_velocity
 from designopt.settling.suspension import Suspension
@@ -46,50 +46,50 @@ class Flocs:
         return Suspension.of_classes(velocity=self.velocities, fraction=self.population.mass_fraction)
 
 
-def entering(bank: Bank) -> Flocs:
-    data = given(bank.stage.flocculation, "stage.flocculation")
-    return Flocs(_raw(data, bank.stage.influent_tss), data.specific_gravity, bank.plant.water.temperature)
+def entering(tanks: StageTanks) -> Flocs:
+    data = given(tanks.stage.flocculation, "stage.flocculation")
+    return Flocs(_raw(data, tanks.stage.influent_tss), data.specific_gravity, tanks.plant.water.temperature)
 
 
-def leaving(bank: Bank, flow: float) -> Flocs:
+def leaving(tanks: StageTanks, flow: float) -> Flocs:
     """With every tank in service. Raises ValueError for water that is too thick for the model."""
-    parts = [(float(share), _at_step(bank, step).population) for step, share in _steps(bank, flow)]
-    return replace(entering(bank), population=blend(parts))
+    parts = [(float(share), _at_step(tanks, step).population) for step, share in _steps(tanks, flow)]
+    return replace(entering(tanks), population=blend(parts))
 
 
-def flocculator_before(at: Situation) -> Bank:
-    return given(at.bank.before(), "stage.flocculation")
+def flocculator_before(at: OperatingPoint) -> StageTanks:
+    return given(at.tanks.before(), "stage.flocculation")
 
 
-def removal_of_flocs(at: Situation, removal: Callable[[Suspension], Value]) -> Value:
+def removal_of_flocs(at: OperatingPoint, removal: Callable[[Suspension], Value]) -> Value:
     """Applies a basin's removal to the flocs that the stage before makes at this situation's flow."""
-    bank = flocculator_before(at)
-    flow = bank.at(at.basis._replace(out_of_service=0))["flow"]
+    tanks = flocculator_before(at)
+    flow = tanks.at(at.case._replace(out_of_service=0))["flow"]
     total: Value = 0.0
-    for step, share in _steps(bank, flow):
+    for step, share in _steps(tanks, flow):
         try:
-            removed = removal(_at_step(bank, step).suspension)
+            removed = removal(_at_step(tanks, step).suspension)
         except ValueError:
             removed = np.nan
         total = total + np.where(share > 0, share * removed, 0.0)
     return total
 
 
-def _steps(bank: Bank, flow: Value) -> Iterator[tuple[int, Value]]:
+def _steps(tanks: StageTanks, flow: Value) -> Iterator[tuple[int, Value]]:
     """Each fixed detention time that has a share in these flows, with that share."""
-    position = np.clip(_PER_DOUBLING * np.log2(LONGEST * flow / bank.at()["total_volume"]), 0, _STEPS)
+    position = np.clip(_PER_DOUBLING * np.log2(LONGEST * flow / tanks.at()["total_volume"]), 0, _STEPS)
     for step in np.union1d(np.floor(position), np.ceil(position)):
         yield int(step), np.maximum(1 - np.abs(position - step), 0)
 
 
-def _at_step(bank: Bank, step: int) -> Flocs:
-    flow = bank.at()["total_volume"] / LONGEST * 2 ** (step / _PER_DOUBLING)
-    tanks = []
-    for at in replace(bank, scale=flow / bank.flows.average).each():
+def _at_step(tanks: StageTanks, step: int) -> Flocs:
+    flow = tanks.at()["total_volume"] / LONGEST * 2 ** (step / _PER_DOUBLING)
+    groups = []
+    for at in replace(tanks, scale=flow / tanks.flows.average).each():
         each = np.broadcast_to(gradients(at), int(at["compartments"]))
-        tanks.append((at.running * at["area"] / at["total_area"], tuple(each.tolist()), at["detention_time"]))
-    data = given(bank.stage.flocculation, "stage.flocculation")
-    return _flocculated(data, bank.stage.influent_tss, bank.plant.water.temperature, tuple(tanks))
+        groups.append((at.running * at["area"] / at["total_area"], tuple(each.tolist()), at["detention_time"]))
+    data = given(tanks.stage.flocculation, "stage.flocculation")
+    return _flocculated(data, tanks.stage.influent_tss, tanks.plant.water.temperature, tuple(groups))
 
 
 def _raw(data: Flocculation, concentration: float | None) -> Population:

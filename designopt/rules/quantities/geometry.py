@@ -4,14 +4,14 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import NotApplicable, given
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import computed, derived
-from designopt.rules.situation import Situation
 from designopt.units import Kind, kinds
 
 
 def _plan_size(key: str) -> None:
     @computed(key, key.capitalize(), kinds.LENGTH, "tank")
-    def size(at: Situation) -> Value:
+    def size(at: OperatingPoint) -> Value:
         if (value := getattr(at.group, key)) is None:
             raise NotApplicable
         return value
@@ -22,12 +22,12 @@ for _key in ("length", "width", "diameter"):
 
 
 @computed("depth", "Side water depth", kinds.LENGTH, "tank")
-def depth(at: Situation) -> Value:
+def depth(at: OperatingPoint) -> Value:
     return at.group.depth
 
 
 @computed("freeboard", "Freeboard", kinds.LENGTH, "tank")
-def freeboard(at: Situation) -> Value:
+def freeboard(at: OperatingPoint) -> Value:
     return given(at.group.freeboard, "stage.tanks.freeboard")
 
 
@@ -35,17 +35,17 @@ derived("plain_weir_length", "Length of the plain weir", kinds.LENGTH, rectangul
 
 
 @computed("weir_length", "Weir length of one tank", kinds.LENGTH, "tank")
-def weir_length(at: Situation) -> Value:
+def weir_length(at: OperatingPoint) -> Value:
     return at["plain_weir_length"] if at.group.weir_length is None else at.group.weir_length
 
 
 @computed("trays", "Trays", kinds.COUNT, "tank")
-def trays(at: Situation) -> Value:
+def trays(at: OperatingPoint) -> Value:
     return np.float64(at.group.fittings.trays)
 
 
 @computed("plate_area", "Area of plates or tubes", kinds.AREA, "tank")
-def plate_area(at: Situation) -> Value:
+def plate_area(at: OperatingPoint) -> Value:
     plates = at.group.fittings.plates
     if plates and plates.area_ratio:
         return plates.area_ratio * at["area"]
@@ -53,16 +53,16 @@ def plate_area(at: Situation) -> Value:
 
 
 @computed("plate_angle", "Angle of plates or tubes", kinds.ANGLE, "tank")
-def plate_angle(at: Situation) -> Value:
+def plate_angle(at: OperatingPoint) -> Value:
     if not at.group.fittings.plates:
         raise NotApplicable
     return np.float64(at.group.fittings.plates.angle)
 
 
-def _projection(at: Situation) -> str:
+def _projection(at: OperatingPoint) -> str:
     if not at.group.fittings.plates:
         return "no plates"
-    return f"{at.bank.show(at['plate_area'], kinds.AREA)} × cos({at.bank.show(at['plate_angle'], kinds.ANGLE)})"
+    return f"{at.tanks.show(at['plate_area'], kinds.AREA)} × cos({at.tanks.show(at['plate_angle'], kinds.ANGLE)})"
 
 
 @computed(
@@ -73,7 +73,7 @@ def _projection(at: Situation) -> str:
     method="plate_area × cos(plate_angle)",
     substituted=_projection,
 )
-def projected_plate_area(at: Situation) -> Value:
+def projected_plate_area(at: OperatingPoint) -> Value:
     return at["plate_area"] * np.cos(at["plate_angle"]) if at.group.fittings.plates else np.float64(0)
 
 
@@ -85,20 +85,20 @@ derived("length_to_width", "Length to width", kinds.NUMBER, rectangular="length 
 
 
 @computed("count", "Tanks in service", kinds.COUNT, "stage")
-def count(at: Situation) -> Value:
-    return np.maximum(sum(group.count for group in at.bank.groups) - at.basis.out_of_service, 0.0)
+def count(at: OperatingPoint) -> Value:
+    return np.maximum(sum(group.count for group in at.tanks.groups) - at.case.out_of_service, 0.0)
 
 
 def _total(name: str, kind: Kind) -> None:
-    def terms(at: Situation) -> str:
-        running = [each for each in at.bank.each(at.basis) if each.running]
-        return " + ".join(f"{each.running:g} × {at.bank.show(each[name], kind, 5)}" for each in running) or "0"
+    def terms(at: OperatingPoint) -> str:
+        running = [each for each in at.tanks.each(at.case) if each.running]
+        return " + ".join(f"{each.running:g} × {at.tanks.show(each[name], kind, 5)}" for each in running) or "0"
 
     title, method = f"Total {name} in service", f"Σ count × {name}"
 
     @computed(f"total_{name}", title, kind, "stage", method=method, uses=(name,), substituted=terms)
-    def total(at: Situation) -> Value:
-        first, *others = (each.running * each[name] for each in at.bank.each(at.basis))
+    def total(at: OperatingPoint) -> Value:
+        first, *others = (each.running * each[name] for each in at.tanks.each(at.case))
         return sum(others, first)
 
 

@@ -4,41 +4,43 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import Missing, given
+from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
 from designopt.rules.quantity import computed, derived
-from designopt.rules.situation import Bank, Group, Situation
 from designopt.settling import basin, water
 from designopt.spec.hydraulics import Hydraulics, Scour
 from designopt.spec.settling import Particle
 from designopt.units import kinds
 
 
-def nominal_time(bank: Bank, hydraulics: Hydraulics) -> float:
+def nominal_time(tanks: StageTanks, hydraulics: Hydraulics) -> float:
     """V/Q during the tracer test: of the tanks that exist, whatever is added or taken out since."""
-    tested = Bank(bank.plant, bank.stage, tuple(Group.of(tank, "") for tank in bank.stage.tanks if not tank.new))
+    tested = StageTanks(
+        tanks.plant, tanks.stage, tuple(TankGroup.of(tank, "") for tank in tanks.stage.tanks if not tank.new)
+    )
     if not tested.groups:
         raise Missing("stage.tanks")
-    flow = hydraulics.flow or given(bank.flows.named(hydraulics.flow_name or "average"), "stage.hydraulics.flow")
+    flow = hydraulics.flow or given(tanks.flows.named(hydraulics.flow_name or "average"), "stage.hydraulics.flow")
     return float(tested.at()["total_volume"] / flow)
 
 
-def _active_terms(at: Situation) -> str:
+def _active_terms(at: OperatingPoint) -> str:
     if not (hydraulics := at.stage.hydraulics) or not (tracer := hydraulics.tracer()):
         return ""
-    mean, nominal = (at.bank.show(t, kinds.TIME, 5) for t in (tracer.mean_time, nominal_time(at.bank, hydraulics)))
+    mean, nominal = (at.tanks.show(t, kinds.TIME, 5) for t in (tracer.mean_time, nominal_time(at.tanks, hydraulics)))
     return f"min(1, {mean} / {nominal}), the tracer's mean time over V/Q"
 
 
 @computed("active_fraction", "Active fraction", kinds.FRACTION, "stage", substituted=_active_terms)
-def active_fraction(at: Situation) -> Value:
+def active_fraction(at: OperatingPoint) -> Value:
     if not (hydraulics := at.stage.hydraulics):
         return np.float64(1)
     if tracer := hydraulics.tracer():
-        return tracer.active_fraction(nominal_time(at.bank, hydraulics))
+        return tracer.active_fraction(nominal_time(at.tanks, hydraulics))
     return np.float64(hydraulics.active_fraction or 1)
 
 
 @computed("tanks_in_series", "Tanks in series", kinds.NUMBER, "stage")
-def tanks_in_series(at: Situation) -> Value:
+def tanks_in_series(at: OperatingPoint) -> Value:
     tanks = at.stage.hydraulics.mixing if at.stage.hydraulics else None
     return np.float64(given(tanks, "stage.hydraulics.tanks_in_series"))
 
@@ -46,8 +48,8 @@ def tanks_in_series(at: Situation) -> Value:
 derived("hydraulic_radius", "Hydraulic radius", kinds.LENGTH, rectangular="width * depth / (width + 2 * depth)")
 
 
-def _channel(at: Situation) -> tuple[str, str]:
-    return at.bank.show(at["horizontal_velocity"], _PER_SECOND, 5), at.bank.show(at["hydraulic_radius"], _METRES, 5)
+def _channel(at: OperatingPoint) -> tuple[str, str]:
+    return at.tanks.show(at["horizontal_velocity"], _PER_SECOND, 5), at.tanks.show(at["hydraulic_radius"], _METRES, 5)
 
 
 # A number with no dimension is redone by hand most easily in coherent units.
@@ -64,7 +66,7 @@ _PER_SECOND, _METRES = kinds.kind_in("m/s"), kinds.kind_in("m")
     uses=("horizontal_velocity", "hydraulic_radius"),
     substituted=lambda at: f"{' × '.join(_channel(at))} / {water.kinematic_viscosity(at['temperature']):.5g} m²/s",
 )
-def reynolds_number(at: Situation) -> Value:
+def reynolds_number(at: OperatingPoint) -> Value:
     unit = basin.reynolds_number(velocity=1.0, hydraulic_radius=at["hydraulic_radius"], temperature=at["temperature"])
     return unit * at["horizontal_velocity"]
 
@@ -79,11 +81,11 @@ def reynolds_number(at: Situation) -> Value:
     uses=("horizontal_velocity", "hydraulic_radius"),
     substituted=lambda at: "({1})² / ({0} m/s² × {2})".format(water.GRAVITY, *_channel(at)),
 )
-def froude_number(at: Situation) -> Value:
+def froude_number(at: OperatingPoint) -> Value:
     return basin.froude_number(velocity=1.0, hydraulic_radius=at["hydraulic_radius"]) * at["horizontal_velocity"] ** 2
 
 
-def _scoured(at: Situation) -> dict[str, float]:
+def _scoured(at: OperatingPoint) -> dict[str, float]:
     """The keys of Camp's formula."""
     scour, model = (at.stage.hydraulics and at.stage.hydraulics.scour) or Scour(), at.stage.settling
     grain = model if scour.diameter is None and isinstance(model, Particle) else scour
@@ -96,7 +98,7 @@ def _scoured(at: Situation) -> dict[str, float]:
     return {"diameter": grain.diameter, "specific_gravity": grain.specific_gravity, **constants}
 
 
-def _scour_terms(at: Situation) -> str:
+def _scour_terms(at: OperatingPoint) -> str:
     terms = "√(8 × {cohesion:g} × ({specific_gravity:g} − 1) × {g} m/s² × {diameter:g} m / {friction_factor:g})"
     return terms.format(g=water.GRAVITY, **_scoured(at))
 
@@ -109,5 +111,5 @@ def _scour_terms(at: Situation) -> str:
     method="√(8 k (s − 1) g d / f)",
     substituted=_scour_terms,
 )
-def scour_velocity(at: Situation) -> Value:
+def scour_velocity(at: OperatingPoint) -> Value:
     return basin.scour_velocity(**_scoured(at))

@@ -8,9 +8,9 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import Missing
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantities.flocs import removal_of_flocs
 from designopt.rules.quantity import computed, derived
-from designopt.rules.situation import Situation
 from designopt.settling import basin, primary
 from designopt.settling.sizes import Basis
 from designopt.settling.suspension import Suspension
@@ -27,7 +27,7 @@ from designopt.units import kinds
 M = TypeVar("M")
 
 
-def model_of(at: Situation, kind: type[M]) -> M:
+def model_of(at: OperatingPoint, kind: type[M]) -> M:
     if not isinstance(at.stage.settling, kind):
         raise Missing("stage.settling")
     return at.stage.settling
@@ -41,27 +41,27 @@ def where_loaded(work: Callable[[Value], Value], loading: Value) -> Value:
     return np.where(loaded, work(np.where(loaded, loading, 1.0)), np.nan)[()]
 
 
-def active_velocity(at: Situation) -> Value:
+def active_velocity(at: OperatingPoint) -> Value:
     """The capture velocity of the part of the tank that is not dead."""
     return at["capture_velocity"] / at["active_fraction"] if at.stage.hydraulics else at["capture_velocity"]
 
 
-def active_time(at: Situation) -> Value:
+def active_time(at: OperatingPoint) -> Value:
     return at["detention_time"] * at["active_fraction"] if at.stage.hydraulics else at["detention_time"]
 
 
-def fall(at: Situation) -> Value:
+def fall(at: OperatingPoint) -> Value:
     """How far a particle must fall: volume over settling area, which without plates needs no plan size."""
     return at["volume"] / at["settling_area"] if at.group.fittings.plates else at["depth"] / (1 + at["trays"])
 
 
-def flow_pattern(at: Situation) -> tuple[float | None, bool]:
+def flow_pattern(at: OperatingPoint) -> tuple[float | None, bool]:
     """The tanks in series (None for plug flow), and whether the water rises."""
     hydraulics = at.stage.hydraulics
     return (hydraulics.mixing, hydraulics.upflow) if hydraulics else (None, False)
 
 
-def caught(at: Situation, velocity: Value, capture_velocity: Value) -> Value:
+def caught(at: OperatingPoint, velocity: Value, capture_velocity: Value) -> Value:
     """The fraction removed of particles that sink or rise at one velocity."""
     tanks, upflow = flow_pattern(at)
     speeds = {"velocity": np.abs(velocity), "capture_velocity": capture_velocity}
@@ -69,7 +69,7 @@ def caught(at: Situation, velocity: Value, capture_velocity: Value) -> Value:
     return share * basin.upflow_removal(**speeds) if upflow else share
 
 
-def _of_mixture(at: Situation, basis: Basis) -> Value:
+def _of_mixture(at: OperatingPoint, basis: Basis) -> Value:
     model = at.stage.settling
     if isinstance(model, DiscreteColumn) and basis == "mass":
         suspension = model.column().suspension
@@ -78,46 +78,46 @@ def _of_mixture(at: Situation, basis: Basis) -> Value:
     return of_suspension(at, suspension)
 
 
-def of_suspension(at: Situation, suspension: Suspension) -> Value:
+def of_suspension(at: OperatingPoint, suspension: Suspension) -> Value:
     tanks, upflow = flow_pattern(at)
     return where_loaded(partial(suspension.removal, tanks_in_series=tanks, upflow=upflow), active_velocity(at))
 
 
-def _discrete_terms(at: Situation) -> str:
+def _discrete_terms(at: OperatingPoint) -> str:
     model, (tanks, upflow) = at.stage.settling, flow_pattern(at)
-    v0 = at.bank.show(active_velocity(at), kinds.OVERFLOW_RATE, 5)
+    v0 = at.tanks.show(active_velocity(at), kinds.OVERFLOW_RATE, 5)
     v = "v"
     if isinstance(model, Particle):
-        v = at.bank.show(abs(model.velocity(float(at["temperature"]))), kinds.OVERFLOW_RATE, 5)
+        v = at.tanks.show(abs(model.velocity(float(at["temperature"]))), kinds.OVERFLOW_RATE, 5)
     law = f"1 − (1 + {v} / ({tanks:.5g} × {v0}))^−{tanks:.5g}" if tanks else f"min(1, {v} / {v0})"
     if upflow:
         law = f"{law if tanks else 1} if {v} ≥ {v0}, else 0"
     if isinstance(model, DiscreteColumn) and not (tanks or upflow):
         suspension = model.column().suspension
         slower = np.interp(active_velocity(at), suspension.velocity, suspension.slower)
-        integral = at.bank.show((at["removal"] - 1 + slower) * active_velocity(at), kinds.OVERFLOW_RATE, 5)
+        integral = at.tanks.show((at["removal"] - 1 + slower) * active_velocity(at), kinds.OVERFLOW_RATE, 5)
         return f"1 − r₀ + ∫v dr / v₀ = 1 − {slower:.5g} + {integral} / {v0}"
     return law if isinstance(model, Particle) else f"the mean over the particles' velocities v of {law}"
 
 
-def _empirical_terms(constants: tuple[float, float], at: Situation) -> str:
+def _empirical_terms(constants: tuple[float, float], at: OperatingPoint) -> str:
     hours = float(active_time(at)) / 3600
     within = min(max(hours, primary.SHORTEST / 3600), primary.LONGEST / 3600)
     return f"{min(hours, within):.5g} / ({constants[0]:g} + {constants[1]:g} × {within:.5g}) %, with times in hours"
 
 
-def _removal_terms(at: Situation) -> str:
+def _removal_terms(at: OperatingPoint) -> str:
     model = at.stage.settling
     if isinstance(model, PrimaryEmpirical):
         return _empirical_terms(primary.TSS, at)
     if not isinstance(model, FlocculentColumn):
         return _discrete_terms(at)
     depth, time = column_point(at, model)
-    place = f"{at.bank.show(depth, kinds.LENGTH, 5)} at {at.bank.show(time, kinds.TIME, 5)}"
+    place = f"{at.tanks.show(depth, kinds.LENGTH, 5)} at {at.tanks.show(time, kinds.TIME, 5)}"
     return f"the mean of 1 − C/C₀ over the column's top {place}"
 
 
-def column_point(at: Situation, model: FlocculentColumn) -> tuple[float, float]:
+def column_point(at: OperatingPoint, model: FlocculentColumn) -> tuple[float, float]:
     """The depth and time in the column at which one tank's removal is read."""
     column = model.column()
     points = column.points(depth=fall(at), capture_velocity=active_velocity(at), **model.factors)
@@ -138,7 +138,7 @@ _LOADING = ("capture_velocity", "active_fraction")
     uses=_LOADING,
     substituted=_removal_terms,
 )
-def removal(at: Situation) -> Value:
+def removal(at: OperatingPoint) -> Value:
     match model := at.stage.settling:
         case Particle():
             return where_loaded(partial(caught, at, model.velocity(float(at["temperature"]))), active_velocity(at))
@@ -152,10 +152,10 @@ def removal(at: Situation) -> Value:
     return _of_mixture(at, "mass")
 
 
-def _weighted_terms(at: Situation) -> str:
-    groups = at.bank.each(at.basis)
+def _weighted_terms(at: OperatingPoint) -> str:
+    groups = at.tanks.each(at.case)
     shares = ((each.running_less_best("removal") * each["area"] / at["total_area"], each["removal"]) for each in groups)
-    terms = (f"{share:.5g} × {at.bank.show(removed, kinds.FRACTION, 5)}" for share, removed in shares if share)
+    terms = (f"{share:.5g} × {at.tanks.show(removed, kinds.FRACTION, 5)}" for share, removed in shares if share)
     return " + ".join(terms) if len(groups) > 1 else ""
 
 
@@ -169,7 +169,7 @@ def _weighted_terms(at: Situation) -> str:
     uses=("removal",),
     substituted=_weighted_terms,
 )
-def stage_removal(at: Situation) -> Value:
+def stage_removal(at: OperatingPoint) -> Value:
     return at.blended("removal")
 
 
@@ -198,7 +198,7 @@ for _basis in ("number", "surface", "volume"):
     uses=("detention_time", "active_fraction"),
     substituted=partial(_empirical_terms, primary.BOD),
 )
-def bod_removal(at: Situation) -> Value:
+def bod_removal(at: OperatingPoint) -> Value:
     model_of(at, PrimaryEmpirical)
     return where_loaded(primary.bod_removal, active_time(at))
 

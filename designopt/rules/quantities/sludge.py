@@ -1,19 +1,19 @@
 """Whether a stage has the area to thicken its sludge and to clarify its water."""
 
 from designopt.arrays import Value
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantities.settling import model_of, where_loaded
 from designopt.rules.quantity import computed
-from designopt.rules.situation import Situation
 from designopt.spec.settling import BatchCurve, SolidsFlux
 from designopt.units import Kind, kinds
 
 
-def active_area(at: Situation) -> Value:
+def active_area(at: OperatingPoint) -> Value:
     """The plan area that is not dead. Trays and plates add none, as a sludge blanket gets no use from them."""
     return at["total_area"] * at["active_fraction"] if at.stage.hydraulics else at["total_area"]
 
 
-def feed_flow(at: Situation) -> Value:
+def feed_flow(at: OperatingPoint) -> Value:
     """All that enters. A clarifier of activated sludge is never taken to have no return flow."""
     stage = at.stage
     activated = stage.service == "secondary" and stage.process != "trickling_filter" and (stage.process or stage.mlss)
@@ -23,11 +23,11 @@ def feed_flow(at: Situation) -> Value:
     return at["flow"]
 
 
-def _shown(at: Situation, value: Value, kind: Kind) -> str:
-    return at.bank.show(value, kind, 5)
+def _shown(at: OperatingPoint, value: Value, kind: Kind) -> str:
+    return at.tanks.show(value, kind, 5)
 
 
-def _underflow_terms(at: Situation) -> str:
+def _underflow_terms(at: OperatingPoint) -> str:
     flow, returned = (_shown(at, at[name], kinds.FLOW) for name in ("flow", "return_flow"))
     return f"{_shown(at, at['mlss'], kinds.CONCENTRATION)} × ({flow} + {returned}) / {returned}"
 
@@ -43,19 +43,19 @@ def _underflow_terms(at: Situation) -> str:
     uses=("flow", "return_flow"),
     substituted=_underflow_terms,
 )
-def underflow_concentration(at: Situation) -> Value:
+def underflow_concentration(at: OperatingPoint) -> Value:
     model_of(at, SolidsFlux)
     mlss, flow, returned = at.need("mlss", "flow", "return_flow")
     return mlss * (flow + returned) / returned
 
 
-def _velocity_terms(at: Situation, concentration: Value) -> str:
+def _velocity_terms(at: OperatingPoint, concentration: Value) -> str:
     sludge = model_of(at, SolidsFlux).sludge()
     v0, k = _shown(at, sludge.v0, kinds.OVERFLOW_RATE), _shown(at, sludge.k, kinds.SPECIFIC_VOLUME)
     return f"{v0} × exp(−{k} × {_shown(at, max(concentration, sludge.thinnest), kinds.CONCENTRATION)})"
 
 
-def _flux_terms(at: Situation) -> str:
+def _flux_terms(at: OperatingPoint) -> str:
     u = at["return_flow"] / active_area(at)
     limiting = model_of(at, SolidsFlux).sludge().limiting_concentration(mlss=at["mlss"], underflow_velocity=u)
     speeds = f"{_velocity_terms(at, limiting)} + {_shown(at, u, kinds.OVERFLOW_RATE)}"
@@ -73,13 +73,13 @@ def _flux_terms(at: Situation) -> str:
     uses=("return_flow", "total_area", "active_fraction"),
     substituted=_flux_terms,
 )
-def limiting_flux(at: Situation) -> Value:
+def limiting_flux(at: OperatingPoint) -> Value:
     sludge = model_of(at, SolidsFlux).sludge()
     mlss, returned = at.need("mlss", "return_flow")
     return where_loaded(lambda u: sludge.limiting_flux(mlss=mlss, underflow_velocity=u), returned / active_area(at))
 
 
-def _thickening_terms(at: Situation) -> str:
+def _thickening_terms(at: OperatingPoint) -> str:
     feed, area = _shown(at, feed_flow(at), kinds.FLOW), _shown(at, active_area(at), kinds.AREA)
     if isinstance(model := at.stage.settling, BatchCurve):
         curve = model.curve()
@@ -100,7 +100,7 @@ def _thickening_terms(at: Situation) -> str:
     uses=("flow", "total_area", "active_fraction", "limiting_flux"),
     substituted=_thickening_terms,
 )
-def thickening_ratio(at: Situation) -> Value:
+def thickening_ratio(at: OperatingPoint) -> Value:
     if isinstance(model := at.stage.settling, BatchCurve):
         return model.curve().thickening_area(feed_flow(at)) / active_area(at)
     model_of(at, SolidsFlux)
@@ -108,7 +108,7 @@ def thickening_ratio(at: Situation) -> Value:
     return loading / (limit * at["active_fraction"])
 
 
-def _clarification_terms(at: Situation) -> str:
+def _clarification_terms(at: OperatingPoint) -> str:
     area = _shown(at, active_area(at), kinds.AREA)
     if not isinstance(model := at.stage.settling, BatchCurve):
         return f"{_shown(at, at['flow'], kinds.FLOW)} / ({_velocity_terms(at, at['mlss'])}) / {area}"
@@ -129,7 +129,7 @@ def _clarification_terms(at: Situation) -> str:
     uses=("flow", "total_area", "active_fraction"),
     substituted=_clarification_terms,
 )
-def clarification_ratio(at: Situation) -> Value:
+def clarification_ratio(at: OperatingPoint) -> Value:
     if isinstance(model := at.stage.settling, BatchCurve):
         return model.curve().clarification_area(feed_flow(at)) / active_area(at)
     sludge = model_of(at, SolidsFlux).sludge()

@@ -10,7 +10,7 @@ from designopt.charts import Chart
 from designopt.checker.analyses.settling import batch, discrete, flocculated, flocculent, flux, particle, primary, sizes
 from designopt.checker.analyses.sheet import Analysis, Sheet
 from designopt.rules.missing import Missing
-from designopt.rules.situation import Bank
+from designopt.rules.operating_point import StageTanks
 from designopt.settling.water import density
 from designopt.spec.plant import Plant
 from designopt.spec.settling import Particle, SizeDistribution, SolidsFlux
@@ -20,9 +20,9 @@ from designopt.units import kinds
 
 class _Subject(Protocol):
     @property
-    def describe(self) -> Callable[[Bank, Any, Sheet], None]: ...
+    def describe(self) -> Callable[[StageTanks, Any, Sheet], None]: ...
     @property
-    def chart(self) -> Callable[[Bank, Any], Chart]: ...
+    def chart(self) -> Callable[[StageTanks, Any], Chart]: ...
 
 
 _SUBJECTS: dict[str, _Subject] = {
@@ -37,20 +37,20 @@ _SUBJECTS: dict[str, _Subject] = {
 }
 
 
-def _describe(bank: Bank, sheet: Sheet) -> None:
-    if not (model := bank.stage.settling):
+def _describe(tanks: StageTanks, sheet: Sheet) -> None:
+    if not (model := tanks.stage.settling):
         return
-    _SUBJECTS[model.model].describe(bank, model, sheet)
-    target = bank.stage.target or Target()
+    _SUBJECTS[model.model].describe(tanks, model, sheet)
+    target = tanks.stage.target or Target()
     if model.sludge_targets:
         if target.removal or target.effluent_tss:
             sheet.warn(f"the {model.model} model gives no removal, so the removal target cannot be judged")
-        if any(group.fittings.trays or group.fittings.plates for group in bank.groups):
-            bank.assume("trays and plates get no credit for thickening or clarification")
-    elif (wanted := _wanted_removal(bank.stage, target)) and below(most := _highest_removal(bank), wanted):
+        if any(group.fittings.trays or group.fittings.plates for group in tanks.groups):
+            tanks.assume("trays and plates get no credit for thickening or clarification")
+    elif (wanted := _wanted_removal(tanks.stage, target)) and below(most := _highest_removal(tanks), wanted):
         sheet.warn(
-            f"the settling data cannot reach the removal target of {bank.show(wanted, kinds.FRACTION)}: "
-            f"at any flow, however low, these tanks are credited with at most {bank.show(most, kinds.FRACTION)}"
+            f"the settling data cannot reach the removal target of {tanks.show(wanted, kinds.FRACTION)}: "
+            f"at any flow, however low, these tanks are credited with at most {tanks.show(most, kinds.FRACTION)}"
         )
 
 
@@ -60,14 +60,14 @@ def _wanted_removal(stage: Stage, target: Target) -> float | None:
     )
 
 
-def _highest_removal(bank: Bank) -> float:
-    return float(replace(bank, scale=1e-12).at()["stage_removal"])
+def _highest_removal(tanks: StageTanks) -> float:
+    return float(replace(tanks, scale=1e-12).at()["stage_removal"])
 
 
-def _charts(bank: Bank) -> Iterator[Chart]:
-    if bank.groups and (model := bank.stage.settling):
+def _charts(tanks: StageTanks) -> Iterator[Chart]:
+    if tanks.groups and (model := tanks.stage.settling):
         with suppress(Missing):
-            yield _SUBJECTS[model.model].chart(bank, model)
+            yield _SUBJECTS[model.model].chart(tanks, model)
 
 
 def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:

@@ -6,19 +6,19 @@ from contextlib import suppress
 import numpy as np
 
 from designopt.charts import Axis, Chart, Curve
-from designopt.checker.analyses.settling.common import curve, judged_basis, warn_of_data
+from designopt.checker.analyses.settling.common import curve, judged_case, warn_of_data
 from designopt.checker.analyses.sheet import Sheet
 from designopt.rules.missing import Missing
+from designopt.rules.operating_point import StageTanks
 from designopt.rules.quantities.sludge import active_area, feed_flow
-from designopt.rules.situation import Bank
 from designopt.spec.settling import BatchCurve
 from designopt.units import kinds
 
 _SAME_SLUDGE = 1.05  # how much thicker than the tested one a feed may be without a warning
 
 
-def describe(bank: Bank, model: BatchCurve, sheet: Sheet) -> None:
-    test, basis = model.curve(), judged_basis(bank)
+def describe(tanks: StageTanks, model: BatchCurve, sheet: Sheet) -> None:
+    test, case = model.curve(), judged_case(tanks)
     slope = "the slope of the straight part"
     sheet.add("settling", "settling_velocity", "Zone settling velocity", test.settling_velocity, kinds.VELOCITY, slope)
     if test.critical:
@@ -32,8 +32,8 @@ def describe(bank: Bank, model: BatchCurve, sheet: Sheet) -> None:
     read = f"tu, where the {'tangent at the critical point' if by_tangent else 'curve'} reaches Hu"
     sheet.add("settling", "underflow_time", "Time to the underflow height", test.underflow_time, kinds.TIME, read)
     with suppress(Missing):
-        feed = feed_flow(bank.at(basis))
-        where = f"with Q = {bank.show(feed, kinds.FLOW, 5)} at {basis}"
+        feed = feed_flow(tanks.at(case))
+        where = f"with Q = {tanks.show(feed, kinds.FLOW, 5)} at {case}"
         areas = (
             ("thickening", test.thickening_area(feed), "Q tu / H₀"),
             ("clarification", test.clarification_area(feed), "Q (1 − Hu/H₀) / v"),
@@ -41,29 +41,29 @@ def describe(bank: Bank, model: BatchCurve, sheet: Sheet) -> None:
         for name, area, formula in areas:
             sheet.add("settling", f"{name}_area", f"Area for {name}", area, kinds.AREA, f"{formula}, {where}")
     if test.critical and not model.critical_time:
-        bank.assume(f"the critical point is at {bank.show(test.critical.time, kinds.TIME)} (settling.critical_time)")
+        tanks.assume(f"the critical point is at {tanks.show(test.critical.time, kinds.TIME)} (settling.critical_time)")
     warn_of_data(sheet, "batch test", test.notes)
-    if (fed := bank.stage.mlss or bank.stage.influent_tss) and fed > _SAME_SLUDGE * model.initial:
+    if (fed := tanks.stage.mlss or tanks.stage.influent_tss) and fed > _SAME_SLUDGE * model.initial:
         sheet.warn(
-            f"the feed, at {bank.show(fed, kinds.CONCENTRATION)}, is beyond the batch test's data, which began at "
-            f"{bank.show(model.initial, kinds.CONCENTRATION)}; thicker sludge needs more area than is shown, so test it"
+            f"the feed, at {tanks.show(fed, kinds.CONCENTRATION)}, is beyond the batch test's data, which began at "
+            f"{tanks.show(model.initial, kinds.CONCENTRATION)}; thicker sludge needs more area than shown, so test it"
         )
 
 
-def chart(bank: Bank, model: BatchCurve) -> Chart:
+def chart(tanks: StageTanks, model: BatchCurve) -> Chart:
     test = model.curve()
     curves = [curve("Interface", test.time, test.height, "samples"), *_construction(model)]
     with suppress(Missing):
-        at = bank.at(judged_basis(bank))
+        at = tanks.at(judged_case(tanks))
         allowed = active_area(at) * test.height[0] / feed_flow(at)
-        curves.append(curve(f"Time that the tanks give at {at.basis}", allowed, test.underflow_height, "design_point"))
+        curves.append(curve(f"Time that the tanks give at {at.case}", allowed, test.underflow_height, "design_point"))
     end = max(max(each.x) for each in curves)
     return Chart(
         "Talmadge and Fitch construction",
         Axis("Time", kinds.TIME),
         Axis("Height of the interface", kinds.LENGTH, span=(0, 1.05 * test.height[0])),
         (*curves, curve("Underflow height", [0, end], [test.underflow_height] * 2, "limit")),
-        f"The underflow height is reached at tu = {bank.show(test.underflow_time, kinds.TIME)}. "
+        f"The underflow height is reached at tu = {tanks.show(test.underflow_time, kinds.TIME)}. "
         "The tanks thicken the sludge if the time that they give, A H₀ / Q, is longer.",
     )
 

@@ -6,46 +6,46 @@ from designopt.arrays import above, below
 from designopt.charts import Axis, Chart
 from designopt.checker.analyses.settling.common import curve, design_points, warn_at_flows, warn_of_data
 from designopt.checker.analyses.sheet import Sheet
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.quantities.settling import active_velocity
-from designopt.rules.situation import Bank, Situation
 from designopt.spec.settling import DiscreteColumn
 from designopt.units import kinds
 
 
-def describe(bank: Bank, model: DiscreteColumn, sheet: Sheet) -> None:
+def describe(tanks: StageTanks, model: DiscreteColumn, sheet: Sheet) -> None:
     column = model.column()
     sheet.add("settling", "velocity", "Velocity of each sample", column.velocity, kinds.OVERFLOW_RATE, "depth / time")
     sheet.add("settling", "fraction_slower", "Fraction slower than it", column.slower, kinds.FRACTION, "C / C₀")
-    bank.assume("the column was tested at the design temperature")
+    tanks.assume("the column was tested at the design temperature")
     warn_of_data(sheet, "column test", column.notes)
     slowest, fastest = column.velocity[[0, -1]]
     if column.slower[-1] < 1:
         warn_at_flows(
-            bank,
+            tanks,
             sheet,
             lambda at: above(active_velocity(at), fastest),
-            f"the capture velocity is beyond the column's data, above {bank.show(fastest, kinds.OVERFLOW_RATE)}; "
+            f"the capture velocity is beyond the column's data, above {tanks.show(fastest, kinds.OVERFLOW_RATE)}; "
             "faster particles are credited with that velocity and no more",
         )
     if column.slower[0] > 0:
         warn_at_flows(
-            bank,
+            tanks,
             sheet,
             lambda at: below(active_velocity(at), slowest),
-            f"the capture velocity is beyond the column's data, below {bank.show(slowest, kinds.OVERFLOW_RATE)}; "
-            f"the last {bank.show(column.slower[0], kinds.FRACTION, 3)} of the solids was never seen to settle, "
+            f"the capture velocity is beyond the column's data, below {tanks.show(slowest, kinds.OVERFLOW_RATE)}; "
+            f"the last {tanks.show(column.slower[0], kinds.FRACTION, 3)} of the solids was never seen to settle, "
             "and its removal rests on the straight line to the origin",
         )
 
 
-def chart(bank: Bank, model: DiscreteColumn) -> Chart:
+def chart(tanks: StageTanks, model: DiscreteColumn) -> Chart:
     column = model.column()
     velocity, slower = column.suspension.velocity, column.suspension.slower
 
-    def place(at: Situation) -> tuple[float, float]:
+    def place(at: OperatingPoint) -> tuple[float, float]:
         return active_velocity(at), np.interp(active_velocity(at), velocity, slower)
 
-    points = list(design_points(bank, place))
+    points = list(design_points(tanks, place))
     v0, r0 = points[0].x[0], points[0].y[0]
     return Chart(
         "Type I settling velocities",

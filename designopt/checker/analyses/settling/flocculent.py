@@ -4,20 +4,20 @@ import numpy as np
 
 from designopt.arrays import Array, above, below
 from designopt.charts import Axis, Chart
-from designopt.checker.analyses.settling.common import curve, design_points, judged_basis, warn_at_flows, warn_of_data
+from designopt.checker.analyses.settling.common import curve, design_points, judged_case, warn_at_flows, warn_of_data
 from designopt.checker.analyses.sheet import Sheet
+from designopt.rules.operating_point import StageTanks
 from designopt.rules.quantities.settling import column_point, fall
-from designopt.rules.situation import Bank
 from designopt.spec.settling import FlocculentColumn
 from designopt.units import kinds
 
 _LEVELS = np.arange(1, 10) / 10  # of the iso-removal lines
 
 
-def describe(bank: Bank, model: FlocculentColumn, sheet: Sheet) -> None:
-    column, basis = model.column(), judged_basis(bank)
-    depth, time = column_point(min(bank.each(basis), key=lambda at: at["removal"]), model)
-    working = f"what stands for the worst tank at {basis}"
+def describe(tanks: StageTanks, model: FlocculentColumn, sheet: Sheet) -> None:
+    column, case = model.column(), judged_case(tanks)
+    depth, time = column_point(min(tanks.each(case), key=lambda at: at["removal"]), model)
+    working = f"what stands for the worst tank at {case}"
     sheet.add("settling", "column_depth", "Depth read in the column", depth, kinds.LENGTH, working)
     sheet.add("settling", "column_time", "Time read in the column", time, kinds.TIME, working)
     lines = {level: line for level, line in _lines(model).items() if line[1][-1] == column.depth[-1]}
@@ -27,39 +27,39 @@ def describe(bank: Bank, model: FlocculentColumn, sheet: Sheet) -> None:
         )
         times = [times[-1] for times, _ in lines.values()]
         sheet.add("settling", "iso_removal_time", "Time at which each reaches it", times, kinds.TIME)
-    bank.assume("the column was tested at the design temperature")
+    tanks.assume("the column was tested at the design temperature")
     for key, usual in (("overflow_factor", "0.65 to 0.85"), ("time_factor", "1.25 to 1.75")):
         if key not in model.model_fields_set:
-            bank.assume(f"the column is scaled up with {key} 1, where {usual} is usual (settling.{key})")
+            tanks.assume(f"the column is scaled up with {key} 1, where {usual} is usual (settling.{key})")
     warn_of_data(sheet, "column test", column.notes)
-    _warn_beyond_data(bank, model, sheet)
+    _warn_beyond_data(tanks, model, sheet)
 
 
-def _warn_beyond_data(bank: Bank, model: FlocculentColumn, sheet: Sheet) -> None:
+def _warn_beyond_data(tanks: StageTanks, model: FlocculentColumn, sheet: Sheet) -> None:
     column = model.column()
     (top, bottom), (first, last) = column.depth[[1, -1]], column.time[[1, -1]]
     scale_up = model.overflow_factor * model.time_factor
-    if any(above(fall(at) / scale_up, bottom) for at in bank.each()):
+    if any(above(fall(at) / scale_up, bottom) for at in tanks.each()):
         sheet.warn(
             f"a tank deeper than the column is beyond its data, and is credited with the column's "
-            f"{bank.show(bottom, kinds.LENGTH)} at the same overflow rate"
+            f"{tanks.show(bottom, kinds.LENGTH)} at the same overflow rate"
         )
-    if min(model.depth) > 0 and any(below(fall(at) / max(1, scale_up), top) for at in bank.each()):
+    if min(model.depth) > 0 and any(below(fall(at) / max(1, scale_up), top) for at in tanks.each()):
         sheet.warn(
-            f"particles fall less far than the column's top port, {bank.show(top, kinds.LENGTH)}, so removal is "
+            f"particles fall less far than the column's top port, {tanks.show(top, kinds.LENGTH)}, so removal is "
             "beyond its data, and no more than at that port at the same overflow rate; sample nearer the surface"
         )
     warn_at_flows(
-        bank,
+        tanks,
         sheet,
         lambda at: above(column_point(at, model)[1], last),
-        f"the time is beyond the column's data; removal stays at that of {bank.show(last, kinds.TIME)}",
+        f"the time is beyond the column's data; removal stays at that of {tanks.show(last, kinds.TIME)}",
     )
     warn_at_flows(
-        bank,
+        tanks,
         sheet,
         lambda at: below(column_point(at, model)[1], first),
-        f"the time is before the column's first sample, {bank.show(first, kinds.TIME)}; "
+        f"the time is before the column's first sample, {tanks.show(first, kinds.TIME)}; "
         "removal rests on the straight line from zero",
     )
 
@@ -69,7 +69,7 @@ def _lines(model: FlocculentColumn) -> dict[float, tuple[Array, Array]]:
     return {level: line for level, line in lines.items() if line[0].size > 1}
 
 
-def chart(bank: Bank, model: FlocculentColumn) -> Chart:
+def chart(tanks: StageTanks, model: FlocculentColumn) -> Chart:
     times, depths = np.meshgrid(model.time, model.depth)
     sampled = ~np.isnan(model.concentration)
     return Chart(
@@ -77,9 +77,9 @@ def chart(bank: Bank, model: FlocculentColumn) -> Chart:
         Axis("Time", kinds.TIME),
         Axis("Depth", kinds.LENGTH, downward=True),
         (
-            *(curve(bank.show(level, kinds.FRACTION), *line, "iso") for level, line in _lines(model).items()),
+            *(curve(tanks.show(level, kinds.FRACTION), *line, "iso") for level, line in _lines(model).items()),
             curve("Samples", times[sampled], depths[sampled], "samples"),
-            *design_points(bank, lambda at: column_point(at, model)[::-1]),
+            *design_points(tanks, lambda at: column_point(at, model)[::-1]),
         ),
         "A tank's removal is the mean from the surface down to its design point.",
     )

@@ -1,0 +1,205 @@
+"""A column of cells as numbers in SI."""
+
+import math
+import re
+from datetime import time, timedelta
+
+from designopt.errors import quoted
+from designopt.readers.sheet import Cell, letters, text_of
+from designopt.readers.table import Column, Table, some
+from designopt.units import (
+    DIMENSIONLESS,
+    AmbiguousNumber,
+    Kind,
+    Unit,
+    UnitError,
+    kinds,
+    parse_number,
+    parse_quantity,
+    parse_unit,
+    show,
+)
+from designopt.units.numbers import Mark
+
+_MISSING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "n.a.", "na", "#n/a", "nan", ".nan", "null", "none"))
+_NOT_NUMBERS = ("date", "day", "month", "clock", "name")
+_TWO_READINGS = re.compile(r"^ *-?([1-9][0-9]{0,2}[.,][0-9]{3})(?![0-9.,eE]).*", re.MULTILINE)
+_DIGITS = {mark: re.compile(rf"[0-9]{{1,18}}(?:[{mark}][0-9]{{1,20}})?").fullmatch for mark in ".,"}
+_CLOCK = re.compile(r"([0-9]{1,5}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
+_CLOCK_UNITS = {"h:m": 60, "h:m:s": 60, "m:s": 1}  # seconds in the second part
+
+
+def _evidence(mark: str, other: str) -> list[re.Pattern[str]]:
+    """What only a number with this decimal mark looks like: 12,5 or 0,125 or 1234,567 or 1.234.567."""
+    not_a_group = rf"(?:\d{{1,2}}|\d{{4,}})(?![\d{mark}])"
+    no_group_before = rf"(?<=\d{{4}}.)|(?<=\d[{other} \u00a0\u202f]\d{{3}}.)|(?<=[^\d.,]0.)|(?<=\n.)"
+    return [
+        re.compile(rf"[{mark}](?=\d)(?:{not_a_group}|{no_group_before})"),
+        re.compile(rf"[{other}]\d{{3}}[{other}]\d{{3}}"),
+    ]
+
+
+_EVIDENCE: dict[Mark, list[re.Pattern[str]]] = {".": _evidence(".", ","), ",": _evidence(",", ".")}
+
+
+def is_missing(cell: object) -> bool:
+    if isinstance(cell, str):
+        return cell.strip().lower() in _MISSING
+    return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def out_of_range(value: float, kind: Kind, least: float | None) -> str | None:
+    if least is not None and not value >= least:
+        return "must not be negative" if least == 0 else f"must be at least {show(least, kind)}"
+    # Products of such values would overflow or vanish.
+    if not (value == 0 or 1e-30 < abs(value) < 1e24):
+        return "is beyond any physical size; check the number and its unit"
+    return None
+
+
+def read_numbers(
+    table: Table,
+    column: Column,
+    kind: Kind,
+    *,
+    least: float | None = 0.0,
+    gaps: bool = False,
+    usual: tuple[float, float] | None = None,
+) -> list[float]:
+    """NaN stands for a missing sample, and for a bad cell, which becomes one of the table's faults."""
+    try:
+        reader = _Reader(table, column, kind, usual)
+    except AmbiguousNumber:
+        return [math.nan] * len(column.cells)
+    values = []
+    for row, cell in zip(table.rows, column.cells, strict=True):
+        value = math.nan
+        try:
+            value = reader.read(cell)
+        except _NoUnit:
+            table.fault(reader.unit_fault, column=column)
+            return [math.nan] * len(column.cells)
+        except UnitError as error:
+            table.fault(str(error), row, column)
+        else:
+            if math.isnan(value):
+                if not gaps:
+                    table.fault(f"has no value ({quoted(text_of(cell))}); give one, or delete the row", row, column)
+            elif fault := out_of_range(value, kind, least):
+                table.fault(f"{quoted(text_of(cell))} {fault}", row, column)
+        values.append(value)
+    return values
+
+
+def warn_of_gaps(table: Table, column: Column) -> None:
+    if rows := [row for row, cell in zip(table.rows, column.cells, strict=True) if is_missing(cell)]:
+        places = f"column {some([letters(row - 1) for row in rows])}" if table.sheet.turned else f"row {some(rows)}"
+        table.warn(f"no value in {places}; taken as a missing sample", column=column)
+
+
+class _NoUnit(Exception):
+    """A bare number in a column that has no unit."""
+
+
+class _Reader:
+    def __init__(self, table: Table, column: Column, kind: Kind, usual: tuple[float, float] | None) -> None:
+        self.table, self.column, self.kind, self.usual = table, column, kind, usual
+        self.unit: Unit | None = None
+        self.unit_fault = ""
+        try:
+            self.unit = parse_unit("" if kind == kinds.COUNT else column.unit, kind)
+        except UnitError as error:
+            name, unit = column.heading[:40].partition("(")[0].strip(), kind.example.partition(" ")[2]
+            fix = f'write it beside the heading, like "{name} ({unit})", in a row below it, or in each cell'
+            fix = table.bare_fix if table.bare_fix and kind == kinds.CONCENTRATION else fix
+            self.unit_fault = f"its unit {error}" if column.unit else f"has no unit, and none is guessed; {fix}"
+        # Converting in floats is quick, but a fraction above 1 and a count need the parser's own checks.
+        self.checked = kind.dimension == DIMENSIONLESS and self.unit is not None and self.unit.factor == 1
+        self.zero, self.factor = (self.unit.zero, float(self.unit.factor)) if self.unit else (0.0, math.nan)
+        self.mark = self._decimal_mark()
+        self.is_plain = _DIGITS[self.mark or "."] if self.mark else re.compile(r"[0-9]{1,18}").fullmatch
+
+    def read(self, cell: Cell) -> float:
+        if isinstance(cell, str) and self.is_plain(cell):
+            number = float(cell.replace(",", "."))
+        elif isinstance(cell, float):
+            number = cell
+        elif is_missing(cell):
+            return math.nan
+        elif self.kind == kinds.TIME and (seconds := self._duration(cell)) is not None:
+            return seconds
+        elif isinstance(cell, str):
+            try:
+                number = parse_number(cell, decimal=self.mark)
+            except AmbiguousNumber:
+                raise
+            except UnitError:
+                return parse_quantity(cell, self.kind, decimal=self.mark).value
+        else:
+            raise UnitError(f"{quoted(cell)} is a date or a time; format the cell as a number and type it again")
+        if self.unit is None:
+            raise _NoUnit
+        return parse_quantity(number, self.kind).value if self.checked else (number - self.zero) * self.factor
+
+    def _duration(self, cell: Cell) -> float | None:
+        """The seconds of a time such as 1:30, which is hours and minutes or else minutes and seconds."""
+        if not (found := _CLOCK.fullmatch(_clock_text(cell))):
+            return None
+        first, second, third = (float(part or 0) for part in found.groups())
+        step = _CLOCK_UNITS.get(":".join(part.strip()[:1] for part in self.column.unit.lower().split(":")))
+        # A spreadsheet takes 1:30 for hours and minutes, whatever its heading says.
+        if found[3] and (isinstance(cell, str) or step == 60):
+            return 3600 * first + 60 * second + third
+        if step and isinstance(cell, str):
+            return step * (60 * first + second)
+        fix = 'head the column "time (h:mm)"' + (' or "time (mm:ss)"' if isinstance(cell, str) else "")
+        raise UnitError(f"{quoted(found[0])} is a clock's reading; give the time elapsed as a number, or {fix}")
+
+    def _decimal_mark(self) -> Mark | None:
+        """From the column's numbers, or else from the table's, its separator, or what is plausible."""
+        text = _joined(self.column)
+        if marks := _marks(text):
+            return marks[0] if len(marks) == 1 else None
+        doubtful = {found[0].strip(): found[1] for found in _TWO_READINGS.finditer(text)}
+        if not doubtful:
+            return "."
+        numeric = [column for key, column in self.table.columns.items() if key not in _NOT_NUMBERS]
+        marks = _marks("".join(map(_joined, numeric))) or (["."] if self.table.sheet.separator == "," else [])
+        typed = {digits[-4] for digits in doubtful.values()}
+        # Where a plausible range is known, it is asked before 3,250 m is taken for thousands.
+        if len(marks) == 1 and (self.usual is None or typed == set(marks)):
+            return marks[0]
+        return self._plausible_mark(doubtful) if len(typed) == 1 else None
+
+    def _plausible_mark(self, doubtful: dict[str, str]) -> Mark | None:
+        """One middling cell settles it for all, so that no column is read in two ways."""
+        cells = sorted(doubtful, key=lambda cell: int(re.sub("[.,]", "", doubtful[cell])))
+        cells = [cell for cell in cells if not doubtful[cell].endswith("0")] or cells
+        cell = cells[len(cells) // 2]
+        written = f"{cell} {self.column.unit}" if cell.lstrip("-") == doubtful[cell] else cell
+        row = next((n for n, c in zip(self.table.rows, self.column.cells, strict=True) if text_of(c) == cell), None)
+        try:
+            settled = parse_quantity(written, self.kind, usual=self.usual)
+        except AmbiguousNumber as error:
+            self.table.fault(str(error), row, self.column)
+            raise
+        except UnitError:
+            return "."  # the cell's own fault is named when it is read
+        if settled.warning and "was read as" in settled.warning:
+            self.table.warn(f"{settled.warning} (the whole column was read so)", row, self.column)
+        return "." if settled.value == parse_quantity(written, self.kind, decimal=".").value else ","
+
+
+def _clock_text(cell: Cell) -> str:
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return text_of(cell) if isinstance(cell, str | time) else ""
+
+
+def _joined(column: Column) -> str:
+    return "\n" + "\n".join([cell for cell in column.cells if isinstance(cell, str)])
+
+
+def _marks(text: str) -> list[Mark]:
+    return [mark for mark, patterns in _EVIDENCE.items() if any(pattern.search(text) for pattern in patterns)]

@@ -1,0 +1,76 @@
+"""A table's columns of cells, and the faults found in them, each with its row and column."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from designopt import limits
+from designopt.errors import Fault, InputError, quoted
+from designopt.readers.sheet import Cell, Sheet, letters
+
+_HOPELESS = 1000  # faults, past which a table is read no further
+
+
+@dataclass
+class Column:
+    index: int
+    heading: str
+    unit: str = ""
+    cells: list[Cell] = field(default_factory=list)
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    columns: dict[str, Column] = field(default_factory=dict)
+    rows: list[int] = field(default_factory=list)  # the number of each row of data
+    header_row: int | None = None
+    others: list[Column] = field(default_factory=list)  # the headings that name nothing wanted
+    warnings: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    unshown: int = 0
+    bare_fix: str = ""  # where a missing unit belongs, if not beside its heading
+
+    def place(self, row: int | None = None, column: Column | None = None) -> str:
+        parts = [f"sheet {quoted(self.sheet.name)}"] if self.sheet.name else []
+        if row:
+            parts.append(f"column {letters(row - 1)}" if self.sheet.turned else f"row {row}")
+        if column:
+            line = f"row {column.index + 1}" if self.sheet.turned else f"column {letters(column.index)}"
+            parts.append(f"{line} {quoted(column.heading)}")
+        return ", ".join(parts)
+
+    def fault(self, message: str, row: int | None = None, column: Column | None = None) -> None:
+        if len(self.faults) < limits.FAULTS_SHOWN:
+            self.faults.append(Fault(message, file=str(self.sheet.path), key=self.place(row, column) or None))
+        else:
+            self.unshown += 1
+            if self.unshown == _HOPELESS:
+                rest = Fault(f"and over {_HOPELESS:,} more faults", file=str(self.sheet.path))
+                raise InputError(*self.faults[:-1], rest)
+
+    def warn(self, message: str, row: int | None = None, column: Column | None = None) -> None:
+        if len(self.warnings) < limits.FAULTS_SHOWN:
+            self.warnings.append(": ".join(filter(None, (self.sheet.path.name, self.place(row, column), message))))
+
+    def refusal(self, message: str, row: int | None = None, column: Column | None = None) -> InputError:
+        self.fault(message, row, column)
+        return self._error()
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise self._error()
+
+    def _error(self) -> InputError:
+        if not self.unshown:
+            return InputError(*self.faults)
+        rest = Fault(f"and {self.unshown + 1:,} more faults", file=str(self.sheet.path))
+        return InputError(*self.faults[:-1], rest)
+
+
+def some(items: Sequence[object], most: int = 8) -> str:
+    """The start of a list, for a message.
+
+    >>> some(range(1, 6), most=3)
+    '1, 2, 3 and 2 more'
+    """
+    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most:,} more" if len(items) > most else "")

@@ -1,0 +1,184 @@
+"""Dates and times of day, as seconds on one clock. Day and month are never guessed."""
+
+import math
+import re
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import Literal
+
+from designopt.errors import quoted
+from designopt.readers.headings import tidy
+from designopt.readers.sheet import Cell, text_of
+from designopt.readers.table import Column, Table
+
+Order = Literal["day_first", "month_first"]
+
+DAY = 86400
+_SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {name[:n]: i for i, name in enumerate(_MONTHS.split(), 1) for n in (3, 4, 9)}
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_NUMERIC = re.compile(r"([0-9]{1,2})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})\.?")
+_YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.]([0-9]{1,2})(?:[-/.]([0-9]{1,2}))?|([0-9]{2})([0-9]{2}))")
+_SERIAL = re.compile(r"[1-7][0-9]{4}(?:[.,][0-9]{1,20})?")
+_CLOCK = re.compile(
+    r"([0-9]{1,2})(?:[:.h]([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]{1,9})?))?)? ?(?:([ap])\.?m\.?)?"
+    r" ?(?:z|utc|[a-z]{2,3}t)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?"
+)
+_CLOCK_START = re.compile(r"[ T_](?=[0-9]{1,2}(?::| ?[aApP]\.?[mM]))")
+_DATE_FIX = "write a date like 2024-01-31, or with its time like 2024-01-31 13:00"
+
+
+def shown(seconds: float) -> str:
+    day, within = divmod(round(seconds), DAY)
+    return date.fromordinal(day).isoformat() + (f" {within // 3600:02}:{within // 60 % 60:02}" if within else "")
+
+
+def is_date(cell: Cell) -> bool:
+    """Whether this is a date and could not be a number."""
+    if not isinstance(cell, str):
+        return isinstance(cell, date)
+    day = _parts(cell)[0].strip()
+    return bool(_NUMERIC.fullmatch(day)) or (not re.fullmatch("[0-9.,]*", day) and not math.isnan(_day(day, None)))
+
+
+def read_times(table: Table, dates: Column, clock: Column | None, order: Order | None) -> list[float]:
+    """A bad cell becomes one of the table's faults."""
+    parts = [_parts(cell) if isinstance(cell, str) else _stored(cell) for cell in dates.cells]
+    order = _order(table, dates, list(dict.fromkeys(day for day, _ in parts)), order)
+    days: dict[str, float] = {}
+    clocks = {"": 0.0}
+    times = []
+    for row, cell, (day, hour) in zip(table.rows, dates.cells, parts, strict=True):
+        if day not in days:
+            days[day] = _day(day, order)
+        if hour not in clocks:
+            clocks[hour] = _seconds(hour)
+        times.append(days[day] + clocks[hour])
+        if math.isnan(times[-1]):
+            table.fault(f"{quoted(text_of(cell))} is not a date; {_DATE_FIX}", row, dates)
+    # A spreadsheet writes midnight after a date that has no time; any other time makes a column of times spare.
+    if clock and not any(clocks.values()) and not any(day % DAY for day in days.values()):
+        return [day + within for day, within in zip(times, _times_of_day(table, clock), strict=True)]
+    return times
+
+
+def _times_of_day(table: Table, column: Column) -> Iterator[float]:
+    for row, cell in zip(table.rows, column.cells, strict=True):
+        if math.isnan(seconds := _time_of_day(cell)):
+            table.fault(f"{quoted(text_of(cell))} is not a time of day; write it like 13:00 or 1:00 PM", row, column)
+        yield seconds
+
+
+def _parts(text: str) -> tuple[str, str]:
+    found = _CLOCK_START.search(text)
+    return (text[: found.start()], text[found.end() :]) if found else (text, "")
+
+
+def _stored(cell: Cell) -> tuple[str, str]:
+    if isinstance(cell, datetime):
+        day, _, within = cell.isoformat().partition("T")
+        return day, within
+    return text_of(cell), ""
+
+
+def _order(table: Table, column: Column, texts: list[str], given: Order | None) -> Order | None:
+    numeric = [found for text in texts if re.search(r"\d\W+\d", text) and (found := _NUMERIC.fullmatch(_plain(text)))]
+    if not numeric:
+        return given
+    _refuse_altered(table, column, numeric)
+    proofs: dict[Order, str] = {}
+    for found in numeric:
+        if (int(found[1]) > 12) != (int(found[3]) > 12):
+            proofs.setdefault("day_first" if int(found[1]) > 12 else "month_first", quoted(found[0]))
+    if len(proofs) > 1:
+        message = f"{proofs['day_first']} has its day first and {proofs['month_first']} its month; write all in one way"
+        raise table.refusal(message, column=column)
+    stated = given or _order_in_heading(column)
+    if proofs and stated and stated not in proofs:
+        source = f'dates = "{given}"' if given else "the heading"
+        raise table.refusal(f"{source} does not fit the date {proofs.popitem()[1]}; correct one of them", column=column)
+    if not (stated or proofs) and any(int(found[1]) != int(found[3]) for found in numeric):
+        doubtful = next(found[0] for found in numeric if int(found[1]) != int(found[3]))
+        fix = 'add dates = "day_first" or dates = "month_first" beside data, or write dates like 2024-01-31'
+        raise table.refusal(f"{quoted(doubtful)} may have its day or its month first; {fix}", column=column)
+    return stated or next(iter(proofs), "day_first")
+
+
+def _order_in_heading(column: Column) -> Order | None:
+    found = re.search(r"\b(?:([djt])\1?[-/.]mm?|mm?[-/.]dd?)[-/.]", f"{column.heading} {column.unit}".lower())
+    return None if not found else "day_first" if found[1] else "month_first"
+
+
+def _refuse_altered(table: Table, column: Column, numeric: list[re.Match[str]]) -> None:
+    stored = [cell for cell in column.cells if isinstance(cell, date)]
+    if stored and all(cell.day <= 12 for cell in stored):
+        message = (
+            f"some dates are text, like {quoted(numeric[0][0])}, and those that are not all fall on days 1 to 12, so "
+            "the spreadsheet may have swapped their day and month; use the original export"
+        )
+        raise table.refusal(message, column=column)
+    firsts, seconds, years = ({found[part] for found in numeric} for part in (1, 3, 4))
+    if len(numeric[0][4]) == 2 and len(years) > max(len(firsts), 1) and len(years) >= min(len(seconds), 12) + 1:
+        message = f"{quoted(numeric[0][0])} may have its year first or last; write the year with four digits"
+        raise table.refusal(message, column=column)
+
+
+def _plain(text: str) -> str:
+    return _WEEKDAY.sub("", tidy(text).lower()).strip(",")
+
+
+def _day(text: str, order: Order | None) -> float:
+    """Seconds since the calendar began, or NaN."""
+    text = _plain(text)
+    if _SERIAL.fullmatch(text):
+        return float(round((_SPREADSHEET_EPOCH + float(text.replace(",", "."))) * DAY))
+    try:
+        year, month, day = _calendar(text, order)
+        year += 0 if year >= 100 else 2000 if year < 69 else 1900
+        return float(date(year, month, day).toordinal() * DAY) if 1900 < year < 2200 else math.nan
+    except ValueError:
+        return math.nan
+
+
+def _calendar(text: str, order: Order | None) -> tuple[int, int, int]:
+    if found := _YEAR_FIRST.fullmatch(text):
+        return int(found[1]), int(found[2] or found[4]), int(found[3] or found[5] or 1)
+    if order and (found := _NUMERIC.fullmatch(text)):
+        day, month = (found[1], found[3]) if order == "day_first" else (found[3], found[1])
+        return int(found[4]), int(month), int(day)
+    (name,) = re.findall("[a-z]+", re.sub(r"(?<=[0-9])(?:st|nd|rd|th)\b", "", text))
+    numbers = re.findall("[0-9]+", text)
+    if len(numbers) == 1 and len(numbers[0]) == 4:
+        numbers.append("1")
+    day, year = numbers[::-1] if numbers and len(numbers[0]) == 4 else numbers
+    if len(day) > 2 or len(year) not in (2, 4):
+        raise ValueError(text)
+    return int(year), _MONTH_NUMBERS.get(name, 0), int(day)
+
+
+@lru_cache(maxsize=2048)
+def _time_of_day(cell: Cell) -> float:
+    if isinstance(cell, timedelta):
+        return cell.total_seconds() if timedelta(0) <= cell <= timedelta(1) else math.nan
+    if isinstance(cell, datetime | time):
+        return 3600 * cell.hour + 60 * cell.minute + cell.second
+    text = text_of(cell)
+    if re.fullmatch(r"0[.,][0-9]{1,20}", text):
+        return float(round(float(text.replace(",", ".")) * DAY))  # a spreadsheet's fraction of a day
+    return _seconds(f"{text[:-2]}:{text[-2:]}" if re.fullmatch("[0-9]{3,4}", text) else text)
+
+
+def _seconds(text: str) -> float:
+    """Since midnight, in UTC where the text gives its offset; NaN if it is no time of day."""
+    if not (found := _CLOCK.fullmatch(tidy(text).lower())):
+        return math.nan
+    hour, minute, second = int(found[1]), int(found[2] or 0), round(float((found[3] or "0").replace(",", ".")))
+    if found[4]:
+        if hour > 12:
+            return math.nan
+        hour = hour % 12 + 12 * (found[4] == "p")
+    seconds = 3600 * hour + 60 * minute + second
+    offset = 3600 * int(found[6] or 0) + 60 * int(found[7] or 0)
+    return seconds + (offset if found[5] == "-" else -offset) if seconds <= DAY else math.nan

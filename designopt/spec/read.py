@@ -1,0 +1,13 @@
+"""A plant from its file."""
+
+from designopt.readers.documents import Document
+from designopt.readers.reading import Reading
+from designopt.spec.faults import validated
+from designopt.spec.plant import Plant, Source
+
+
+def read_plant(document: Document) -> Plant:
+    context = Reading(folder=document.path.parent, digests={document.path.name: document.digest})
+    plant = validated(Plant, document.data, context, document)
+    plant._source = Source(document, context.folder.resolve(), tuple(dict.fromkeys(context.warnings)), context.digests)
+    return plant

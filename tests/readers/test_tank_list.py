@@ -1,0 +1,87 @@
+import pytest
+
+from designopt.errors import InputError
+from designopt.readers.reading import Reading
+from designopt.readers.tank_list import read_tank_list
+from tests.readers.saving import save
+
+TANKS = [
+    {"name": "A", "count": 2, "shape": "circular", "diameter": "25 m", "depth": "3.5 m"},
+    {"name": "B", "shape": "rectangular", "length": "30 m", "width": "6 m", "depth": "4 m"},
+]
+SAME = [
+    "name,count,shape,diameter (m),length (m),width (m),depth (m)\nA,2,Round,25,,,3.5\nB,,rect.,-,30,6,4\n",
+    "Tanks;;\nTank No.;Qty;Ø [m];L [m];B [m];SWD [m];Built\nA;2;25;;;3,500;1974\nB;;;30,0;6;4;1990\n",
+    "Tag,No. of tanks,Dia.,Length,Width,Side water depth\n,,m,m,m,mm\nA,2,25,,,3500\nB,,,30,6,4000\n",
+    [["ID", "Count", "Diameter", "Length", "Width", "Depth"], ["A", 2, "25 m", None, None, "3.5 m"],
+     ["B", None, None, "30 m", "6 m", "400 cm"]],
+]  # fmt: skip
+
+
+def tanks(folder, content):
+    reading = Reading(folder)
+    return read_tank_list(save(folder, content).name, None, reading), reading.warnings
+
+
+@pytest.mark.parametrize("content", SAME, ids=range(len(SAME)))
+def test_ordinary_lists_give_the_same_tanks(tmp_path, content):
+    assert tanks(tmp_path, content) == (TANKS, [])
+
+
+def test_every_key_of_a_tank_can_be_given(tmp_path):
+    header = ["Diameter", "SWD (ft)", "Freeboard (in)", "Weir (ft)", "Trays", "Power (kW)", "X (m)", "Y (m)", "Status"]
+    row = ["80'-6\"", 12, 18, "1,200", 0, 1.5, -5, 0, "Proposed", 900, 60]
+    expected = {"shape": "circular", "diameter": "80.5 ft", "depth": "12 ft", "freeboard": "1.5 ft", "trays": 0}
+    expected |= {"weir_length": "1200 ft", "power": "1.5 kW", "x": "-5 m", "y": "0 m", "new": True}
+    expected["plates"] = {"area": "900 m2", "angle": "60 deg"}
+    assert tanks(tmp_path, [[*header, "Plate area (m2)", "Plate angle (deg)"], row])[0] == [expected]
+
+
+@pytest.mark.parametrize("label", ["Total", "TOTAL:", "Sub-total", "Total of all tanks", "Average"])
+def test_a_total_is_no_tank(tmp_path, label):
+    read, warnings = tanks(tmp_path, f"count,dia (m),depth (m),name\n2,20,4,A\n1,25,4,B\n3,45,8,{label}\n")
+    assert [tank["name"] for tank in read] == ["A", "B"]
+    assert "row 4" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("dia (m),depth (m)\n20,4\n25,4\n45,8\n", "row 4.*sum"),
+        ("dia,depth\n20,4\n", "no unit"),
+        ("No.,dia (m),depth (m)\n4,20,4\n", '"name" or "count"'),
+        ("count,dia (m),depth (m)\n1.5,20,4\n", "whole"),
+        ("count,dia (m),depth (m)\n0,20,4\n", "1 or more"),
+        ("shape,dia (m),depth (m)\noval,20,4\n", "oval"),
+        ("status,dia (m),depth (m)\nabandoned,20,4\n", "abandoned"),
+        ("name,dia (m),depth (m)\nA,20,\n", "row 2, column C.*no depth"),
+        ("dia (m),sludge depth (m)\n20,4\n", "no depth column"),
+        ("dia (m),L (m),W (m),depth (m)\n20,30,6,4\n", "both"),
+        ("dia (m),depth (m)\n" + "20,4\n" * 201, "limit of 200"),
+        ([["count", "dia (m)", "depth (m)"], ["#REF!", 20, 4]], "#REF!"),
+    ],
+)
+def test_a_fault_is_named(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        tanks(tmp_path, content)
+
+
+def test_a_column_that_may_matter_is_not_passed_over(tmp_path):
+    text = "dia (m),depth (m),Total weir length (m),Stage\n20,4,120,Primary\n25,4,150,Final\n"
+    read, warnings = tanks(tmp_path, text)
+    assert "weir_length" not in read[0]
+    assert 'head it "weir_length"' in warnings[0]
+    assert "one stage" in warnings[1]
+
+
+@pytest.mark.parametrize(("heading", "used", "unused"), [("In service?", "yes", "No"), ("Out of service", "", "x")])
+def test_a_tank_marked_as_out_of_use_is_refused(tmp_path, heading, used, unused):
+    table = f"diameter (m),depth (m),{heading}\n20,4,{used}\n"
+    assert tanks(tmp_path, table + f"25,4,{used}\n")[1] == []
+    with pytest.raises(InputError, match=r"row 3.*out of use"):
+        tanks(tmp_path, table + f"25,4,{unused}\n")
+
+
+def test_a_remark_that_a_tank_is_disused_gets_a_warning(tmp_path):
+    (warning,) = tanks(tmp_path, "diameter (m),depth (m),remarks\n20,4,new scraper\n25,4,Abandoned in 2010\n")[1]
+    assert "row 3" in warning and "counted as in service" in warning
