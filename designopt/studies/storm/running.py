@@ -11,6 +11,8 @@ from designopt.studies.storm import results, stage_run
 from designopt.studies.storm.charts import charts
 from designopt.studies.storm.remedies import RunRemedies
 
+RUN_RULES = ("simulation/blanket", "simulation/effluent", "model/washout", "model/still-rising")
+
 
 def simulate(plant: Plant) -> Result:
     """Checks a plant, and takes each stage that has a `[stage.simulation]` through its record of flow."""
@@ -26,6 +28,12 @@ def simulate(plant: Plant) -> Result:
             "stages": stages,
         }
     )
+
+
+def run_passes(result: Result) -> bool:
+    """Whether no limit on a run is broken and no run raises a doubt that is not waived. The rules do not count."""
+    on_a_run = (one for stage in result.stages for one in stage.findings if one.rule in RUN_RULES)
+    return all(finding.status in ("pass", "waived") for finding in on_a_run)
 
 
 def _runs(plant: Plant) -> dict[str, stage_run.Run]:
