@@ -15,19 +15,29 @@ TOLERANCE = 1e-9  # relative: a value this close to its limit is on it
 
 
 def at_most(value: Value, limit: Value) -> Value:
+    """Whether value <= limit. A value within TOLERANCE of the limit passes, and NaN does not."""
     return value <= limit + TOLERANCE * abs(limit)
 
 
 def at_least(value: Value, limit: Value) -> Value:
+    """Whether value >= limit. A value within TOLERANCE of the limit passes, and NaN does not."""
     return value >= limit - TOLERANCE * abs(limit)
 
 
 def below(value: Value, limit: Value) -> Value:
+    """Whether value < limit by more than TOLERANCE. False for NaN."""
     return value < limit - TOLERANCE * abs(limit)
 
 
 def above(value: Value, limit: Value) -> Value:
+    """Whether value > limit by more than TOLERANCE. False for NaN."""
     return value > limit + TOLERANCE * abs(limit)
+
+
+def cumulative_trapezoid(y: Array, x: Array) -> Array:
+    """The integral of y from the first x to each x, by the trapezoid rule. A table is integrated down its columns."""
+    slices = np.diff(x) * (y[1:] + y[:-1]).T / 2
+    return np.insert(np.cumsum(slices.T, axis=0), 0, 0.0, axis=0)
 
 
 def levelled(values: Array) -> Array:

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Axis:
+    """One axis of a chart. `kind` sets its unit, and `span` its two ends in SI if the data should not."""
+
     title: str  # without the unit, which follows the spec's system
     kind: "Kind"
     log: bool = False
@@ -29,6 +31,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Chart:
+    """A titled plot of curves on two axes."""
+
     title: str
     x: Axis
     y: Axis

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with an input. The message says what is wrong and how to mend it."""
+    """One thing wrong with an input. The message says what is wrong and how to fix it."""
 
     message: str
     file: str | None = None
@@ -36,7 +36,7 @@ def quoted(text: object, longest: int = 60) -> str:
 
 
 def suggestion(word: str, known: Iterable[str], most: int = 12) -> str:
-    """The fix for a word that is not known: the nearest one, or else the choices."""
+    """The advice for an unknown word: the closest known word, or else a list of up to `most` of them."""
     from difflib import get_close_matches
 
     choices = list(known)

@@ -1,4 +1,4 @@
-"""Long work says how far it has come; whoever is watching decides what to show."""
+"""Progress of long calculations. They report their steps here, and the front end chooses how to display them."""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -18,6 +18,7 @@ def task(title: str, total: float | None = None) -> AbstractContextManager[Advan
 
 @contextmanager
 def shown_by(display: Display) -> Iterator[None]:
+    """Send the progress of every `task` started inside this context to `display`."""
     token = _display.set(display)
     try:
         yield

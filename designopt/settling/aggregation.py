@@ -1,7 +1,8 @@
 """Smoluchowski's coagulation equation on sections of size, at steady state in one completely mixed compartment.
 
-A particle has a `size` that adds up when two join. What they make falls between two sections, and is shared between
-them so that both number and size are kept: the fixed pivots of Kumar and Ramkrishna (1996), recalled.
+`size` is a measure that adds when two particles join, such as mass. The new particle falls between two sections, and is
+split between them so that number and size are both conserved.
+Source: the fixed pivot method of Kumar and Ramkrishna (1996), recalled.
 """
 
 import numpy as np
@@ -9,8 +10,8 @@ import numpy as np
 from designopt.arrays import Array
 from designopt.settling.ranges import not_negative, positive, require
 
-_ITERATIONS = 5_000
-_CONVERGED = 1e-10
+_MAX_ITERATIONS = 5_000
+_TOLERANCE = 1e-10
 
 
 def aggregate(*, size: Array, kernel: Array, number: Array, solids: Array, time: float) -> tuple[Array, Array]:
@@ -24,21 +25,21 @@ def aggregate(*, size: Array, kernel: Array, number: Array, solids: Array, time:
     require(len(size) > 1 and np.all(np.diff(size) > 0), "sizes must rise, over two sections or more")
     require(np.allclose(kernel, kernel.T, rtol=1e-9, atol=0), "the kernel must be symmetric")
     require(np.sum(number) > 0, "there must be particles")
-    moves = _Moves(size, kernel * time)
+    transfers = _Transfers(size, kernel * time)
     entering = np.column_stack([size * number, solids])
     partners = number
-    # With the partners held, the balance is linear, and its answer is positive and conservative at every iteration.
-    for _ in range(_ITERATIONS):
-        leaving = np.maximum(np.linalg.solve(moves.balance(partners), entering), 0)
+    # With the numbers of collision partners fixed the balance is linear, and its solution is positive and conservative.
+    for _ in range(_MAX_ITERATIONS):
+        leaving = np.maximum(np.linalg.solve(transfers.balance(partners), entering), 0)
         found = leaving[:, 0] / size
         change = np.abs(found - partners)
-        if change.sum() <= _CONVERGED * found.sum() and change @ size <= _CONVERGED * (found @ size):
+        if change.sum() <= _TOLERANCE * found.sum() and change @ size <= _TOLERANCE * (found @ size):
             return found, leaving[:, 1]
-        partners = (partners + found) / 2  # a full step overshoots: many partners leave few, and few leave many
+        partners = (partners + found) / 2  # damped, because a full step oscillates
     raise ValueError("the flocculation model found no steady state")
 
 
-class _Moves:
+class _Transfers:
     """Where the contents of section i go when one of its particles joins one of section j."""
 
     def __init__(self, size: Array, collisions: Array) -> None:
@@ -56,7 +57,7 @@ class _Moves:
         self.cell, self.partner, self.weight = (target * n + source)[moved], partner[moved], weight[moved]
 
     def balance(self, partners: Array) -> Array:
-        """The matrix that takes what leaves the compartment to what entered it."""
+        """The matrix M of the mass balance M @ leaving = entering, for these numbers of partners [1/m3]."""
         n = self.sections
         gains = np.bincount(self.cell, self.weight * partners[self.partner], minlength=n * n).reshape(n, n)
         return np.asarray(np.diag(1.0 + gains.sum(axis=0)) - gains)

@@ -22,7 +22,11 @@ def ideal_removal(*, velocity: Value, capture_velocity: Value) -> Value:
 
 
 def upflow_removal(*, velocity: Value, capture_velocity: Value) -> Value:
-    """Fraction removed by an upflow tank: all of what settles at least as fast as the water rises, and no other."""
+    """Fraction removed by an upflow tank: 1 if v >= v0, and otherwise 0.
+
+    velocity: v, the settling velocity [m/s]; capture_velocity: v0, the speed at which the water rises [m/s].
+    For discrete particles in uniform upward flow, with no sludge blanket. Source: ideal basin theory, recalled.
+    """
     not_negative(velocity=velocity)
     positive(capture_velocity=capture_velocity)
     return np.where(at_least(velocity, capture_velocity), 1.0, 0.0)
@@ -57,14 +61,20 @@ def scour_velocity(*, diameter: Value, specific_gravity: Value, cohesion: Value,
 
 
 def reynolds_number(*, velocity: Value, hydraulic_radius: Value, temperature: Value) -> Value:
-    """A basin's Reynolds number, v R / nu, from its horizontal velocity [m/s] and hydraulic radius [m]."""
+    """A basin's Reynolds number, v R / nu.
+
+    velocity: v, horizontal [m/s]; hydraulic_radius: R [m]; temperature: 0 to 100 degC. Source: Camp (1946), recalled.
+    """
     not_negative(velocity=velocity)
     positive(hydraulic_radius=hydraulic_radius)
     return velocity * (hydraulic_radius / water.kinematic_viscosity(temperature))
 
 
 def froude_number(*, velocity: Value, hydraulic_radius: Value) -> Value:
-    """A basin's Froude number as Camp wrote it, v^2 / (g R): the square of the one used for open channels."""
+    """A basin's Froude number, v^2 / (g R): the square of the one used for open channels.
+
+    velocity: v, horizontal [m/s]; hydraulic_radius: R [m]. Source: Camp (1946), recalled.
+    """
     not_negative(velocity=velocity)
     positive(hydraulic_radius=hydraulic_radius)
     return velocity**2 / (water.GRAVITY * hydraulic_radius)

@@ -1,8 +1,8 @@
 """A filter run, slice by slice: dC/dx = -lambda (1 - sigma / sigma_u) C, and each slice keeps what it takes out.
 
-The clock is the `load`: the solids applied so far, v C0 t [kg/m2]. On that clock the run is the same at every rate and
-influent, so one run serves them all. And a slice of depth dx has an exact answer however its feed varies, so there is
-no time step: with a = lambda / sigma_u, the load w that has left it follows from the load u that has entered by
+Progress is measured by the `load`, the solids applied so far, v C0 t [kg/m2], and not by time. In terms of load the run
+is the same at every rate and influent. A slice of depth dx has an exact solution however its feed varies, so there is
+no time step. With a = lambda / sigma_u, the load w that has left it follows from the load u that has entered by
 
     exp(a w) - 1 = (exp(a u) - 1) exp(-lambda dx).
 
@@ -19,7 +19,7 @@ from designopt.arrays import Array, Value
 from designopt.settling.ranges import not_negative, positive, require
 
 _FULL = 25.0  # a slice has room for exp(-25) of its capacity left when it counts as full
-_POINTS = 16_384  # of the table of head loss against load
+_TABLE_POINTS = 16_384  # of the table of head loss against load
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +36,7 @@ class Slice:
         not_negative(head_loss_per_deposit=self.head_loss_per_deposit)
 
     def through(self, load: Value) -> tuple[Value, Value]:
-        """The load that has left, and the share of its feed that now passes, once this load has entered."""
+        """After this load [kg/m2] has entered: the load [kg/m2] that has left, and the fraction now passing."""
         a, attenuation = self.filter_coefficient / self.capacity, self.filter_coefficient * self.depth
         # In logarithms, since a deep slow filter overflows the exponentials.
         with np.errstate(divide="ignore"):
@@ -47,7 +47,7 @@ class Slice:
 
 @dataclass(frozen=True)
 class BedState:
-    """A bed after a load."""
+    """The effluent, deposits and added head loss of a bed after a given load."""
 
     passing: Value  # effluent over influent
     passed: Value  # kg/m2 that has left with the effluent
@@ -70,18 +70,23 @@ class FilterRun:
         require(len(self.slices) > 0, "a bed needs a slice")
 
     def after(self, load: Value) -> BedState:
+        """The state of the bed after a load [kg/m2] of zero or more, by the module's equation for each slice."""
         not_negative(load=load)
         load = np.asarray(load, dtype=float)
         passing, head_loss, deposits = 1.0, 0.0, []
         for piece in self.slices:
             left, share = piece.through(load)
             deposits.append(load - left)
-            passing, head_loss = passing * share, head_loss + piece.head_loss_per_deposit * deposits[-1]
+            passing = passing * share
+            head_loss = head_loss + piece.head_loss_per_deposit * deposits[-1]
             load = left
         return BedState(passing, load, tuple(deposits), head_loss)
 
     def load_at_breakthrough(self, passing: float) -> float:
-        """The load [kg/m2] at which this share of the influent passes: 0 if more passes a clean bed, inf from 1 up."""
+        """The load [kg/m2] at which effluent over influent reaches `passing`.
+
+        It is 0 if even the clean bed passes that much, and infinite if `passing` is 1 or more.
+        """
         positive(passing=passing)
         if passing >= 1:
             return np.inf
@@ -95,7 +100,10 @@ class FilterRun:
         return float(low)
 
     def load_at_head_loss(self, head_loss: Value) -> Value:
-        """The load [kg/m2] whose deposit adds this head loss [m]: 0 for none or less, inf if a full bed adds less."""
+        """The load [kg/m2] whose deposit adds this head loss [m] to the clean bed's.
+
+        It is 0 for a head loss of zero or less, and infinite if even a full bed adds less.
+        """
         require(np.isfinite(head_loss), "head_loss must be a finite number")
         added, loads = self._head_loss_table
         return np.interp(head_loss, added, loads, right=np.inf)
@@ -106,7 +114,7 @@ class FilterRun:
 
     @cached_property
     def _head_loss_table(self) -> tuple[Array, Array]:
-        loads = np.concatenate([[0.0], self._full_load * np.geomspace(1e-6, 1, _POINTS)])
+        loads = np.concatenate([[0.0], self._full_load * np.geomspace(1e-6, 1, _TABLE_POINTS)])
         added = np.maximum.accumulate(self.after(loads).head_loss)
         added, first = np.unique(added, return_index=True)
         return added, loads[first]

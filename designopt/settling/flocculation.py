@@ -1,7 +1,7 @@
 """The flocs that leave a row of mixed compartments, from the particles that enter it.
 
 Flocs are fractal: two of diameters a and b make one of (a^D + b^D)^(1/D), so for D below 3 a floc holds more water
-as it grows. Breakage is not modelled. In its place, no floc grows past the smallest eddies that it has yet to pass.
+as it grows. Breakage is not modelled. Instead, no floc grows larger than the smallest eddies downstream of it.
 """
 
 from collections.abc import Sequence
@@ -19,8 +19,8 @@ from designopt.settling.water import density, viscosity
 BOLTZMANN = 1.380649e-23  # J/K
 FRACTAL_DIMENSIONS = (1.5, 3.0)
 DILUTE = 0.1  # the most of the volume that flocs may fill, since they are taken to meet two at a time
-_STEP = 0.06  # the widest section, in ln(diameter)
-_SECTIONS = 160  # about the most; a distribution of very wide span gets wider sections
+_SECTION_WIDTH = 0.06  # the widest section, in ln(diameter)
+_MAX_SECTIONS = 160  # about the most; a distribution of very wide span gets wider sections
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Population:
 
     @property
     def mass_fraction(self) -> Array:
+        """Each class's fraction of the mass of solids."""
         return np.asarray(self.solids / self.solids.sum())
 
     @property
@@ -42,7 +43,7 @@ class Population:
 
     @property
     def mean_diameter(self) -> float:
-        """Weighted by mass."""
+        """The mass-weighted mean diameter [m]."""
         return float(self.mass_fraction @ self.diameter)
 
     def floc_density(self, *, solid_density: float, temperature: float) -> Array:
@@ -62,7 +63,7 @@ def solid_spheres(*, diameter: Array, number: Array) -> Population:
 
 
 def blend(parts: Sequence[tuple[float, Population]]) -> Population:
-    """Waters mixed in these shares, which add up to 1. Their classes stay apart, since their densities may differ."""
+    """Mix populations in the given shares of flow, which add up to 1. Classes are not merged: densities may differ."""
     shares = [share for share, _ in parts]
     positive(share=shares)
     require(np.isclose(sum(shares), 1), "the shares must add up to 1")
@@ -74,9 +75,10 @@ def blend(parts: Sequence[tuple[float, Population]]) -> Population:
 
 
 def collision_kernel(a: Value, b: Value, *, gradient: float, temperature: float) -> Value:
-    """How often [m3/s] spheres of diameters a and b [m] meet: G (a + b)^3 / 6 + 2 k T (a + b)^2 / (3 mu a b).
+    """The collision kernel [m3/s] of spheres of diameters a and b [m]: G (a + b)^3 / 6 + 2 k T (a + b)^2 / (3 mu a b).
 
-    The terms are for shear and for Brownian motion, on straight paths. Source: Smoluchowski (1917), recalled.
+    gradient: G [1/s]; temperature [degC]. The terms are for laminar shear and for Brownian motion, with particles on
+    straight paths. Source: Smoluchowski (1917), recalled.
     """
     positive(a=a, b=b)
     not_negative(gradient=gradient)
@@ -98,7 +100,8 @@ def flocculate(
 
     The share `collision_efficiency` (0 to 1) of collisions stick, unless the floc would outgrow `max_diameter` [m] or
     the Kolmogorov scale of this or a later compartment. Solids are conserved. For a fractal dimension of 1.5 to 3,
-    and flocs that fill at most a tenth of the water.
+    and flocs that fill at most a tenth of the water. Each compartment is solved by `aggregation.aggregate` with the
+    `collision_kernel`. Source: Smoluchowski (1917), recalled.
     """
     require(len(gradients) == len(times) > 0, "each compartment needs a gradient and a time")
     require(0 <= collision_efficiency <= 1, "collision_efficiency must be from 0 to 1")
@@ -107,17 +110,18 @@ def flocculate(
     require(max_diameter > 0, "max_diameter must be above zero")
     _require_dilute(inlet)
     eddies = kolmogorov_scale(gradient=np.asarray(gradients, dtype=float), temperature=temperature)
-    caps = np.minimum(np.minimum.accumulate(eddies[::-1])[::-1], max_diameter)
-    diameter = _sections(np.concatenate([inlet.diameter, caps[caps > inlet.diameter[0]]]))
-    number, solids = _binned(inlet, diameter)
+    smallest_downstream = np.minimum.accumulate(eddies[::-1])[::-1]
+    size_limits = np.minimum(smallest_downstream, max_diameter)
+    diameter = _section_diameters(np.concatenate([inlet.diameter, size_limits[size_limits > inlet.diameter[0]]]))
+    number, solids = _sort_into_sections(inlet, diameter)
     size = (diameter / diameter[0]) ** fractal_dimension
-    for gradient, time, cap in zip(gradients, times, caps, strict=True):
-        largest = np.max(size, where=diameter <= cap, initial=0)
+    for gradient, time, size_limit in zip(gradients, times, size_limits, strict=True):
+        largest = np.max(size, where=diameter <= size_limit, initial=0)
         kernel = collision_kernel(diameter[:, None], diameter, gradient=gradient, temperature=temperature)
         kernel = np.where(size[:, None] + size <= largest, collision_efficiency * kernel, 0)
         number, solids = aggregate(size=size, kernel=kernel, number=number, solids=solids, time=time)
-    held = (solids > 1e-15 * solids.sum()) & (number > 0)
-    outlet = Population(diameter[held], number[held], solids[held])
+    occupied = (solids > 1e-15 * solids.sum()) & (number > 0)
+    outlet = Population(diameter[occupied], number[occupied], solids[occupied])
     _require_dilute(outlet)
     return outlet
 
@@ -129,10 +133,10 @@ def _require_dilute(population: Population) -> None:
     )
 
 
-def _sections(wanted: Array) -> Array:
-    """Diameters that include those wanted, but for any that crowd the one before, with even steps in the gaps."""
+def _section_diameters(wanted: Array) -> Array:
+    """The wanted diameters [m], without any within half a step of the last, and with the gaps filled evenly."""
     wanted = np.unique(wanted)
-    step = max(_STEP, float(np.log(wanted[-1] / wanted[0])) / _SECTIONS)
+    step = max(_SECTION_WIDTH, float(np.log(wanted[-1] / wanted[0])) / _MAX_SECTIONS)
     kept = [wanted[0]]
     for diameter in wanted[1:]:
         if diameter >= kept[-1] * np.exp(step / 2):
@@ -142,8 +146,9 @@ def _sections(wanted: Array) -> Array:
     return np.concatenate([*gaps, kept[-1:]])
 
 
-def _binned(inlet: Population, diameter: Array) -> tuple[Array, Array]:
+def _sort_into_sections(inlet: Population, diameter: Array) -> tuple[Array, Array]:
     """Number and solids by section. A class between two goes to the smaller, with its solids and its density."""
     section = np.searchsorted(diameter, inlet.diameter, side="right") - 1
-    volume, solids = (np.bincount(section, held, minlength=len(diameter)) for held in (inlet.volume, inlet.solids))
+    volume = np.bincount(section, inlet.volume, minlength=len(diameter))
+    solids = np.bincount(section, inlet.solids, minlength=len(diameter))
     return volume / (np.pi / 6 * diameter**3), np.asarray(solids, dtype=float)

@@ -7,12 +7,12 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designopt.arrays import Array, Value
+from designopt.arrays import Array, Value, cumulative_trapezoid
 from designopt.settling import readings
 from designopt.settling.ranges import not_negative, positive, require
 
 FEWEST_TIMES = 2
-_MOST_CELLS = 1_000_000  # ports times sampling times
+_MAX_CELLS = 1_000_000  # ports times sampling times
 _LINE_POINTS = 61  # along an iso-removal line
 
 
@@ -29,8 +29,8 @@ class FlocculentColumn:
     notes: tuple[str, ...]
 
     def removal_at(self, *, depth: Value, time: Value) -> Value:
-        """1 - C/C0 at one depth [m] within the column, and a time [s]."""
-        return self._in_time(self._point, depth, time)
+        """The fraction removed, 1 - C/C0, at one depth [m] within the column and a time [s]."""
+        return self._interpolate_in_time(self._removal_at_sample, depth, time)
 
     def mean_removal(self, *, depth: Value, time: Value) -> Value:
         """The mean of 1 - C/C0 from the surface to a depth [m] within the column, at a time [s].
@@ -38,7 +38,7 @@ class FlocculentColumn:
         It equals the textbook sum over iso-removal lines, as the lines are drawn ever closer.
         """
         positive(depth=depth)
-        return self._in_time(self._mean, depth, time)
+        return self._interpolate_in_time(self._mean_at_sample, depth, time)
 
     def equivalent(
         self, *, depth: Value, capture_velocity: Value, overflow_factor: float = 1.0, time_factor: float = 1.0
@@ -62,20 +62,25 @@ class FlocculentColumn:
         It is the least of the mean removals at the `points` that stand for the tank.
         Source: the column analysis of Camp (1946) and O'Connor and Eckenfelder (1958), recalled.
         """
-        factors = {"overflow_factor": overflow_factor, "time_factor": time_factor}
-        points = self.points(depth=depth, capture_velocity=capture_velocity, **factors)
+        points = self.points(
+            depth=depth, capture_velocity=capture_velocity, overflow_factor=overflow_factor, time_factor=time_factor
+        )
         return reduce(np.minimum, (self.mean_removal(depth=credited, time=time) for credited, time in points))
 
     def points(
         self, *, depth: Value, capture_velocity: Value, overflow_factor: float = 1.0, time_factor: float = 1.0
     ) -> Iterator[tuple[Value, Value]]:
-        """The `equivalent` depth and time, and those that cap its removal.
+        """Each depth [m] and time [s] in the column at which a tank is read. Its removal is the least of them.
 
-        Scale-up factors never raise it. Nor does a fall shorter than the top port's, where nothing was measured.
+        The first is the `equivalent` point. Scale-up factors must not raise the removal, so the point without them is
+        read too. Nothing was measured above the top port, so a shallower point is also read at that port's depth.
         """
-        for overflow, longer in dict.fromkeys([(overflow_factor, time_factor), (1.0, 1.0)]):
+        factors = [(overflow_factor, time_factor)]
+        if (1.0, 1.0) not in factors:
+            factors.append((1.0, 1.0))
+        for on_overflow, on_time in factors:
             credited, time = self.equivalent(
-                depth=depth, capture_velocity=capture_velocity, overflow_factor=overflow, time_factor=longer
+                depth=depth, capture_velocity=capture_velocity, overflow_factor=on_overflow, time_factor=on_time
             )
             yield credited, time
             if np.any(credited < self.depth[1]):
@@ -83,32 +88,37 @@ class FlocculentColumn:
                 yield port, time * port / credited
 
     def iso_removal_line(self, removal: float) -> tuple[Array, Array]:
-        """The times [s] at which depths [m] first reach a removal, down to where the test no longer reaches it."""
+        """One iso-removal line: the times [s] at which a removal (0 to 1) is first reached, and the depths [m].
+
+        The line runs from the surface down to the last depth at which the test reaches that removal.
+        """
         require(0 < removal < 1, "removal must be above 0 and below 1")
         depths = np.union1d(np.linspace(0, self.depth[-1], _LINE_POINTS), self.depth)
         history = self.removal_at(depth=depths[:, None], time=self.time)
         rows = np.flatnonzero(np.logical_and.accumulate(history[:, -1] >= removal))
         after = np.argmax(history[rows] >= removal, axis=1)
         low, high = history[rows, after - 1], history[rows, after]
-        return self.time[after - 1] + (removal - low) / (high - low) * np.diff(self.time)[after - 1], depths[rows]
+        times = self.time[after - 1] + (removal - low) / (high - low) * np.diff(self.time)[after - 1]
+        return times, depths[rows]
 
     @cached_property
     def _integral(self) -> Array:
         """Removal integrated from the surface to each port."""
-        slices = np.diff(self.depth)[:, None] * (self.removed[1:] + self.removed[:-1]) / 2
-        return np.vstack([np.zeros(self.time.size), np.cumsum(slices, axis=0)])
+        return cumulative_trapezoid(self.removed, self.depth)
 
-    def _point(self, depth: Value, sample: Value) -> Value:
+    def _removal_at_sample(self, depth: Value, sample: Value) -> Value:
         port, along = _interval(self.depth, depth)
         return self.removed[port, sample] * (1 - along) + self.removed[port + 1, sample] * along
 
-    def _mean(self, depth: Value, sample: Value) -> Value:
+    def _mean_at_sample(self, depth: Value, sample: Value) -> Value:
         port, _ = _interval(self.depth, depth)
-        below_port = (depth - self.depth[port]) * (self.removed[port, sample] + self._point(depth, sample)) / 2
+        below_port = (
+            (depth - self.depth[port]) * (self.removed[port, sample] + self._removal_at_sample(depth, sample)) / 2
+        )
         return np.minimum(1.0, (self._integral[port, sample] + below_port) / depth)
 
-    def _in_time(self, at_sample: Callable[[Value, Value], Value], depth: Value, time: Value) -> Value:
-        """What is known at a depth for each sampling time, interpolated to any time."""
+    def _interpolate_in_time(self, at_sample: Callable[[Value, Value], Value], depth: Value, time: Value) -> Value:
+        """Evaluate `at_sample(depth, sample)` at the sampling times on either side of a time, and interpolate."""
         require((depth >= 0) & (depth <= self.depth[-1]), "depth must lie within the column")
         not_negative(time=time)
         sample, later = _interval(self.time, time)
@@ -135,6 +145,7 @@ def flocculent_column(
 
     Removal starts from 0 at time 0. The surface counts as a port that reads 100 % at every sample, unless it was
     sampled. A missing sample lies on the line between its port's neighbours in time; a last one repeats the one before.
+    `initial` and the concentrations share any one unit. Source: O'Connor and Eckenfelder (1958), recalled.
 
     >>> column = flocculent_column(initial=100, depth=[2.0], time=[600, 1200], concentration=[[80, 40]])
     >>> round(float(column.mean_removal(depth=2.0, time=1200.0)), 6)
@@ -142,7 +153,7 @@ def flocculent_column(
     """
     positive(initial=initial)
     notes: list[str] = []
-    z, t, c = readings.complete(notes, *_samples(depth, time, concentration))
+    z, t, c = readings.complete(notes, *_one_row_per_sample(depth, time, concentration))
     not_negative(depth=z, time=t, concentration=c)
     if not np.allclose(c[t == 0], initial, rtol=1e-9, atol=0):
         notes.append("readings at time 0 differ from initial; they are left out and initial is used")
@@ -150,8 +161,10 @@ def flocculent_column(
     ports, times = np.unique(z), np.append(0.0, np.unique(t))
     require(np.any(ports > 0), "depth needs a port below the surface with a concentration after time 0")
     require(times.size > FEWEST_TIMES, f"concentration needs samples at {FEWEST_TIMES} or more times after time 0")
-    require(ports.size * times.size <= _MOST_CELLS, "depth and time have too many different values for one column")
-    rows = [] if ports[0] == 0 else [np.where(times > 0, 1.0, 0.0)]
+    require(ports.size * times.size <= _MAX_CELLS, "depth and time have too many different values for one column")
+    rows = []
+    if ports[0] > 0:  # the surface was not sampled
+        rows.append(np.where(times > 0, 1.0, 0.0))
     for port in ports:
         at, fraction = readings.remaining(t[z == port], c[z == port], initial, notes, f" of the {port:.4g} m port")
         rows.append(np.interp(times, np.append(0.0, at), np.append(0.0, 1 - fraction)))
@@ -161,7 +174,7 @@ def flocculent_column(
     return FlocculentColumn(np.union1d(0.0, ports), times, np.array(rows), tuple(notes))
 
 
-def _samples(depth: ArrayLike, time: ArrayLike, concentration: ArrayLike) -> list[Array]:
+def _one_row_per_sample(depth: ArrayLike, time: ArrayLike, concentration: ArrayLike) -> list[Array]:
     table = np.asarray(concentration, dtype=float)
     if table.ndim != 2:
         return readings.columns(depth=depth, time=time, concentration=table)

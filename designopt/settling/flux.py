@@ -33,15 +33,16 @@ class Sludge:
         require(0 <= self.thinnest < self.thickest, "thinnest must be zero or more, and below thickest")
 
     def velocity(self, concentration: Value) -> Value:
-        """The hindered settling velocity [m/s]."""
+        """The hindered settling velocity [m/s] at a concentration X [kg/m3]: v0 exp(-k max(X, thinnest))."""
         not_negative(concentration=concentration)
         # The cap keeps the velocity of an absurdly thick sludge above zero, so that ratios to it stay finite.
         return self.v0 * np.exp(-np.minimum(self.k * np.maximum(concentration, self.thinnest), 300.0))
 
     def limiting_concentration(self, *, mlss: Value, underflow_velocity: Value) -> Value:
-        """The concentration [kg/m3] at which the `limiting_flux` occurs."""
-        trough = np.maximum(self._trough(underflow_velocity), mlss)
-        return np.where(self._flux(trough, underflow_velocity) < self._flux(mlss, underflow_velocity), trough, mlss)
+        """The concentration [kg/m3] at which the `limiting_flux` occurs, for MLSS in kg/m3 and u in m/s."""
+        minimum_at = np.maximum(self._local_minimum(underflow_velocity), mlss)
+        lower_than_feed = self._total_flux(minimum_at, underflow_velocity) < self._total_flux(mlss, underflow_velocity)
+        return np.where(lower_than_feed, minimum_at, mlss)
 
     def limiting_flux(self, *, mlss: Value, underflow_velocity: Value) -> Value:
         """The least of (v(C) + u) C over C >= MLSS [kg/m2/s], where u is return flow over area [m/s].
@@ -50,11 +51,14 @@ class Sludge:
         6.053
         """
         positive(mlss=mlss)
-        trough = np.maximum(self._trough(underflow_velocity), mlss)
-        return np.minimum(self._flux(trough, underflow_velocity), self._flux(mlss, underflow_velocity))
+        minimum_at = np.maximum(self._local_minimum(underflow_velocity), mlss)
+        return np.minimum(self._total_flux(minimum_at, underflow_velocity), self._total_flux(mlss, underflow_velocity))
 
     def thickening_ratio(self, *, mlss: Value, overflow_rate: Value, underflow_velocity: Value) -> Value:
-        """Solids loading, (q + u) MLSS, over the limiting flux. Above 1 the blanket rises."""
+        """Solids loading, (q + u) MLSS, over the limiting flux. Above 1 the blanket rises.
+
+        mlss [kg/m3]; overflow_rate: q [m/s]; underflow_velocity: u, return flow over area [m/s].
+        """
         not_negative(overflow_rate=overflow_rate)
         limit = self.limiting_flux(mlss=mlss, underflow_velocity=underflow_velocity)
         return (overflow_rate + underflow_velocity) * mlss / limit
@@ -71,12 +75,14 @@ class Sludge:
         positive(overflow_rate=overflow_rate)
 
         def ratio(u: Array) -> Array:
-            return self._governing(mlss, overflow_rate, u, safety_factor)
+            return self._governing_ratio(mlss, overflow_rate, u, safety_factor)
 
-        # With a safety factor too much return flow fails as well, so first find one that works.
+        # With a safety factor too much return flow fails as well, so first find one that passes.
         trial = overflow_rate * np.geomspace(1e-9, 1e4, 4000)
         best = trial[np.argmin(ratio(trial))]
-        return _edge(lambda u: ratio(u) <= 1, best, trial[0]) if ratio(best) <= 1 else None
+        if not ratio(best) <= 1:
+            return None
+        return _last_passing(lambda u: ratio(u) <= 1, best, trial[0])
 
     def highest_mlss(
         self, *, overflow_rate: float, underflow_velocity: float, safety_factor: float = 1.0
@@ -84,12 +90,17 @@ class Sludge:
         """The highest MLSS [kg/m3] that keeps both ratios within 1 / safety_factor, if any does."""
         positive(overflow_rate=overflow_rate)
 
-        def works(mlss: Value) -> Mask:
-            return self._governing(mlss, overflow_rate, underflow_velocity, safety_factor) <= 1
+        def passes(mlss: Value) -> Mask:
+            return self._governing_ratio(mlss, overflow_rate, underflow_velocity, safety_factor) <= 1
 
-        return _edge(works, 1e-6 / self.k, 100 / self.k) if works(1e-6 / self.k) else None
+        very_thin, very_thick = 1e-6 / self.k, 100 / self.k
+        if not passes(very_thin):
+            return None
+        return _last_passing(passes, very_thin, very_thick)
 
-    def _governing(self, mlss: Value, overflow_rate: float, underflow_velocity: Value, safety_factor: float) -> Array:
+    def _governing_ratio(
+        self, mlss: Value, overflow_rate: float, underflow_velocity: Value, safety_factor: float
+    ) -> Array:
         require(1 <= safety_factor < np.inf, "safety_factor must be at least 1")
         thickening = self.thickening_ratio(
             mlss=mlss, overflow_rate=overflow_rate, underflow_velocity=underflow_velocity
@@ -97,10 +108,10 @@ class Sludge:
         clarification = self.clarification_ratio(mlss=mlss, overflow_rate=overflow_rate)
         return np.asarray(safety_factor * np.maximum(thickening, clarification))
 
-    def _flux(self, concentration: Value, underflow_velocity: Value) -> Value:
+    def _total_flux(self, concentration: Value, underflow_velocity: Value) -> Value:
         return (self.velocity(concentration) + underflow_velocity) * concentration
 
-    def _trough(self, underflow_velocity: Value) -> Value:
+    def _local_minimum(self, underflow_velocity: Value) -> Value:
         """Where total flux has its local minimum: (1 - W(-e u / v0)) / k, on the lower branch of Lambert's W.
 
         Above u = v0 / e^2 there is none; this gives 2 / k, where the flux is no lower than at any thinner feed.
@@ -115,7 +126,7 @@ class Sludge:
 
 
 class ZoneFit(NamedTuple):
-    """The sludge that zone tests describe, and how well: r squared of ln v on X."""
+    """The fitted sludge, r squared of ln v on X, and the tests' concentrations [kg/m3] and velocities [m/s]."""
 
     sludge: Sludge
     r_squared: float
@@ -125,7 +136,11 @@ class ZoneFit(NamedTuple):
 
 
 def fit_zone_tests(*, concentration: ArrayLike, velocity: ArrayLike) -> ZoneFit:
-    """Vesilind's constants by least squares on ln v, from settling velocities [m/s] at concentrations [kg/m3]."""
+    """Fit Vesilind's law, ln v = ln v0 - k X, by least squares to zone settling tests.
+
+    concentration: X [kg/m3]; velocity: v [m/s]. Needs two or more concentrations, and holds over the range tested.
+    Source: Vesilind (1968), recalled.
+    """
     notes: list[str] = []
     x, v = readings.complete(notes, *readings.columns(concentration=concentration, velocity=velocity))
     positive(concentration=x, velocity=v)
@@ -138,16 +153,17 @@ def fit_zone_tests(*, concentration: ArrayLike, velocity: ArrayLike) -> ZoneFit:
         notes.append("two concentrations fix the line but cannot test it; use four or more")
     if line.r_squared < GOOD_FIT:
         notes.append(f"the zone tests fit Vesilind's law poorly (r² = {line.r_squared:.2f}); repeat them")
-    if (np.diff(readings.in_order(x, v, "mean")[1]) > 0).any():
+    _, mean_velocity, _ = readings.in_order(x, v, "mean")
+    if (np.diff(mean_velocity) > 0).any():
         notes.append("a thicker sample settled faster than a thinner one; the line is fitted through both")
     sludge = Sludge(float(np.exp(line.intercept)), -line.slope, float(x.min()), float(x.max()))
     return ZoneFit(sludge, line.r_squared, x, v, tuple(notes))
 
 
-def _edge(works: Callable[[Array], Mask], good: float, bad: float) -> float:
-    """The last value that works on the way from a good one to a bad one."""
+def _last_passing(passes: Callable[[Array], Mask], good: float, bad: float) -> float:
+    """The last value that passes between a good value and a bad one, by narrowing a geometric grid."""
     for _ in range(6):
         trial = np.geomspace(good, bad, 128)
-        last = np.clip(np.count_nonzero(np.logical_and.accumulate(works(trial))) - 1, 0, trial.size - 2)
+        last = np.clip(np.count_nonzero(np.logical_and.accumulate(passes(trial))) - 1, 0, trial.size - 2)
         good, bad = trial[last], trial[last + 1]
     return float(good)

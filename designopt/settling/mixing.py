@@ -11,7 +11,10 @@ from designopt.settling.water import GRAVITY, density, kinematic_viscosity, visc
 
 
 def velocity_gradient(*, power: Value, volume: Value, temperature: Value) -> Value:
-    """G [1/s] = sqrt(P / (mu V)), for the power [W] that enters a volume [m3] of water.
+    """The velocity gradient G [1/s] = sqrt(P / (mu V)), a mean over the volume.
+
+    power: P, what enters the water [W]; volume: V [m3]; temperature: 0 to 100 degC.
+    Source: Camp and Stein (1943), recalled.
 
     >>> round(float(velocity_gradient(power=500.0, volume=200.0, temperature=20.0)), 1)
     50.0
@@ -40,6 +43,7 @@ def paddle_power(
     """The power [W] = Cd rho A v^3 / 2 of blades of one area [m2] and radius [m], turning at a speed [revolutions/s].
 
     The water turns with the blades, so v is only the share `relative_velocity` (0 to 1) of their own 2 pi r n.
+    Source: Camp (1955), recalled.
     """
     positive(area=area, radius=radius, drag_coefficient=drag_coefficient)
     not_negative(speed=speed)
@@ -49,7 +53,9 @@ def paddle_power(
 
 
 def kolmogorov_scale(*, gradient: Value, temperature: Value) -> Value:
-    """The size [m] of the smallest eddies, sqrt(nu / G). Source: Kolmogorov (1941), recalled.
+    """The size [m] of the smallest eddies, sqrt(nu / G), for G [1/s] above zero and a temperature [degC].
+
+    For turbulent flow. Source: Kolmogorov (1941), recalled.
 
     >>> round(float(kolmogorov_scale(gradient=100.0, temperature=20.0)) * 1e6)
     100

@@ -26,35 +26,40 @@ def terminal_velocity(
     positive(diameter=diameter, specific_gravity=specific_gravity, shape_factor=shape_factor)
     require(shape_factor <= 1, "shape_factor must be at most 1: it multiplies the Reynolds number, and a sphere has 1")
     nu = water.kinematic_viscosity(temperature)
-    buoyant = 1000 * specific_gravity / water.density(temperature) - 1
-    # Cd Re^2 does not depend on the velocity.
-    best_number = 4 / 3 * water.GRAVITY * np.abs(buoyant) * (shape_factor / nu) ** 2 * diameter * diameter * diameter
+    excess_density = 1000 * specific_gravity / water.density(temperature) - 1
+    # The Best number, Cd Re^2, does not depend on the velocity.
+    best_number = (
+        4 / 3 * water.GRAVITY * np.abs(excess_density) * (shape_factor / nu) ** 2 * diameter * diameter * diameter
+    )
     require(
         best_number <= _NEWTON_DRAG * DRAG_CRISIS**2,
         f"diameter is too large: the drag laws end at a Reynolds number of {DRAG_CRISIS:,.0f}; check its unit",
     )
-    return np.sign(buoyant) * nu / shape_factor * _reynolds(best_number) / diameter
+    return np.sign(excess_density) * nu / shape_factor * _terminal_reynolds(best_number) / diameter
 
 
 def reynolds_number(*, velocity: Value, diameter: Value, temperature: Value, shape_factor: Value = 1.0) -> Value:
-    """A particle's Reynolds number, phi |v| d / nu, whether it sinks or rises."""
+    """A particle's Reynolds number, phi |v| d / nu, whether it sinks or rises.
+
+    velocity: v [m/s]; diameter: d [m]; temperature: 0 to 100 degC; shape_factor: phi, which is 1 for a sphere.
+    """
     positive(diameter=diameter, shape_factor=shape_factor)
     require(np.isfinite(velocity), "velocity must be a finite number")
     return shape_factor * np.abs(velocity) * diameter / water.kinematic_viscosity(temperature)
 
 
-def _reynolds(best_number: Value) -> Value:
-    """Re from Cd Re^2."""
+def _terminal_reynolds(best_number: Value) -> Value:
+    """The Reynolds number at terminal velocity, from the Best number Cd Re^2."""
     reynolds = np.array(best_number / 24)
     beyond_stokes = reynolds > 1
     best = np.asarray(best_number)[beyond_stokes]
     # At a held velocity Re grows as the diameter does, which is as the cube root of Cd Re^2.
     held = np.cbrt(best / 24)
-    reynolds[beyond_stokes] = np.clip(_transition(best), held, np.sqrt(best / _NEWTON_DRAG))
+    reynolds[beyond_stokes] = np.clip(_transition_reynolds(best), held, np.sqrt(best / _NEWTON_DRAG))
     return reynolds
 
 
-def _transition(best: Value) -> Value:
+def _transition_reynolds(best: Value) -> Value:
     """The root of 24 Re + 3 Re^1.5 + 0.34 Re^2 = Cd Re^2, by Newton's method on s = sqrt(Re)."""
     s = np.sqrt(best / (24 + np.sqrt(0.34 * best)))  # within 12 % of the root
     for _ in range(4):

@@ -22,11 +22,15 @@ def tss_removal(detention_time: Value) -> Value:
 
 
 def bod_removal(detention_time: Value) -> Value:
-    """Fraction of BOD removed: t / (0.018 + 0.020 t) percent, with the range and source of `tss_removal`."""
+    """Fraction of BOD removed at a detention time [s]: t / (0.018 + 0.020 t) percent, t in hours.
+
+    The range and source are those of `tss_removal`.
+    """
     return _removal(detention_time, *BOD)
 
 
 def _removal(detention_time: Value, a: float, b: float) -> Value:
     positive(detention_time=detention_time)
     credited = np.minimum(detention_time, LONGEST)
+    # t is in seconds and the result is a fraction. Below SHORTEST the denominator is fixed: a line to zero.
     return credited / (100 * 3600 * a + 100 * b * np.maximum(credited, SHORTEST))

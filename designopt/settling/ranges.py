@@ -12,14 +12,14 @@ def require(holds: Value, message: str) -> None:
 
 
 def positive(**named: Value) -> None:
-    """Each value must be finite and above zero."""
+    """Raise ValueError, naming the argument, unless every value is finite and above zero."""
     for name, value in named.items():
         if np.size(value) and not (np.min(value) > 0 and np.max(value) < np.inf):
             raise ValueError(f"{name} must be a finite number above zero")
 
 
 def not_negative(**named: Value) -> None:
-    """Each value must be finite, and zero or more."""
+    """Raise ValueError, naming the argument, unless every value is finite, and zero or more."""
     for name, value in named.items():
         if np.size(value) and not (np.min(value) >= 0 and np.max(value) < np.inf):
             raise ValueError(f"{name} must be a finite number, zero or more")

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 from designopt.arrays import Array, levelled
 from designopt.settling.ranges import require
 
-_NAMED = 4  # how many samples a note lists
+_MAX_LISTED = 4  # how many samples a note lists
 
 
 def columns(**named: ArrayLike) -> list[Array]:
-    """The series of one table as arrays: all of one length, and with NaN the only value that is not a number."""
+    """The columns of one table as arrays. They must be of one length, and hold finite numbers or NaN for missing."""
     arrays = {name: np.asarray(values, dtype=float) for name, values in named.items()}
-    first, length = next((name, values.size) for name, values in arrays.items())
+    first = next(iter(arrays))
+    length = arrays[first].size
     for name, values in arrays.items():
         require(values.ndim == 1, f"{name} must be one row of values")
         require(values.size == length, f"{name} has {values.size} values but {first} has {length}; give one for each")
@@ -23,9 +24,10 @@ def columns(**named: ArrayLike) -> list[Array]:
 
 
 def complete(notes: list[str], *series: Array) -> list[Array]:
-    """The rows that have every value."""
+    """The columns without the rows that have a missing value. Adds a note if any row is dropped."""
     whole = ~np.isnan(series).any(axis=0)
-    if missing := int(np.count_nonzero(~whole)):
+    missing = int(np.count_nonzero(~whole))
+    if missing:
         notes.append(f"{missing} sample{'s' if missing > 1 else ''} with a missing value left out")
     return [values[whole] for values in series]
 
@@ -56,15 +58,20 @@ def never_rising(reading: Array) -> Array:
 def remaining(
     time: Array, concentration: Array, initial: float, notes: list[str], port: str = ""
 ) -> tuple[Array, Array]:
-    """One port's times in order, with the fraction C/C0 at each. No reading ends up lower than measured, or than C0."""
+    """One port's times [s] in order, and the fraction C/C0 that remains at each.
+
+    The fraction is capped at 1, and is raised where needed so that it never rises with time. Notes say what changed.
+    """
     time, concentration, repeated = in_order(time, concentration, "highest")
     if repeated.size:
         notes.append(f"repeated readings{port} differ at {minutes(repeated)}; the highest is used")
-    if (over := concentration > initial * (1 + 1e-9)).any():
+    over = concentration > initial * (1 + 1e-9)
+    if over.any():
         notes.append(f"the reading{port} at {minutes(time[over])} is above the initial one; it counts as no removal")
     measured = np.minimum(concentration / initial, 1.0)
     fitted = never_rising(measured)
-    if (raised := fitted > measured).any():
+    raised = fitted > measured
+    if raised.any():
         notes.append(
             f"readings{port} rise with time; the monotone fit raises the one at {minutes(time[raised])} "
             "to the highest that follows"
@@ -73,11 +80,11 @@ def remaining(
 
 
 def minutes(times: ArrayLike) -> str:
-    """Times [s] as a note names them.
+    """A list of times [s] in minutes, for a note.
 
     >>> minutes([600, 1800])
     '10, 30 min'
     """
     values = np.atleast_1d(np.asarray(times, dtype=float)) / 60
-    more = f" and {values.size - _NAMED} more" if values.size > _NAMED else ""
-    return ", ".join(f"{value:.5g}" for value in values[:_NAMED]) + f" min{more}"
+    more = f" and {values.size - _MAX_LISTED} more" if values.size > _MAX_LISTED else ""
+    return ", ".join(f"{value:.5g}" for value in values[:_MAX_LISTED]) + f" min{more}"

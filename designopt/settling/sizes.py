@@ -36,6 +36,7 @@ class Floc(NamedTuple):
     primary_diameter: float = 1e-6  # m
 
     def solid_fraction(self, diameter: Array) -> Array:
+        """The fraction of a floc's volume that is solid, at each diameter [m]. It is 1 up to the primary diameter."""
         positive(primary_diameter=self.primary_diameter)
         require(1 < self.fractal_dimension <= 3, "fractal_dimension must be above 1 and at most 3")
         return np.asarray(np.maximum(1.0, diameter / self.primary_diameter) ** (self.fractal_dimension - 3))
@@ -48,7 +49,7 @@ SOLID = Floc()
 class SizeDistribution:
     """Classes of one `diameter` [m] each, smallest first, with their fractions of the dry `mass`.
 
-    Whatever the fractions lack of 1 is of unknown size, and counts as not settling.
+    If the fractions add up to less than 1, the rest is of unknown size, and counts as not settling.
     """
 
     diameter: Array
@@ -67,22 +68,28 @@ class SizeDistribution:
 
     def velocities(self, *, specific_gravity: float, temperature: float, shape_factor: float = 1.0) -> Array:
         """Each class's terminal velocity [m/s], from the specific gravity of the solid. A floc's pores hold water."""
-        of_water = water.density(temperature) / 1000
-        bulk = of_water + (specific_gravity - of_water) * self.floc.solid_fraction(self.diameter)
+        water_gravity = water.density(temperature) / 1000
+        floc_gravity = water_gravity + (specific_gravity - water_gravity) * self.floc.solid_fraction(self.diameter)
         return np.asarray(
             terminal_velocity(
-                diameter=self.diameter, specific_gravity=bulk, temperature=temperature, shape_factor=shape_factor
+                diameter=self.diameter,
+                specific_gravity=floc_gravity,
+                temperature=temperature,
+                shape_factor=shape_factor,
             )
         )
 
     def effluent(self, basis: Basis, removal: Value) -> Array:
-        """What each class sends to the effluent, as a fraction of the whole influent, given each one's removal."""
+        """What each class sends to the effluent, as a fraction of the whole influent. `removal` is by class, 0 to 1."""
         require((removal >= 0) & (removal <= 1), "removal must be from 0 to 1")
         return np.asarray(self.fractions(basis) * (1 - removal))
 
 
 def from_mass_fractions(*, diameter: ArrayLike, mass_fraction: ArrayLike, floc: Floc = SOLID) -> SizeDistribution:
-    """A distribution from the fraction of the mass at each diameter [m]. The fractions are not cumulative."""
+    """A distribution from the fraction of the mass at each diameter [m]. The fractions are not cumulative.
+
+    A total of up to 1.02 is scaled to 1, and a larger one is refused. Any shortfall counts as not settling.
+    """
     notes: list[str] = []
     d, mass = readings.complete(notes, *readings.columns(diameter=diameter, mass_fraction=mass_fraction))
     positive(diameter=d)
@@ -113,22 +120,25 @@ def from_counts(*, lower: ArrayLike, upper: ArrayLike, number: ArrayLike, floc: 
     3.0
     """
     notes: list[str] = []
-    low, high, count = _classes(lower, upper, number, notes)
-    diameter, held = np.sqrt(low * high), count > 0
+    low, high, count = _clean_classes(lower, upper, number, notes)
+    diameter, occupied = np.sqrt(low * high), count > 0
     law = None
-    if np.count_nonzero(held) < 2:
+    if np.count_nonzero(occupied) < 2:
         notes.append("only one class holds particles, so no power law is fitted")
     else:
-        line = straight_line(np.log(diameter[held] / 1e-6), np.log(count[held] / (high - low)[held]))
+        line = straight_line(np.log(diameter[occupied] / 1e-6), np.log(count[occupied] / (high - low)[occupied]))
         require(line.intercept < 500, "number changes too steeply between classes for a power law; check the edges")
         law = PowerLaw(float(np.exp(line.intercept)), -line.slope, line.r_squared)
-        if not held.all():
+        if not occupied.all():
             notes.append("classes with no particles are left out of the power-law fit")
     mass = count * diameter**3 * floc.solid_fraction(diameter)
     return SizeDistribution(diameter, mass / mass.sum(), floc, law, tuple(notes))
 
 
-def _classes(lower: ArrayLike, upper: ArrayLike, number: ArrayLike, notes: list[str]) -> tuple[Array, Array, Array]:
+def _clean_classes(
+    lower: ArrayLike, upper: ArrayLike, number: ArrayLike, notes: list[str]
+) -> tuple[Array, Array, Array]:
+    """The lower edges, upper edges and counts in order of size, with repeats averaged. Refuses overlaps."""
     low, high, count = readings.columns(lower=lower, upper=upper, number=number)
     # Leaving a class out could raise the removal as easily as lower it.
     require(~np.isnan([low, high, count]), "every class needs its lower, upper and number; write 0 for an empty one")

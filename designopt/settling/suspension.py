@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from designopt.arrays import TOLERANCE, Array, Value
+from designopt.arrays import TOLERANCE, Array, Value, cumulative_trapezoid
 from designopt.settling.basin import hazen_removal
 from designopt.settling.ranges import not_negative, positive, require
 
 _TABLE_POINTS = 8192
-_CELLS = 1_000_000  # worked on at once
+_CELLS_PER_BATCH = 1_000_000  # capture velocities times pieces of the curve; bounds the memory used
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Suspension:
 
     velocity: Array
     slower: Array
-    _mixed: dict[float, tuple[Array, Array]] = field(default_factory=dict, init=False, repr=False)
+    _hazen_tables: dict[float, tuple[Array, Array]] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         not_negative(velocity=self.velocity)
@@ -33,11 +33,12 @@ class Suspension:
 
     @classmethod
     def of_classes(cls, *, velocity: Array, fraction: Array) -> "Suspension":
-        """Classes of one velocity each. Whatever their fractions lack of 1 does not settle at all."""
+        """Classes of one velocity [m/s] each. If their fractions add up to less than 1, the rest does not settle."""
         not_negative(fraction=fraction)
         require(fraction.sum() <= 1 + TOLERANCE, "the fractions must add up to at most 1")
         order = np.argsort(velocity)
         faster = np.minimum(1.0, np.cumsum(fraction[order][::-1])[::-1])
+        # Each class is a vertical step, so every velocity and every fraction appears twice.
         steps = np.repeat(np.append(1 - faster, 1.0), 2)[:-1]
         return cls(np.repeat(np.append(0.0, velocity[order]), 2), np.append(0.0, steps))
 
@@ -50,31 +51,31 @@ class Suspension:
         """
         positive(capture_velocity=capture_velocity)
         if tanks_in_series is None:
-            return self._upflow(capture_velocity) if upflow else self._ideal(capture_velocity)
+            return self._upflow_removal(capture_velocity) if upflow else self._ideal_removal(capture_velocity)
         positive(tanks_in_series=tanks_in_series)
         if upflow:
             distinct, index = np.unique(capture_velocity, return_inverse=True)
-            return self._hazen(distinct, tanks_in_series, upflow=True)[index]
-        if tanks_in_series not in self._mixed:
-            self._mixed[tanks_in_series] = self._hazen_table(tanks_in_series)
-        return np.interp(1 / capture_velocity, *self._mixed[tanks_in_series])
+            return self._hazen_removal(distinct, tanks_in_series, upflow=True)[index]
+        if tanks_in_series not in self._hazen_tables:
+            self._hazen_tables[tanks_in_series] = self._hazen_table(tanks_in_series)
+        return np.interp(1 / capture_velocity, *self._hazen_tables[tanks_in_series])
 
     @cached_property
     def _pieces(self) -> tuple[Array, Array, Array, Array]:
         """Each straight piece's first velocity, and the coefficients of removal = a / v0 + b - c v0 along it."""
         v, faster = self.velocity, 1 - self.slower
-        integral = np.append(0.0, np.cumsum(np.diff(v) * (faster[1:] + faster[:-1]) / 2))
+        integral = cumulative_trapezoid(faster, v)
         start = np.append(np.diff(v) > 0, True)
         slope = np.append(np.diff(self.slower)[start[:-1]] / np.diff(v)[start[:-1]], 0.0)
         v, faster, integral = v[start], faster[start], integral[start]
         return v, integral - faster * v - slope * v * v / 2, faster + slope * v, slope / 2
 
-    def _ideal(self, capture: Value) -> Value:
+    def _ideal_removal(self, capture: Value) -> Value:
         start, a, b, c = self._pieces
         piece = np.searchsorted(start[1:], capture)
         return np.clip(a[piece] / capture + b[piece] - c[piece] * capture, 0.0, 1.0)
 
-    def _upflow(self, capture: Value) -> Value:
+    def _upflow_removal(self, capture: Value) -> Value:
         # A class exactly at the capture velocity is caught.
         return 1 - np.interp(capture * (1 - TOLERANCE), self.velocity, self.slower)
 
@@ -84,25 +85,27 @@ class Suspension:
         if not moving.size:
             return np.zeros(1), np.zeros(1)
         inverse = np.geomspace(1e-5 / moving[-1], 1e6 / moving[0], _TABLE_POINTS)
-        return np.append(0.0, inverse), np.append(0.0, np.maximum.accumulate(self._hazen(1 / inverse, tanks)))
+        return np.append(0.0, inverse), np.append(0.0, np.maximum.accumulate(self._hazen_removal(1 / inverse, tanks)))
 
-    def _hazen(self, captures: Array, tanks: float, upflow: bool = False) -> Array:
+    def _hazen_removal(self, captures: Array, tanks: float, upflow: bool = False) -> Array:
         """Hazen's fraction, summed over the steps and integrated over the slopes."""
         share, width = np.diff(self.slower), np.diff(self.velocity)
         step, slope = (share > 0) & (width == 0), (share > 0) & (width > 0)
         start, end = self.velocity[:-1], self.velocity[1:]
         removals = []
-        for capture in np.array_split(captures[:, None], 1 + captures.size * share.size // _CELLS):
+        batches = 1 + captures.size * share.size // _CELLS_PER_BATCH
+        for capture in np.array_split(captures[:, None], batches):
             slowest = capture * (1 - TOLERANCE) if upflow else 0.0
             of_steps = hazen_removal(velocity=start[step], capture_velocity=capture, tanks_in_series=tanks)
             low, high = np.maximum(start[slope], slowest), np.maximum(end[slope], slowest)
-            escaped = capture * (_escaping(high / capture, tanks) - _escaping(low / capture, tanks))
+            escaped = capture * (_escaped_integral(high / capture, tanks) - _escaped_integral(low / capture, tanks))
             of_slopes = (high - low - escaped) / width[slope]
-            removals.append((of_steps * (start[step] >= slowest)) @ share[step] + of_slopes @ share[slope])
+            of_steps = np.where(start[step] >= slowest, of_steps, 0.0)
+            removals.append(of_steps @ share[step] + of_slopes @ share[slope])
         return np.asarray(np.clip(np.concatenate(removals), 0.0, 1.0))
 
 
-def _escaping(ratio: Array, tanks: float) -> Array:
+def _escaped_integral(ratio: Array, tanks: float) -> Array:
     """The integral of (1 + x / N)^-N from 0 to the ratio v / v0."""
     log = np.log1p(ratio / tanks)
     return np.asarray(log if tanks == 1 else tanks * np.expm1((1 - tanks) * log) / (1 - tanks))

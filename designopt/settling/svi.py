@@ -50,6 +50,7 @@ class Correlation:
 
 
 def _exponential(v0: float, decay: float, k: float, growth: float) -> Callable[[float], tuple[float, float]]:
+    """The usual form of correlation: v0 exp(-decay SVI) [m/h] and k + growth SVI [m3/kg], with SVI in mL/g."""
     return lambda index: (v0 * exp(-decay * index), k + growth * index)
 
 
@@ -89,8 +90,13 @@ CORRELATIONS = (
 
 
 def correlation(test: Test, name: str | None = None) -> Correlation:
-    """The named correlation for a test, or the test's default."""
-    fitting = {each.name: each for each in CORRELATIONS if each.test == test}
-    require(bool(fitting), f"the test must be one of: {', '.join(TESTS)}")
-    require(name is None or name in fitting, f"correlation must be one made for the {test} test: {', '.join(fitting)}")
-    return fitting[name] if name else next(iter(fitting.values()))
+    """The named correlation from a sludge volume index to Vesilind's constants, or else the default for the test.
+
+    Each gives its own `source`, `provenance` and range. Raises ValueError if it was made for another test.
+    """
+    for_test = {each.name: each for each in CORRELATIONS if each.test == test}
+    require(bool(for_test), f"the test must be one of: {', '.join(TESTS)}")
+    require(
+        name is None or name in for_test, f"correlation must be one made for the {test} test: {', '.join(for_test)}"
+    )
+    return for_test[name] if name else next(iter(for_test.values()))

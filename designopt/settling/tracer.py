@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from designopt.arrays import Array, Value
+from designopt.arrays import Array, Value, cumulative_trapezoid
 from designopt.settling import readings
 from designopt.settling.ranges import not_negative, positive, require
 
@@ -15,7 +15,11 @@ CUT_OFF = 0.02  # of the peak: a last reading above this has left the tail out
 
 @dataclass(frozen=True, eq=False)
 class TracerCurve:
-    """The readings in order, with their moments and the times [s] by which 10 and 90 % of the tracer had left."""
+    """A pulse test's readings in time order, and the residence times that they show.
+
+    `mean_time` [s] and `variance` [s2] are the curve's moments. `t10` and `t90` [s] are the times by which 10 and 90 %
+    of the tracer had left.
+    """
 
     time: Array
     concentration: Array
@@ -27,7 +31,7 @@ class TracerCurve:
 
     @property
     def tanks_in_series(self) -> float:
-        """N = mean^2 / variance."""
+        """The number of mixed tanks in series that spreads a pulse as much: N = mean^2 / variance."""
         return self.mean_time**2 / self.variance
 
     @property
@@ -36,7 +40,7 @@ class TracerCurve:
         return self.t90 / self.t10
 
     def active_fraction(self, detention_time: Value) -> Value:
-        """The share of the volume that the flow uses: min(1, mean / (V/Q)). The rest is dead."""
+        """The fraction of the volume in use, min(1, mean / (V/Q)), for the test's V/Q [s]. The rest is dead."""
         positive(detention_time=detention_time)
         return np.minimum(1.0, self.mean_time / detention_time)
 
@@ -44,14 +48,16 @@ class TracerCurve:
 def tracer_curve(*, time: ArrayLike, concentration: ArrayLike) -> TracerCurve:
     """Read a pulse test by the trapezoid rule: times [s] since the pulse, and concentrations above the background.
 
-    Source: the method of moments (Levenspiel, Chemical Reaction Engineering), recalled.
+    mean = integral(t C dt) / integral(C dt), and the variance likewise with (t - mean)^2. Needs three readings above
+    zero, and a curve that has passed its peak. Source: the method of moments (Levenspiel, Chemical Reaction
+    Engineering), recalled.
 
     >>> tracer_curve(time=[0, 100, 200, 300, 400], concentration=[0, 1, 2, 1, 0]).tanks_in_series
     8.0
     """
     notes: list[str] = []
-    t, c = _curve(time, concentration, notes)
-    passed = np.append(0.0, np.cumsum(np.diff(t) * (c[1:] + c[:-1]) / 2))
+    t, c = _clean_readings(time, concentration, notes)
+    passed = cumulative_trapezoid(c, t)
     mean = float(np.trapezoid(t * c, t) / passed[-1])
     variance = float(np.trapezoid((t - mean) ** 2 * c, t) / passed[-1])
     t10, t90 = map(float, np.interp([0.1, 0.9], passed / passed[-1], t))
@@ -64,7 +70,7 @@ def tracer_curve(*, time: ArrayLike, concentration: ArrayLike) -> TracerCurve:
     return TracerCurve(t, c, mean, variance, t10, t90, tuple(notes))
 
 
-def _curve(time: ArrayLike, concentration: ArrayLike, notes: list[str]) -> tuple[Array, Array]:
+def _clean_readings(time: ArrayLike, concentration: ArrayLike, notes: list[str]) -> tuple[Array, Array]:
     t, c = readings.complete(notes, *readings.columns(time=time, concentration=concentration))
     not_negative(time=t)
     t, c = readings.averaged(t, c, notes)

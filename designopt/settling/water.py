@@ -17,7 +17,7 @@ def density(temperature: Value) -> Value:
     >>> round(float(density(20.0)), 1)
     998.2
     """
-    t = _liquid(temperature)
+    t = _checked_temperature(temperature)
     terms = (-280.54253e-12, 105.56302e-9, -46.170461e-6, -7.9870401e-3, 16.945176, 999.83952)
     return np.polyval(terms, t) / (1 + 16.879850e-3 * t)
 
@@ -31,16 +31,16 @@ def viscosity(temperature: Value) -> Value:
     >>> round(float(viscosity(20.0)) * 1e3, 3)
     1.002
     """
-    t = (_liquid(temperature) + 273.15) / 300
+    t = (_checked_temperature(temperature) + 273.15) / 300
     return 1e-6 * (280.68 * t**-1.9 + 511.45 * t**-7.7 + 61.131 * t**-19.6 + 0.45903 * t**-40.0)
 
 
 def kinematic_viscosity(temperature: Value) -> Value:
-    """Viscosity over density [m2/s]."""
+    """Kinematic viscosity [m2/s] of water from 0 to 100 degC: `viscosity` over `density`."""
     return viscosity(temperature) / density(temperature)
 
 
-def _liquid(temperature: Value) -> Value:
+def _checked_temperature(temperature: Value) -> Value:
     t = np.asarray(temperature, dtype=float)
     require((t >= COLDEST) & (t <= WARMEST), f"temperature must be from {COLDEST:g} to {WARMEST:g} degC")
     return t
