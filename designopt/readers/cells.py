@@ -43,12 +43,14 @@ _EVIDENCE: dict[Mark, list[re.Pattern[str]]] = {".": _evidence(".", ","), ",": _
 
 
 def is_missing(cell: object) -> bool:
+    """Whether a cell has no value: it is empty, NaN, or a mark such as "-" or "n/a"."""
     if isinstance(cell, str):
         return cell.strip().lower() in _MISSING
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
 def out_of_range(value: float, kind: Kind, least: float | None) -> str | None:
+    """What is wrong with an SI value that is below `least` or of no physical size, or else None."""
     if least is not None and not value >= least:
         return "must not be negative" if least == 0 else f"must be at least {show(least, kind)}"
     # Products of such values would overflow or vanish.
@@ -66,7 +68,10 @@ def read_numbers(
     gaps: bool = False,
     usual: tuple[float, float] | None = None,
 ) -> list[float]:
-    """NaN stands for a missing sample, and for a bad cell, which becomes one of the table's faults."""
+    """A column's values in SI. NaN stands for a missing sample, and for a bad cell, which is added to the faults.
+
+    `least` is the lowest value allowed [SI], and `gaps` allows missing samples. `usual` [SI] decides how to read 3,500.
+    """
     try:
         reader = _Reader(table, column, kind, usual)
     except AmbiguousNumber:
@@ -92,6 +97,7 @@ def read_numbers(
 
 
 def warn_of_gaps(table: Table, column: Column) -> None:
+    """Add one warning to the table that lists the column's missing samples, if it has any."""
     if rows := [row for row, cell in zip(table.rows, column.cells, strict=True) if is_missing(cell)]:
         places = f"column {some([letters(row - 1) for row in rows])}" if table.sheet.turned else f"row {some(rows)}"
         table.warn(f"no value in {places}; taken as a missing sample", column=column)

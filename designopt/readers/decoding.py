@@ -33,11 +33,13 @@ def is_other_code_page(content: bytes) -> bool:
 
 
 def refusal(path: Path, message: str, line: int | None = None) -> InputError:
+    """The error to raise for a fault in a file, at a line if that is known."""
     name = "".join(c if c.isprintable() else "?" for c in str(path)[:300])
     return InputError(Fault(message, file=name, line=line))
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """A file's content. Raises InputError if it cannot be read, or is larger than `most` bytes."""
     try:
         # Opening a pipe or a device could wait for ever.
         status = path.stat()

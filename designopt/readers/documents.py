@@ -22,6 +22,8 @@ _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 @dataclass(frozen=True)
 class Document:
+    """A spec or a rule file that has been read: its data, and the text in which to find a key's line."""
+
     path: Path
     data: dict[str, Any] = field(repr=False)
     text: str = field(repr=False)
@@ -39,7 +41,7 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    """Raises InputError, with the file, the line and the fix, for anything that is not a table of keys."""
+    """Read a TOML, YAML or JSON file. Raises InputError, with the line and the fix, unless it is a table of keys."""
     if path.suffix.lower() in _TABLES:
         raise refusal(path, 'is a table; give a TOML, YAML or JSON file, which can name a table as data = "..."')
     content = read_bytes(path, limits.DOCUMENT_BYTES)

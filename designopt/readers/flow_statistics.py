@@ -43,6 +43,7 @@ class Record:
 
     @property
     def average(self) -> float:
+        """The mean flow [m3/s], weighted by time, with gaps left out."""
         return float(self._volumes.sum()) / self.duration
 
     def gaps(self) -> tuple[Floats, Floats]:
@@ -53,6 +54,7 @@ class Record:
         return starts[lengths > 0.5], lengths[lengths > 0.5]
 
     def is_fine_enough(self, period: Period) -> bool:
+        """Whether readings no further apart than the period's window cover 90 % of the time that was read."""
         return bool(self.spans[self.spans <= period.window * _JITTER].sum() >= 0.9 * self.duration)
 
     def means(self, period: Period) -> tuple[Floats, Floats]:

@@ -35,6 +35,7 @@ class Wanted:
 
     @cached_property
     def phrases(self) -> list[str]:
+        """The key and the other names, each as lower-case words joined by spaces."""
         return [" ".join(words(name)) for name in (self.key, *self.names.split(",")) if name.strip()]
 
     @cached_property
@@ -48,12 +49,15 @@ class Wanted:
 
 @dataclass(frozen=True)
 class Heading:
+    """How closely a heading matches a wanted column (NAMED, SYMBOL or LOOSE), and the unit that it gives."""
+
     closeness: int
     unit: str  # as written; empty if there is none
     has_unit: bool  # whether that is a unit of the kind wanted
 
     @property
     def rank(self) -> tuple[int, bool]:
+        """A sort key that is higher for a better match."""
         # A lone letter counts for little without its unit: T may be a time or a temperature.
         if self.closeness == SYMBOL and not self.has_unit:
             return LOOSE, False
@@ -61,10 +65,12 @@ class Heading:
 
 
 def tidy(text: str) -> str:
+    """A cell's text with plain spaces and marks, or "" if it is too long to be a heading."""
     return plain(text) if len(text) <= limits.QUANTITY_CHARACTERS else ""
 
 
 def words(text: str) -> list[str]:
+    """The runs of letters and digits in a text, in lower case."""
     return re.findall(r"[^\W_]+", text.lower())
 
 
@@ -106,6 +112,7 @@ def read_heading(text: str, wanted: Wanted) -> Heading | None:
 
 
 def mentions(text: str, wanted: Wanted) -> bool:
+    """Whether the text has one of the wanted column's names in it, as whole words."""
     spaced = f" {' '.join(words(text))} "
     return any(f" {phrase} " in spaced for phrase in wanted.phrases)
 

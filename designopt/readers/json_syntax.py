@@ -13,6 +13,8 @@ _TOKEN = re.compile(r'"(?>[^"\\]|\\.)*+"|[^\s,:\[\]{}"]+|[\n,\[\]{}]')
 
 
 def parse(text: str) -> Any:
+    """The data of a JSON text. Raises Unreadable for bad syntax or a key given twice."""
+
     def table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         data = dict(pairs)
         if len(data) < len(pairs):

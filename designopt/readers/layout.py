@@ -62,6 +62,7 @@ def open_sheets(path: Path | str, sheet: str | None, reading: Reading) -> list[S
 
 
 def read_table(path: Path | str, sheet: str | None, reading: Reading, layout: Layout) -> Table:
+    """Open a file and find its one table with this layout. Raises InputError if it has none, or several."""
     return only_table(open_sheets(path, sheet, reading), layout, lambda sheet: find_table(sheet, layout))
 
 
@@ -93,6 +94,7 @@ def top_rows(sheet: Sheet) -> list[Row]:
 
 
 def find_table(sheet: Sheet, layout: Layout) -> Table | None:
+    """The table under the sheet's best header row, or None if no row has a full set of the layout's columns."""
     top = top_rows(sheet)
     headers = [_matches(top, at, layout) for at in range(len(top))]
     complete = [at for at, found in enumerate(headers) if _first_set(found, layout)]
@@ -159,6 +161,7 @@ def _column(table: Table, key: str, matches: list[tuple[Column, Heading]]) -> Co
 
 
 def cell_at(cells: list[Cell], index: int) -> Cell:
+    """A row's cell at an index from 0, or an empty cell if the row is shorter."""
     return cells[index] if index < len(cells) else ""
 
 

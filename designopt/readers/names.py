@@ -53,5 +53,6 @@ CLOCK = Wanted(
 
 
 def column(key: str, kind: Kind) -> Wanted:
+    """The column to look for in a table for a series' key, with its other names and symbols."""
     names, symbols = _NAMES.get(key, ("", ""))
     return Wanted(key, kind, names, symbols, loose=key not in ("lower", "upper", "mass_fraction"))

@@ -17,19 +17,28 @@ _ROWS_ACROSS = 20  # with its titles and notes
 
 
 class Marker(Protocol):
+    """What a spec's field says about the series that it holds."""
+
     @property
-    def kind(self) -> Kind: ...
+    def kind(self) -> Kind:
+        """What the values measure."""
+
     @property
-    def least(self) -> float | None: ...
+    def least(self) -> float | None:
+        """The lowest value allowed [SI], or None for no limit."""
+
     @property
-    def gaps(self) -> bool: ...
+    def gaps(self) -> bool:
+        """Whether samples may be missing."""
 
 
 def example(markers: Mapping[str, Marker], keys: Sequence[str]) -> str:
+    """Sample headings for these keys, each with a unit, for an error message."""
     return ", ".join(f'"{key} ({markers[key].kind.example.partition(" ")[2] or "-"})"' for key in keys)
 
 
 def read_column(table: Table, key: str, marker: Marker) -> list[float]:
+    """One series in SI, with NaN for a missing sample. Faults and warnings are added to the table."""
     column = table.columns[key]
     if marker.gaps and all(map(is_missing, column.cells)):
         table.fault("has no values", column=column)

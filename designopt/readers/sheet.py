@@ -47,4 +47,5 @@ def letters(column: int) -> str:
 
 
 def text_of(cell: Cell) -> str:
+    """A cell as text, without surrounding spaces. A number has up to 15 digits."""
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()

@@ -12,6 +12,8 @@ _HOPELESS = 1000  # faults, past which a table is read no further
 
 @dataclass
 class Column:
+    """One column: its index from 0, its heading and unit as written, and a cell for each row of data."""
+
     index: int
     heading: str
     unit: str = ""
@@ -20,6 +22,8 @@ class Column:
 
 @dataclass
 class Table:
+    """A table found in a sheet: its columns by key, and the faults and warnings gathered while it is read."""
+
     sheet: Sheet
     columns: dict[str, Column] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)  # the number of each row of data
@@ -31,6 +35,7 @@ class Table:
     bare_fix: str = ""  # where a missing unit belongs, if not beside its heading
 
     def place(self, row: int | None = None, column: Column | None = None) -> str:
+        """The sheet, row and column as the user sees them, for a message."""
         parts = [f"sheet {quoted(self.sheet.name)}"] if self.sheet.name else []
         if row:
             parts.append(f"column {letters(row - 1)}" if self.sheet.turned else f"row {row}")
@@ -40,6 +45,7 @@ class Table:
         return ", ".join(parts)
 
     def fault(self, message: str, row: int | None = None, column: Column | None = None) -> None:
+        """Record a fault and carry on. Raises InputError only once there are too many to read further."""
         if len(self.faults) < limits.FAULTS_SHOWN:
             self.faults.append(Fault(message, file=str(self.sheet.path), key=self.place(row, column) or None))
         else:
@@ -49,14 +55,17 @@ class Table:
                 raise InputError(*self.faults[:-1], rest)
 
     def warn(self, message: str, row: int | None = None, column: Column | None = None) -> None:
+        """Record a warning, with the file's name and the place. Only the first FAULTS_SHOWN are kept."""
         if len(self.warnings) < limits.FAULTS_SHOWN:
             self.warnings.append(": ".join(filter(None, (self.sheet.path.name, self.place(row, column), message))))
 
     def refusal(self, message: str, row: int | None = None, column: Column | None = None) -> InputError:
+        """Record a fault that stops the reading, and give the error to raise, with every fault so far."""
         self.fault(message, row, column)
         return self._error()
 
     def raise_faults(self) -> None:
+        """Raise InputError if any fault has been recorded."""
         if self.faults:
             raise self._error()
 

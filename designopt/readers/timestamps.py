@@ -31,6 +31,7 @@ _DATE_FIX = "write a date like 2024-01-31, or with its time like 2024-01-31 13:0
 
 
 def shown(seconds: float) -> str:
+    """A time [s] from `read_times` as an ISO date, with hours and minutes unless it is midnight."""
     day, within = divmod(round(seconds), DAY)
     return date.fromordinal(day).isoformat() + (f" {within // 3600:02}:{within // 60 % 60:02}" if within else "")
 

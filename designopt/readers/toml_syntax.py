@@ -31,6 +31,7 @@ _PATH_FIX = "a backslash inside double quotes starts an escape; write the path w
 
 
 def parse(text: str) -> Any:
+    """The data of a TOML text. Raises Unreadable for bad syntax or a text beyond the limits."""
     for pattern, message in ((_DEEP_KEY, TOO_DEEP), (_LONG_NUMBER, TOO_LONG)):
         if found := pattern.search("\n" + text):
             raise Unreadable(message, line_at(text, found.start()))

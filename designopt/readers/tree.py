@@ -38,6 +38,7 @@ def settle(node: dict[str, Any] | list[Any], location: Location = ()) -> None:
 
 
 def line_at(text: str, offset: int) -> int:
+    """The line, counted from 1, of a character's offset in a text."""
     return text.count("\n", 0, offset) + 1
 
 

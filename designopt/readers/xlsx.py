@@ -24,6 +24,8 @@ _BUILT_IN_PERCENTS = ("9", "10")
 
 
 class Package:
+    """The zip archive of an .xlsx workbook. Raises InputError if it is not one, or unpacks to more than the limit."""
+
     def __init__(self, content: bytes, path: Path) -> None:
         self.path = path
         self.archive = zipfile.ZipFile(io.BytesIO(content))
@@ -40,6 +42,7 @@ class Package:
         self.percent_styles = self._percent_styles()
 
     def part(self, name: str) -> bytes:
+        """The content of a file in the archive, by its name in any letter case. Empty if there is no such file."""
         if not (entry := self.entries.get(name.lower())):
             return b""
         with self.archive.open(entry) as stream:

@@ -16,6 +16,7 @@ _CHARACTERS_A_NODE = 100  # long text counts for more, or aliases could repeat i
 
 
 def parse(text: str) -> Any:
+    """The data of a YAML text of one document. Raises Unreadable for bad syntax or a key given twice."""
     return _Builder(text).document()
 
 

@@ -2,7 +2,7 @@
 
 from designopt.units import kinds
 from designopt.units.dimension import DIMENSIONLESS, Dimension
-from designopt.units.display import pretty, show, show_apart, show_number, write
+from designopt.units.display import pretty, readable_unit, show, show_apart, show_number, write
 from designopt.units.errors import AmbiguousNumber, UnitError
 from designopt.units.kinds import Kind, System, kind_in, kind_of
 from designopt.units.numbers import parse_number
@@ -26,6 +26,7 @@ __all__ = [
     "parse_quantity",
     "parse_unit",
     "pretty",
+    "readable_unit",
     "show",
     "show_apart",
     "show_number",

@@ -22,19 +22,20 @@ class Dimension:
 
     @property
     def exponents(self) -> tuple[Exponent, ...]:
+        """The exponents of length, mass, time, temperature and angle, in that order."""
         return (self.length, self.mass, self.time, self.temperature, self.angle)
 
     def __mul__(self, other: "Dimension") -> "Dimension":
-        return Dimension(*(_plain(a + b) for a, b in zip(self.exponents, other.exponents, strict=True)))
+        return Dimension(*(_int_if_whole(a + b) for a, b in zip(self.exponents, other.exponents, strict=True)))
 
     def __truediv__(self, other: "Dimension") -> "Dimension":
         return self * other**-1
 
     def __pow__(self, power: Exponent) -> "Dimension":
-        return Dimension(*(_plain(exponent * power) for exponent in self.exponents))
+        return Dimension(*(_int_if_whole(exponent * power) for exponent in self.exponents))
 
 
-def _plain(exponent: Exponent) -> Exponent:
+def _int_if_whole(exponent: Exponent) -> Exponent:
     return int(exponent) if exponent.denominator == 1 else exponent
 
 

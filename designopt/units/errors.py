@@ -12,7 +12,8 @@ class AmbiguousNumber(UnitError):
 
 
 class Unreadable(Exception):
-    """The cause alone, raised where the text as the user typed it is not at hand."""
+    """Why a text cannot be read, as the rest of a sentence ("is a range; ..."). The caller adds the text."""
 
     def about(self, written: object) -> UnitError:
+        """The error for the user: the text as it was written, followed by this reason."""
         return UnitError(f"{quoted(written)} {self}")

@@ -22,46 +22,55 @@ class Kind:
     example: str
     si_unit: str
     us_unit: str
-    # In JSON units. It settles a number with two readings where the field gives no range of its own.
-    broad: tuple[float, float] | None = None
-    # Units that are typed in place of one another, the likeliest first.
-    slips: tuple[str, ...] = ()
+    # In JSON units. It decides how to read a number such as 1,500 where the field has no usual range of its own.
+    broad_range: tuple[float, float] | None = None
+    # Units that people type in place of one another, the likeliest first. One is suggested for an unusual value.
+    mistaken_units: tuple[str, ...] = ()
 
     def unit(self, system: System) -> str:
+        """The unit in which this kind is shown in a system."""
         return self.us_unit if system == "US" else self.si_unit
 
     def convert(self, si_value: Values, system: System) -> Values:
+        """Convert an SI value to the unit in which this kind is shown in a system."""
         return self.meaning(self.unit(system)).from_si(si_value)
 
     def to_json(self, si_value: Values) -> Values:
-        value = self._json.from_si(si_value)
+        """Convert an SI value to `json_unit`."""
+        value = self._json_meaning.from_si(si_value)
         # The last digit is the conversion's noise: 10 MLD is 10000 m3/d, not 10000.000000000002.
         return float(f"{value:.15g}") if isinstance(value, float) else value
 
     def from_json(self, value: Values) -> Values:
-        return self._json.to_si(value)
+        """Convert a value in `json_unit` to SI."""
+        return self._json_meaning.to_si(value)
 
     def meaning(self, unit: str) -> Unit:
-        """One of this kind's own units."""
+        """The unit that this text names in this kind's dimension. It is for known units, not for user input."""
         return _meaning(unit, self.dimension)
 
     @cached_property
-    def _json(self) -> Unit:
+    def _json_meaning(self) -> Unit:
         return self.meaning(self.json_unit)
 
 
 @lru_cache(maxsize=256)
 def _meaning(unit: str, dimension: Dimension) -> Unit:
-    if unit == _coherent(dimension):
+    if unit == _coherent_si_unit(dimension):
         return Unit(ONE.factor, dimension)
     return next(meaning for meaning in meanings(unit) if meaning.dimension == dimension)
 
 
 def _kind(
-    name: str, dimension: Dimension, units: str, example: str, broad: tuple[float, float] | None, slips: str = ""
+    name: str,
+    dimension: Dimension,
+    units: str,
+    example: str,
+    broad_range: tuple[float, float] | None,
+    mistaken_units: str = "",
 ) -> Kind:
     json_unit, si_unit, us_unit = units.split("|")
-    return Kind(name, dimension, json_unit, example, si_unit, us_unit, broad, tuple(slips.split()))
+    return Kind(name, dimension, json_unit, example, si_unit, us_unit, broad_range, tuple(mistaken_units.split()))
 
 
 _L, _M, _T = Dimension(length=1), Dimension(mass=1), Dimension(time=1)
@@ -109,7 +118,6 @@ _BY_DIMENSION = {
         PRESSURE, MASS,
     )
 }  # fmt: skip
-_CUSTOMARY_PRIMES = (127, 6073)  # factors of the inch and of the pound, and of no metric unit
 _METRIC_FOR = {"gpm/ft2": "m/h", "ft/min": "m/h", "ft/s": "m/s"}
 
 
@@ -121,7 +129,7 @@ def kind_of(dimension: Dimension) -> Kind:
     """
     if kind := _BY_DIMENSION.get(dimension):
         return kind
-    unit = _coherent(dimension)
+    unit = _coherent_si_unit(dimension)
     return Kind(f"quantity in {unit}", dimension, unit, f"1 {unit}", unit, unit)
 
 
@@ -136,7 +144,7 @@ def kind_in(unit_text: str) -> Kind:
 
 
 def shown_in(unit_text: str, usual: Kind | None = None) -> Kind:
-    """Shown in this unit to those whose system it belongs to, and in the `usual` kind's unit to the others.
+    """A kind that is shown in this unit in the unit's own system, and in the `usual` kind's unit in the other.
 
     >>> rate, depth = shown_in("gpm/ft2"), shown_in("cm")
     >>> rate.si_unit, rate.us_unit, depth.si_unit, depth.us_unit
@@ -144,20 +152,24 @@ def shown_in(unit_text: str, usual: Kind | None = None) -> Kind:
     """
     kind = kind_in(unit_text)
     usual, unit = usual or kind_of(kind.dimension), kind.si_unit
-    factor = kind.meaning(unit).factor
-    if any(factor.numerator * factor.denominator % prime == 0 for prime in _CUSTOMARY_PRIMES):
+    if kind.meaning(unit).is_customary:
         return replace(kind, si_unit=_METRIC_FOR.get(unit, usual.si_unit))
-    return kind if unit in ("mm", "um") or usual.si_unit == usual.us_unit else replace(kind, us_unit=usual.us_unit)
+    used_in_both_systems = unit in ("mm", "um") or usual.si_unit == usual.us_unit
+    return kind if used_in_both_systems else replace(kind, us_unit=usual.us_unit)
 
 
-def _coherent(dimension: Dimension) -> str:
+def _coherent_si_unit(dimension: Dimension) -> str:
     powers = list(zip(("m", "kg", "s", "degC", "rad"), dimension.exponents, strict=True))
-    above = ".".join(_raised(name, power) for name, power in powers if power > 0)
-    below = "".join("/" + _raised(name, -power) for name, power in powers if power < 0)
-    return (above or "1") + below if below else above
+    above = ".".join(_with_power(name, power) for name, power in powers if power > 0)
+    below = "".join("/" + _with_power(name, -power) for name, power in powers if power < 0)
+    if below and not above:
+        return "1" + below
+    return above + below
 
 
-def _raised(name: str, power: Exponent) -> str:
-    if power in (1, 2, 3):
-        return name + str(power).strip("1")
+def _with_power(name: str, power: Exponent) -> str:
+    if power == 1:
+        return name
+    if power in (2, 3):
+        return f"{name}{power}"
     return f"{name}^{power}" if power.denominator == 1 else f"{name}^({power})"

@@ -20,6 +20,7 @@ class Numeral:
     other: float | None = None
 
     def signed(self, sign: int) -> "Numeral":
+        """Both readings multiplied by a sign, 1 or -1. Zero stays positive."""
         return Numeral(sign * self.value + 0.0, None if self.other is None else sign * self.other)
 
 
@@ -32,18 +33,19 @@ _EXPONENT = re.compile(rf"[eE]([-+]?[0-9]+)| ?[xX*·] ?10 ?{_POWER}")
 _POWER_OF_TEN = re.compile(rf"10 ?{_POWER}")
 _LOST_POWER = re.compile(r" ?[xX*] ?10(-?[0-9]{1,2})(?![0-9])")
 _TWO_READINGS = re.compile(r"(?!0+[.,])[0-9]{1,3}[.,][0-9]{3}")
-# 1250,000 and 12,0000 are likelier to be thousands with a slip than decimals, and would be read far too small.
+# 1250,000 and 12,0000 are likelier to be mistyped thousands than decimals, and would be read far too small.
 _MISGROUPED = re.compile(r"[1-9][0-9]{3,},[0-9]{2}0|[1-9][0-9]*,[0-9]+000")
 # Thousands in threes, or in the Indian way, with one separator throughout.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '_])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}")
 _SIMPLE = re.compile(r"-?[0-9]{1,30}(?:\.(?:[0-9]{1,2}|[0-9]{4,30}))?")
 _WORD = re.compile(r"([a-z]+)(?:[- ]([a-z]+))?", re.IGNORECASE | re.ASCII)
-_SMALL = (
+_BELOW_TWENTY = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
     "eighteen nineteen"
 )
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
-_WORDS = {word: n for n, word in enumerate(_SMALL.split())} | {w: 10 * n for n, w in enumerate(_TENS.split(), 2)}
+_WORDS = {word: n for n, word in enumerate(_BELOW_TWENTY.split())}
+_WORDS |= {word: 10 * n for n, word in enumerate(_TENS.split(), start=2)}
 
 
 def parse_number(text: str, *, decimal: Mark | None = None) -> float:
@@ -66,6 +68,7 @@ def parse_number(text: str, *, decimal: Mark | None = None) -> float:
 
 
 def two_readings(numeral: Numeral, unit: str = "") -> str:
+    """The reason why a number such as 1,500 is refused, with the two clear ways to write it."""
     assert numeral.other is not None
     first, second = (f"{unambiguous(f'{number:g}')} {unit}".strip() for number in (numeral.value, numeral.other))
     return f"is ambiguous, as its mark may be decimal or may group thousands; write {first} or {second}"
@@ -77,59 +80,66 @@ def unambiguous(digits: str) -> str:
 
 
 def split_number(text: str, decimal: Mark | None, *, ratio: bool = False) -> tuple[Numeral, str]:
-    """The number that plain text starts with, and what follows it. A `ratio` may be any fraction, such as 5/2."""
+    """The number at the start of a text that has been through `plain`, and the rest of the text.
+
+    Only common fractions such as 3/8 are accepted, unless `ratio` is set: then 5/2 is too. Raises Unreadable.
+    """
     sign = -1 if text.startswith("-") else 1
     if text.startswith(("-", "+")):
         text = text[1:].lstrip()
-    numeral, rest = _fraction(text, ratio) or _decimal(text, decimal) or _in_words(text)
+    numeral, rest = _read_fraction(text, ratio) or _read_decimal(text, decimal) or _read_words(text)
     if not math.isfinite(numeral.value):
         raise Unreadable("is too large to be a number; check its exponent")
     return numeral.signed(sign), rest
 
 
-def _fraction(text: str, ratio: bool) -> tuple[Numeral, str] | None:
-    if not (found := _FRACTION.match(text)):
+def _read_fraction(text: str, ratio: bool) -> tuple[Numeral, str] | None:
+    found = _FRACTION.match(text)
+    if not found:
         return None
-    whole, above, below = (int(part or 0) for part in found.groups())
+    whole, numerator, denominator = (int(part or 0) for part in found.groups())
     # 101/2 is likelier to be 10 1/2 without its space, and 10/12 a date or a pair, than either is to be a fraction.
-    common = 0 < above < below and below in (2, 3, 4, 5, 8, 10, 16, 32, 64)
-    if not (common or (ratio and below and not whole)):
+    common = 0 < numerator < denominator and denominator in (2, 3, 4, 5, 8, 10, 16, 32, 64)
+    if not (common or (ratio and denominator and not whole)):
         raise Unreadable("is not a common fraction such as 3/8 or 10 1/2; write it as a decimal")
-    return Numeral((whole * below + above) / below), text[found.end() :]
+    return Numeral((whole * denominator + numerator) / denominator), text[found.end() :]
 
 
-def _decimal(text: str, decimal: Mark | None) -> tuple[Numeral, str] | None:
+def _read_decimal(text: str, decimal: Mark | None) -> tuple[Numeral, str] | None:
     if found := _POWER_OF_TEN.match(text):
-        return Numeral(_scaled("1", found[1])), text[found.end() :]
-    if not (found := _DIGITS.match(text)):
+        return Numeral(_times_power_of_ten("1", found[1])), text[found.end() :]
+    found = _DIGITS.match(text)
+    if not found:
         return None
     digits, rest = found[0], text[found.end() :]
     if lost := _LOST_POWER.match(rest):
         raise Unreadable(f"may have lost a superscript; for a power of ten write {digits}e{lost[1]}")
     if exponent := _EXPONENT.match(rest):
         mark = decimal or ("," if _TWO_READINGS.fullmatch(digits) and "," in digits else None)
-        return Numeral(_scaled(_bare(digits, mark), exponent[1] or exponent[2])), rest[exponent.end() :]
+        value = _times_power_of_ten(_python_digits(digits, mark), exponent[1] or exponent[2])
+        return Numeral(value), rest[exponent.end() :]
     if decimal is None and _TWO_READINGS.fullmatch(digits):
-        return Numeral(float(_bare(digits, ".")), float(_bare(digits, ","))), rest
+        return Numeral(float(_python_digits(digits, ".")), float(_python_digits(digits, ","))), rest
     if decimal is None and _MISGROUPED.fullmatch(digits):
         raise Unreadable("has a comma that may be decimal or misplaced; write the number like 1234.5")
-    return Numeral(float(_bare(digits, decimal))), rest
+    return Numeral(float(_python_digits(digits, decimal))), rest
 
 
-def _scaled(digits: str, exponent: str) -> float:
+def _times_power_of_ten(digits: str, exponent: str) -> float:
     value = float(f"{digits}e{exponent}")
     if value == 0 and float(digits) != 0:
         raise Unreadable("is too small to be a number; check its exponent")
     return value
 
 
-def _bare(digits: str, decimal: Mark | None) -> str:
-    """The digits as Python reads them."""
+def _python_digits(digits: str, decimal: Mark | None) -> str:
+    """The digits as `float` reads them: no thousands separators, and a decimal point."""
     if "·" in digits:
         digits, decimal = digits.replace("·", "."), "."
     spaced = ", " in digits
     digits = digits.replace(", ", ",")
-    for mark in decimal or ("." if spaced else ".,"):
+    possible_marks = "." if spaced else ".,"  # a comma before a space is never decimal
+    for mark in decimal or possible_marks:
         whole, _, part = digits.partition(mark)
         if not (spaced and mark == ",") and _is_whole(whole) and _is_decimals(part):
             return f"{re.sub('[^0-9]', '', whole)}.{part.replace(' ', '')}"
@@ -147,7 +157,7 @@ def _is_decimals(digits: str) -> bool:
     return re.fullmatch(r"[0-9]*|[0-9]{3}(?: [0-9]{3})+", digits) is not None
 
 
-def _in_words(text: str) -> tuple[Numeral, str]:
+def _read_words(text: str) -> tuple[Numeral, str]:
     found = _WORD.match(text)
     first = found[1].lower() if found else ""
     if found and first in _WORDS:
@@ -159,4 +169,6 @@ def _in_words(text: str) -> tuple[Numeral, str]:
         raise Unreadable("is not a finite number; write the value in digits")
     if text.startswith(("<", ">", "≤", "≥", "~", "≈", "±")):
         raise Unreadable(f"is a bound or an estimate; write one value, without the {text[0]}")
-    raise Unreadable("does not start with a number; write the value in digits" if text else "is empty; write a value")
+    if not text:
+        raise Unreadable("is empty; write a value")
+    raise Unreadable("does not start with a number; write the value in digits")

@@ -19,7 +19,7 @@ _TEMPERATURE = re.compile(
 )
 _TIME = r"(?:s|sec|second|min|minute|h|hr|hour|d|day)\b"
 _LOWER_CASE_MG = re.compile(rf"mg(?: ?/ ?{_TIME})?\.?")
-# Milli and mega differ only by case, so these are settled first, from the case and from what stands beside them.
+# Milli and mega differ only by case, so these are replaced first, from the case and from what stands beside them.
 _BY_CASE = tuple(
     (re.compile(pattern), name)
     for pattern, name in (
@@ -39,10 +39,13 @@ _BY_CASE = tuple(
 _PHRASES = tuple(
     (re.compile(pattern), meaning)
     for pattern, meaning in (
-        (r"\b(?:[a-z]\.){2,}[a-z]\b|\b(?:u\.[sk]|[slc]\.f|c\.y)\b", lambda found: _undotted(found[0])),
+        # m.g.d, u.s
+        (r"\b(?:[a-z]\.){2,}[a-z]\b|\b(?:u\.[sk]|[slc]\.f|c\.y)\b", lambda found: _join_initials(found[0])),
         (r"(?<=[a-z0-9)]) x (?=[a-z(])", " "),
+        # What is measured is no part of the unit: kg MLSS/m2, mg/L as TSS, gpd/ft of weir
         (r"(?<=[gbs]) ?(?:of )?(?:mlss|tss|ss|solids)(?= ?/| per )|(?<=/l) (?:as )?(?:mlss|tss|ss)$", ""),
         (r" (?:of )?weir(?: length)?$", ""),
+        # gm-3 is grams per cubic metre, and cms-1 centimetres per second
         (r"\b(g(?=m ?\^?-[23])|cm(?=s ?\^?-1))", r"\1 "),
         (r"\bper ?cent\b", "%"),
         (r"\bparts per million\b", "ppm"),
@@ -51,6 +54,7 @@ _PHRASES = tuple(
         (r"\b(sq|cu)(?=(?:m|ft|yd|in|cm|mm|km)\b)", r"\1 "),
         (r"\b(us|uk|imp)(?=gal|gp[dhm]|mgd)", r"\1 "),
         (r"\b(?:lineal|linear|lin|running)\b\.?", " "),
+        # What is counted has no dimension: rev/min, particles per mL
         (r"^(?:revolutions?|revs?|r|particles?|counts?|no\.?|#) ?(?=/|per\b)", ""),
         (r"^1 ?(?=/)", ""),
         (rf"\bper\b|(?<=[a-z0-9] )an?(?= {_TIME})", "/"),
@@ -69,10 +73,10 @@ _TOKEN = re.compile(
     r"(?P<name>[a-z]+|[%°])|(?P<power>\^ ?[-+]?[0-9](?:\.[0-9]{1,3}|/[0-9])?|-[1-4]|[23])(?![0-9])"
     r"|(?P<mark>[/()\[\]])|[ .·*_-]|,(?=[a-z])"
 )
-_BEFORE = {"sq": 2, "square": 2, "cu": 3, "cub": 3, "cubic": 3}
-_AFTER = {"squared": 2, "cubed": 3}
+_POWER_BEFORE = {"sq": 2, "square": 2, "cu": 3, "cub": 3, "cubic": 3}
+_POWER_AFTER = {"squared": 2, "cubed": 3}
 _RUN_TOGETHER = re.compile(r"(kg|mg|g|mm|cm|m|ml|l|ft)(m|s|h|hr|d|day|min|l|g|kg)")
-_MOST_NAMES = 8
+_MAX_NAMES = 8
 _PERCENT = ("%", "percent", "pct")
 _MULTIPLIERS = frozenset(name for name, units in NAMES.items() if units[0].dimension == ONE.dimension)
 _HINTS = {
@@ -84,16 +88,19 @@ _HINTS = {
 
 @lru_cache(maxsize=1024)
 def meanings(text: str) -> Meanings:
-    """Every meaning of a unit: `lb` is a mass or a force, and the field settles which."""
+    """Every unit that a text can mean, the usual one first: `lb` is a mass or a force. Raises Unreadable."""
     text = plain(text).strip(" ,;")
     if (text[:1], text[-1:]) in (("(", ")"), ("[", "]")) and not re.search(r"[()\[\]]", text[1:-1]):
         text = text[1:-1].strip()
     if text in ("", "-", "1"):
         return (ONE,)
     if scale := _TEMPERATURE.fullmatch(text):
-        return (CELSIUS if scale[1] else FAHRENHEIT if scale[2] else KELVIN,)
-    text = _reworded(text)
-    gallon = _named_gallon(text)
+        celsius, fahrenheit, _ = scale.groups()
+        if celsius:
+            return (CELSIUS,)
+        return (FAHRENHEIT,) if fahrenheit else (KELVIN,)
+    text = _standard_wording(text)
+    gallon = _gallon_factor(text)
     tokens = _tokens(_NAMED_GALLON.sub(" ", text))
     units = tuple(gallon * unit for unit in _quotient(tokens[::-1], closing=None))
     if _LOWER_CASE_MG.fullmatch(text):
@@ -101,13 +108,14 @@ def meanings(text: str) -> Meanings:
     return units
 
 
-def _undotted(letters: str) -> str:
+def _join_initials(letters: str) -> str:
     """m.g.d is one name, but n.s.m-2 is three."""
     joined = letters.replace(".", "")
     return joined if joined in NAMES or joined in ("us", "uk") else letters
 
 
-def _reworded(text: str) -> str:
+def _standard_wording(text: str) -> str:
+    """The text in lower case, with phrases such as "per day" rewritten in the forms that `_tokens` reads."""
     for pattern, name in _BY_CASE:
         text = pattern.sub(name, text)
     if "?litre" in text:
@@ -118,7 +126,7 @@ def _reworded(text: str) -> str:
     return text
 
 
-def _named_gallon(text: str) -> Fraction:
+def _gallon_factor(text: str) -> Fraction:
     """The factor that turns the unit's US gallons into the gallons that it names."""
     named = _NAMED_GALLON.findall(text)
     if not named:
@@ -129,7 +137,8 @@ def _named_gallon(text: str) -> Fraction:
     ]
     if len(named) > 1 or len(powers) != 1 or re.search(r"gal\w* ?[-^]? ?-?[0-9]", text):
         raise Unreadable("says US or Imperial, which must go with one gallon, as in Imperial gal/d")
-    return (IMPERIAL_GALLON.factor / GALLON.factor) ** powers[0] if named[0] else Fraction(1)
+    is_imperial = bool(named[0])  # the pattern captures nothing for US
+    return (IMPERIAL_GALLON.factor / GALLON.factor) ** powers[0] if is_imperial else Fraction(1)
 
 
 def _tokens(text: str) -> list[str]:
@@ -137,18 +146,20 @@ def _tokens(text: str) -> list[str]:
     tokens: list[str] = []
     position = 0
     while position < len(text):
-        if not (found := _TOKEN.match(text, position)):
+        found = _TOKEN.match(text, position)
+        if not found:
             left = text[position:]
             what = "a second number" if left[0].isdigit() else f"{quoted(left)}, which is not part of a unit"
             raise Unreadable(f"has {what}; write one number and its unit")
-        position = found.end()
+        position, name = found.end(), found["name"]
         if found["power"]:
             if text[: found.start()].endswith((".", "·", "*")):
                 raise Unreadable("has a second number; write one number and its unit")
             tokens.append("^" + found["power"].lstrip("^ "))
-        elif (name := found["name"]) and name not in NAMES and (pair := _RUN_TOGETHER.fullmatch(name)):
-            # kgm-1 and m3/md are products; anywhere else, such a word is likelier a slip.
-            tokens += pair.groups() if "/" in tokens or re.match(r" ?\^?-[0-9]", text[position:]) else [name]
+        elif name and name not in NAMES and (pair := _RUN_TOGETHER.fullmatch(name)):
+            # kgm-1 and m3/md are products; anywhere else, such a word is likelier to be a typing error.
+            in_denominator = "/" in tokens or re.match(r" ?\^?-[0-9]", text[position:])
+            tokens += pair.groups() if in_denominator else [name]
         elif found.lastgroup:
             tokens.append(found[0])
     _check_names(tokens)
@@ -156,10 +167,10 @@ def _tokens(text: str) -> list[str]:
 
 
 def _check_names(tokens: list[str]) -> None:
-    if sum(token[0].isalpha() or token in "%°" for token in tokens) > _MOST_NAMES:
+    if sum(token[0].isalpha() or token in "%°" for token in tokens) > _MAX_NAMES:
         raise Unreadable("has too many words for a unit; write one number and its unit")
     for before, token in zip(["/", *tokens], tokens, strict=False):
-        # Million may lead a unit or its denominator. Anywhere else, it would scale the value unseen.
+        # Million may lead a unit or its denominator. Anywhere else, it would silently scale the value.
         stray = token in _MULTIPLIERS and before not in ("/", "(", *_MULTIPLIERS)
         if stray or (token in _PERCENT and len(tokens) > 1):
             raise Unreadable(f"has {quoted(token)} out of place; write one number and its unit")
@@ -175,42 +186,46 @@ def _quotient(stack: list[str], closing: str | None) -> Meanings:
             sign, complete = -1, False
         else:
             units = _factor(stack)
-            result, complete = _distinct([a * b**sign for a in result for b in units]), True
+            result = _one_per_dimension([a * b**sign for a in result for b in units])
+            complete = True
     if not complete or (closing and not stack):
         raise Unreadable("has a unit that is cut short; check its slashes and brackets")
     return result
 
 
 def _factor(stack: list[str]) -> Meanings:
+    """Take one name or bracketed group, with its power, from the stack of tokens."""
     token = stack.pop()
     power = Fraction(1)
-    if token in _BEFORE and stack:
-        power, token = Fraction(_BEFORE[token]), stack.pop()
+    if token in _POWER_BEFORE and stack:
+        power, token = Fraction(_POWER_BEFORE[token]), stack.pop()
     if token in ("(", "["):
         units = _quotient(stack, closing=")" if token == "(" else "]")
         stack.pop()
     else:
-        units = _named(token)
-    if stack and stack[-1] in _AFTER:
-        power *= _AFTER[stack.pop()]
+        units = _look_up(token)
+    if stack and stack[-1] in _POWER_AFTER:
+        power *= _POWER_AFTER[stack.pop()]
     elif stack and stack[-1].startswith("^"):
         power *= _power(stack.pop()[1:])
-    if power != 1 and (units[0].dimension == ONE.dimension or not all(_sane(unit, power) for unit in units)):
+    if power != 1 and (
+        units[0].dimension == ONE.dimension or not all(_power_is_plausible(unit, power) for unit in units)
+    ):
         raise Unreadable("has a power that no unit has; check its exponents")
     return tuple(unit**power for unit in units)
 
 
-def _sane(unit: Unit, power: Fraction) -> bool:
+def _power_is_plausible(unit: Unit, power: Fraction) -> bool:
     return abs(math.log10(unit.factor) * power) < 30 and all(abs(n * power) <= 12 for n in unit.dimension.exponents)
 
 
 def _power(text: str) -> Fraction:
-    if text.endswith("/0") or not (power := Fraction(text)):
+    if text.endswith("/0") or Fraction(text) == 0:
         raise Unreadable("has a power that no unit has; check its exponents")
-    return power
+    return Fraction(text)
 
 
-def _named(token: str) -> Meanings:
+def _look_up(token: str) -> Meanings:
     if token in NAMES:
         return NAMES[token]
     if not token.isalpha():
@@ -224,7 +239,7 @@ def _named(token: str) -> Meanings:
     raise Unreadable(f"has the unknown unit {quoted(token)}; {fix} one number and its unit")
 
 
-def _distinct(units: list[Unit]) -> Meanings:
+def _one_per_dimension(units: list[Unit]) -> Meanings:
     first: dict[object, Unit] = {}
     for unit in units:
         first.setdefault(unit.dimension, unit)

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 Values = TypeVar("Values", float, "NDArray[Any]")
 
+# 127 divides the inch (0.0254 m) and 6073 the pound (0.45359237 kg). Neither divides the factor of a metric unit.
+_CUSTOMARY_PRIMES = (127, 6073)
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -26,11 +29,18 @@ class Unit:
     def _scale(self) -> float:
         return float(self.factor)
 
+    @property
+    def is_customary(self) -> bool:
+        """Whether the unit is built on the inch or the pound."""
+        return any(self.factor.numerator * self.factor.denominator % prime == 0 for prime in _CUSTOMARY_PRIMES)
+
     def to_si(self, value: Values) -> Values:
+        """Convert a number or an array from this unit to SI."""
         converted: Values = (value - self.zero) * self._scale
         return converted
 
     def from_si(self, value: Values) -> Values:
+        """Convert a number or an array from SI to this unit."""
         converted: Values = value / self._scale + self.zero
         return converted
 
@@ -41,7 +51,9 @@ class Unit:
         return Unit(scale * self.factor, self.dimension)
 
     def __truediv__(self, other: "Unit | int") -> "Unit":
-        return Fraction(1, other) * self if isinstance(other, int) else self * other**-1
+        if isinstance(other, int):
+            return Fraction(1, other) * self
+        return self * other**-1
 
     def __pow__(self, power: Exponent) -> "Unit":
         return Unit(Fraction(self.factor**power), self.dimension**power)

@@ -6,10 +6,10 @@ import unicodedata
 from designopt.limits import QUANTITY_CHARACTERS
 from designopt.units.errors import Unreadable
 
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_LOWERED = "₀₁₂₃₄₅₆₇₈₉"
-_DIGITS = str.maketrans(_RAISED + _LOWERED + "⁻⁺", "0123456789" * 2 + "-+")
-_ALIKE = {
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+_DIGITS = str.maketrans(_SUPERSCRIPTS + _SUBSCRIPTS + "⁻⁺", "0123456789" * 2 + "-+")
+_LOOKALIKES = {
     "‐‑‒–—―−﹣": "-",
     "’‘′´`ʹʼ": "'",
     "”“″ʺ": '"',
@@ -23,9 +23,9 @@ _ALIKE = {
     "℉": "°F",
     "\u200b\u200e\u200f\u2060\ufeff\u00ad": "",
 }
-_PLAIN = str.maketrans({odd: plain for odds, plain in _ALIKE.items() for odd in odds})
-_BUILT_FRACTION = re.compile(f"([{_RAISED}]+)/([{_LOWERED}]+)")
-_POWER = re.compile(f"([-⁻⁺]?[{_RAISED}]+)")
+_PLAIN = str.maketrans({character: usual for characters, usual in _LOOKALIKES.items() for character in characters})
+_BUILT_FRACTION = re.compile(f"([{_SUPERSCRIPTS}]+)/([{_SUBSCRIPTS}]+)")
+_POWER = re.compile(f"([-⁻⁺]?[{_SUPERSCRIPTS}]+)")
 
 
 def plain(text: str) -> str:
@@ -37,13 +37,13 @@ def plain(text: str) -> str:
     if len(text) > QUANTITY_CHARACTERS:
         raise Unreadable(f"is longer than the limit of {QUANTITY_CHARACTERS} characters for a quantity")
     if not text.isascii():
-        text = "".join(map(_unfolded, text.translate(_PLAIN))).translate(_PLAIN)
+        text = "".join(map(_decomposed, text.translate(_PLAIN))).translate(_PLAIN)
         text = _BUILT_FRACTION.sub(lambda found: " " + found[0].translate(_DIGITS), text)
         text = _POWER.sub(lambda found: "^" + found[0].translate(_DIGITS), text)
     return " ".join(text.replace("''", '"').replace("`", "'").split())
 
 
-def _unfolded(character: str) -> str:
+def _decomposed(character: str) -> str:
     # Unicode's own folding is not applied throughout: it would make 103 of 10³, and 101/2 of 10½.
     form = unicodedata.decomposition(character)
     if form.startswith("<fraction>"):

@@ -89,7 +89,7 @@ def test_growth_stops_at_the_smallest_eddies_still_to_come(change, largest):
 
 def test_halving_the_sections_changes_little(monkeypatch):
     coarse = flocculate(RAW, **USUAL)
-    monkeypatch.setattr(flocculation, "_STEP", flocculation._STEP / 2)
+    monkeypatch.setattr(flocculation, "_SECTION_WIDTH", flocculation._SECTION_WIDTH / 2)
     assert flocculate(RAW, **USUAL).mean_diameter == pytest.approx(coarse.mean_diameter, rel=0.02)
 
 
