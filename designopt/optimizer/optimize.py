@@ -14,14 +14,14 @@ from designopt.checker.results import Estimate, Optimization, Placed, Result, ev
 from designopt.checker.rulebook import rulebook_for
 from designopt.checker.train import removal_of
 from designopt.errors import Fault, InputError
-from designopt.optimizer.alternatives import alternatives
-from designopt.optimizer.building import built
-from designopt.optimizer.costs import cost_assumptions, itemised
-from designopt.optimizer.diagnosis import diagnose
-from designopt.optimizer.governing import governing
-from designopt.optimizer.problem import Problem, Solution, problem_for, solve
-from designopt.optimizer.remarks import assumptions, warnings
-from designopt.optimizer.task import without_proposed
+from designopt.optimizer.explain.alternatives import alternatives
+from designopt.optimizer.explain.diagnosis import diagnose
+from designopt.optimizer.explain.governing import governing
+from designopt.optimizer.explain.notes import assumptions, warnings
+from designopt.optimizer.model.designed_plant import designed_plant
+from designopt.optimizer.model.plant_problem import PlantProblem, Solution, plant_problem_for, solve
+from designopt.optimizer.screen.costs import cost_assumptions, cost_items
+from designopt.optimizer.screen.stage_problem import without_proposed
 from designopt.spec.plant import Plant
 
 _UNFINISHED = {
@@ -46,7 +46,7 @@ def optimize(
     rulebook_for(plant)
     require_sound(plant)
     with np.errstate(all="ignore"):
-        problem = problem_for(rulebook_for(without_proposed(plant)), deadline)
+        problem = plant_problem_for(rulebook_for(without_proposed(plant)), deadline)
         solution = solve(problem, None if lp_file is None else Path(lp_file))
         result = _with_design(solution, explain) if solution.choice.picks is not None else _without_design(solution)
     notes = {
@@ -58,10 +58,10 @@ def optimize(
 
 def _with_design(solution: Solution, explain: bool) -> Result:
     problem, choice, plant = solution.problem, solution.choice, solution.problem.plant
-    result = _proved(solution)
+    result = _checked(solution)
     value, proven = sum(solution.picked("objective")), choice.status == "optimal"
     explained = explain and proven and value > 0
-    stages = [task.name for task in problem.tasks] + [problem.tasks[index].name for index, _ in problem.unplaced]
+    stages = [stage.name for stage in problem.stages] + [problem.stages[index].name for index, _ in problem.unplaced]
     optimization = Optimization(
         status=choice.status,
         objective=plant.optimize.objective,
@@ -83,18 +83,18 @@ def _with_design(solution: Solution, explain: bool) -> Result:
     return result.model_copy(update={"optimization": optimization})
 
 
-def _proved(solution: Solution) -> Result:
+def _checked(solution: Solution) -> Result:
     """The ordinary check of the chosen design."""
-    result = check(built(solution))
+    result = check(designed_plant(solution))
     if result.verdict == "pass":
         return result
     findings = every_finding(result)
     if failing := [finding.rule for finding in findings if finding.status == "fail"]:
         raise RuntimeError(f"the optimizer's design fails the checker on {', '.join(failing)}")
-    raise InputError(*_lacking(result))
+    raise InputError(*_missing_inputs(result))
 
 
-def _lacking(result: Result) -> Iterator[Fault]:
+def _missing_inputs(result: Result) -> Iterator[Fault]:
     plant = result.plant
     for index, stage in enumerate(result.stages):
         enforced = [finding for finding in stage.findings if finding.enforced(plant.enforce)]
@@ -122,9 +122,9 @@ def _no_removal(plant: Plant) -> Fault:
 
 
 def _estimate(solution: Solution) -> Estimate:
-    prices, pairs = solution.problem.plant.cost, zip(solution.problem.tasks, solution.groups, strict=True)
+    prices, pairs = solution.problem.plant.cost, zip(solution.problem.stages, solution.groups, strict=True)
     assert prices
-    items = tuple(item for task, group in pairs if group for item in itemised(task.with_new(group)))
+    items = tuple(item for stage, group in pairs if group for item in cost_items(stage.with_new(group)))
     return Estimate(currency=prices.currency, total=plain(float(sum(item.cost for item in items))), items=items)
 
 
@@ -147,7 +147,9 @@ def _without_design(solution: Solution) -> Result:
     )
 
 
-def _has_removal(problem: Problem) -> bool:
+def _has_removal(problem: PlantProblem) -> bool:
     size = np.float64(10)
-    trials = (task.with_new(task.group("circular", count=size, diameter=size, depth=size)) for task in problem.tasks)
+    trials = (
+        stage.with_new(stage.group("circular", count=size, diameter=size, depth=size)) for stage in problem.stages
+    )
     return any(removal_of(tanks) is not None for tanks in trials)

@@ -1,0 +1,82 @@
+"""What else: the best design of each count and shape, with the other stages held as chosen."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from designopt.arrays import at_most, levelled
+from designopt.checker.results import Alternative, plain
+from designopt.optimizer.model.plant_problem import Solution
+from designopt.optimizer.screen.candidates import Candidates
+from designopt.optimizer.screen.costs import cost
+from designopt.optimizer.screen.screening import screen
+from designopt.optimizer.screen.stage_problem import OBJECTIVES, StageProblem
+from designopt.rules.operating_point import TankGroup
+
+
+def alternatives(solution: Solution) -> Iterator[Alternative]:
+    for stage, chosen in zip(solution.problem.stages, solution.groups, strict=True):
+        for shape in stage.grid.shapes if chosen else ():
+            assert chosen
+            counts = stage.grid.counts[stage.grid.counts > 0]
+            one_shape = replace(stage, grid=replace(stage.grid, shapes=(shape,), counts=counts))
+            groups = {group.count: group for group in _best_by_count(solution, one_shape)}
+            if chosen.shape == shape:
+                groups[chosen.count] = chosen
+            yield from (_described(stage, groups[count], groups[count] is chosen) for count in sorted(groups))
+
+
+def _best_by_count(solution: Solution, stage: StageProblem) -> Iterator[TankGroup]:
+    problem = solution.problem
+    within = None if problem.coupled else 0.0
+    found = screen(stage, problem.plant_limits, within=within, by_count=True, deadline=problem.deadline)
+    if found.unscreened < np.inf:
+        return
+    found = _within_plant_limits(solution, stage, found)
+    found = found.select(np.lexsort([levelled(found[key]) for key in ("footprint", "volume", "objective")]))
+    for count in np.unique(found["count"]):
+        own = found.select(np.flatnonzero(found["count"] == count))
+        row = _first_on_the_plot(solution, stage, own) if problem.plant_limits.plot else 0
+        if row is not None and (group := own.group(stage, row)):
+            yield group
+
+
+def _within_plant_limits(solution: Solution, stage: StageProblem, found: Candidates) -> Candidates:
+    problem, plant_limits = solution.problem, solution.problem.plant_limits
+    fraction_remaining, footprints = (
+        [value for index, value in enumerate(solution.picked(key)) if index != stage.index]
+        for key in ("fraction_remaining", "footprint")
+    )
+    fixed = sum(float(tables.footprint[0]) for tables in problem.tables(solution.screened)[len(problem.stages) :])
+    allowed = np.ones(len(found), bool)
+    if plant_limits.max_fraction_remaining is not None:
+        allowed &= found["fraction_remaining"] * prod(fraction_remaining) <= plant_limits.max_fraction_remaining
+    if plant_limits.max_footprint is not None:
+        allowed &= at_most(found["footprint"] + sum(footprints) + fixed, plant_limits.max_footprint)
+    return found.select(np.flatnonzero(allowed))
+
+
+def _first_on_the_plot(solution: Solution, stage: StageProblem, own: Candidates) -> int | None:
+    picks = solution.choice.picks or ()
+    held = [found.select(np.array([pick])) for found, pick in zip(solution.screened, picks, strict=False)]
+    held[stage.index] = own
+    choice = solution.problem.with_limits(max_fraction_remaining=None, max_footprint=None).least(held)
+    return choice.picks[stage.index] if choice.picks else None
+
+
+def _described(stage: StageProblem, group: TankGroup, chosen: bool) -> Alternative:
+    tanks = stage.with_new(group)
+    area = OBJECTIVES["surface_area"](tanks)
+    return Alternative(
+        stage=stage.name,
+        count=int(group.count),
+        shape=group.shape,
+        **{key: plain(getattr(group, key)) for key in ("length", "width", "diameter", "depth", "weir_length")},
+        area=plain(area),
+        volume=plain(area * group.depth),
+        footprint=plain(OBJECTIVES["footprint"](tanks)),
+        cost=plain(cost(tanks)) if tanks.plant.cost else None,
+        chosen=chosen,
+    )

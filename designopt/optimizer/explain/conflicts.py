@@ -1,0 +1,88 @@
+"""Why none: a set of limits that cannot hold together, none of them spare.
+
+HiGHS gives no dependable conflict set for an integer model, so limits are dropped by name and the rest tried again.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from designopt.checker.site import FOOTPRINT_RULE, PLOT_RULE
+from designopt.checker.train import TRAIN_RULE
+from designopt.optimizer.model.plant_problem import PlantProblem
+from designopt.optimizer.screen.candidate_table import PlantLimits
+from designopt.optimizer.screen.candidates import Candidates
+from designopt.optimizer.screen.screening import screen
+from designopt.optimizer.screen.stage_problem import StageProblem
+
+PLANT_LIMIT_FIELDS = {TRAIN_RULE: "max_fraction_remaining", FOOTPRINT_RULE: "max_footprint", PLOT_RULE: "plot"}
+
+
+class LimitId(NamedTuple):
+    stage: int | None  # its index; None for the train or the site
+    rule: str
+
+
+class FeasibilityUnknown(Exception):
+    """Time ran out, or a placement was left open, so a conflict cannot be proven."""
+
+
+def restricted(problem: PlantProblem, limits: Sequence[LimitId]) -> PlantProblem:
+    """The problem under these limits alone."""
+    stages = tuple(
+        stage.with_rules(rule for rule in stage.rules if (stage.index, rule.id) in limits) for stage in problem.stages
+    )
+    dropped = {key: None for rule, key in PLANT_LIMIT_FIELDS.items() if (None, rule) not in limits}
+    return replace(problem, stages=stages).with_limits(**dropped)
+
+
+@dataclass
+class Feasibility:
+    """Answers whether a problem has any design, and remembers the screens that it took."""
+
+    _screens: dict[tuple[int, object, tuple[str, ...], PlantLimits], Candidates] = field(default_factory=dict)
+
+    def __call__(self, problem: PlantProblem) -> bool:
+        screened = [self._screened(problem, stage) for stage in problem.stages]
+        if not problem.coupled and all(map(len, screened)):
+            return True
+        choice = problem.least(screened, any_design=True)
+        if choice.picks is None and choice.status != "infeasible":
+            raise FeasibilityUnknown
+        return choice.picks is not None
+
+    def _screened(self, problem: PlantProblem, stage: StageProblem) -> Candidates:
+        key = (stage.index, stage.grid, tuple(rule.id for rule in stage.rules), problem.plant_limits)
+        if key not in self._screens:
+            # With no objective to rank by, far fewer candidates are worth keeping.
+            unranked = replace(stage, objective=lambda tanks: np.float64(0)) if problem.coupled else stage
+            self._screens[key] = screen(
+                unranked, problem.plant_limits, any_design=not problem.coupled, deadline=problem.deadline
+            )
+        return self._screens[key]
+
+
+def limits_of(problem: PlantProblem) -> list[LimitId]:
+    shared = [
+        LimitId(None, rule)
+        for rule, key in PLANT_LIMIT_FIELDS.items()
+        if getattr(problem.plant_limits, key) is not None
+    ]
+    return shared + [LimitId(stage.index, rule.id) for stage in problem.stages for rule in stage.rules]
+
+
+def irreducible(limits: Sequence[LimitId], feasible: Callable[[Sequence[LimitId]], bool]) -> list[LimitId]:
+    """Junker's QuickXplain: of limits that cannot all hold, a subset that cannot, preferring those listed first."""
+
+    def needed(kept: list[LimitId], rest: Sequence[LimitId], changed: bool) -> list[LimitId]:
+        if changed and not feasible(kept):
+            return []
+        if len(rest) <= 1:
+            return list(rest)
+        first, second = list(rest[: len(rest) // 2]), rest[len(rest) // 2 :]
+        of_second = needed(kept + first, second, True)
+        return needed(kept + of_second, first, bool(of_second)) + of_second
+
+    return needed([], limits, True)

@@ -1,0 +1,135 @@
+"""Why this design: the limits that hold the optimum up, and what easing each would save."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from designopt.arrays import below
+from designopt.checker.results import Governing, Result, plain
+from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, PLOT_TITLE
+from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE
+from designopt.optimizer.model.choice import Choice
+from designopt.optimizer.model.plant_problem import PlantProblem, Solution, max_fraction_remaining
+from designopt.optimizer.screen.candidates import Candidates
+from designopt.optimizer.screen.stage_problem import StageProblem
+from designopt.rules.expression import Binary, Constant
+from designopt.rules.rule import Bound, Criterion, Rule
+from designopt.units import DIMENSIONLESS
+
+EASING = 0.05
+_BINDING = 0.99  # a limit used this far governs a size, even where easing it alone would save nothing
+
+
+def governing(solution: Solution, result: Result) -> tuple[Governing, ...]:
+    """With the greatest saving first."""
+    optimum = solution.choice.optimum
+    assert optimum is not None
+    used = {(stage.name, one.rule): one for stage in result.stages for one in stage.findings if one.status == "pass"}
+    used |= {("", one.rule): one for one in result.findings}
+    every = []
+    for stage_name, rule, title, saving in (
+        *_rule_savings(solution, optimum),
+        *_plant_limit_savings(solution, optimum),
+    ):
+        finding = used.get((stage_name or "", rule))
+        utilization, share = finding.utilization if finding else None, None if saving is None else saving / optimum
+        figures = {"utilization": utilization, "saving": plain(saving), "saving_fraction": plain(share)}
+        every.append(Governing(stage=stage_name, rule=rule, title=title, **figures))
+    found = [one for one in every if one.saving or (one.utilization or 0) >= _BINDING]
+    for stage in solution.problem.stages:
+        if not any(one.saving != 0 for one in found if one.stage in (stage.name, None)):
+            own = [one for one in every if one.stage == stage.name and one.utilization]
+            found += [one for one in _blocking_limits(solution, stage, own, optimum) if one not in found]
+    return tuple(sorted(found, key=lambda one: (-(one.saving or 0), -(one.utilization or 0))))
+
+
+def _blocking_limits(
+    solution: Solution, stage: StageProblem, limits: list[Governing], optimum: float
+) -> list[Governing]:
+    """On a grid too coarse for any easing to pay: limits that keep a better design out, none of them spare."""
+
+    def saves(without: list[Governing]) -> bool:
+        dropped = {limit.rule for limit in without}
+        return bool(
+            _saving_of(solution, stage.with_rules(rule for rule in stage.rules if rule.id not in dropped), optimum)
+        )
+
+    ranked = sorted(limits, key=lambda one: -(one.utilization or 0))
+    needed = next((ranked[:count] for count in range(1, len(ranked) + 1) if saves(ranked[:count])), [])
+    for limit in needed[:-1]:
+        if saves(fewer := [other for other in needed if other is not limit]):
+            needed = fewer
+    return needed
+
+
+def _eased(rule: Rule) -> Rule:
+    def bound(strict: Bound) -> Bound:
+        factor = {"min": 1 - EASING, "max": 1 + EASING, "multiple_of": 1}[strict.side]
+        return replace(strict, limit=Binary("*", Constant(factor, DIMENSIONLESS, str(factor)), strict.limit))
+
+    def criterion(strict: Criterion) -> Criterion:
+        return replace(strict, bounds=tuple(map(bound, strict.bounds)))
+
+    assert rule.criterion
+    return replace(rule, criterion=criterion(rule.criterion), alternatives=tuple(map(criterion, rule.alternatives)))
+
+
+def _rule_savings(solution: Solution, optimum: float) -> Iterator[tuple[str | None, str, str, float | None]]:
+    for stage in solution.problem.stages:
+        for rule in stage.rules if stage.spec.designed else ():
+            eased = stage.with_rules(_eased(one) if one is rule else one for one in stage.rules)
+            yield stage.name, rule.id, rule.title, _saving_of(solution, eased, optimum)
+
+
+def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float | None:
+    problem, before = solution.problem, solution.screened[stage.index]
+    others = sum(found.least_objective for found in solution.screened) - before.least_objective
+    after = problem.screened(stage, ceiling=optimum - others)
+    if after.unscreened < np.inf:
+        return None
+    if not problem.coupled:
+        return (
+            before.least_objective - after.least_objective
+            if below(after.least_objective, before.least_objective)
+            else 0.0
+        )
+    # Only a design that was not there before can save anything.
+    fresh = after.select(np.flatnonzero(~np.isin(_keys(after), _keys(before))))
+    screened = [fresh if found is before else found for found in solution.screened]
+    return _saved(problem.least(screened, cutoff=optimum), optimum) if len(fresh) else 0.0
+
+
+def _keys(found: Candidates) -> np.ndarray:
+    columns = np.ascontiguousarray(
+        np.array([found[key] for key in ("objective", "fraction_remaining", "structures", "dx", "dy")]).T
+    )
+    return columns.view(f"V{columns.itemsize * columns.shape[1]}").ravel()
+
+
+def _saved(choice: Choice, optimum: float) -> float | None:
+    if choice.status not in ("optimal", "infeasible"):
+        return None
+    return optimum - choice.optimum if choice.optimum is not None and below(choice.optimum, optimum) else 0.0
+
+
+def _plant_limit_savings(solution: Solution, optimum: float) -> Iterator[tuple[str | None, str, str, float | None]]:
+    problem = solution.problem
+    target, site, plant_limits = problem.plant.target, problem.plant.site, problem.plant_limits
+
+    def saving(eased: PlantProblem) -> float | None:
+        return _saved(eased.least([eased.screened(stage, optimum) for stage in eased.stages], cutoff=optimum), optimum)
+
+    if target:
+        yield (
+            None,
+            TRAIN_RULE,
+            TRAIN_TITLE,
+            saving(problem.with_limits(max_fraction_remaining=max_fraction_remaining(target.removal * (1 - EASING)))),
+        )
+    if site.max_footprint and plant_limits.max_footprint is not None:
+        most = plant_limits.max_footprint + EASING * site.max_footprint
+        yield None, FOOTPRINT_RULE, FOOTPRINT_TITLE, saving(problem.with_limits(max_footprint=most))
+    if site.plot:
+        plot = site.plot[0] * (1 + EASING), site.plot[1] * (1 + EASING)
+        yield None, PLOT_RULE, PLOT_TITLE, saving(problem.with_limits(plot=plot))

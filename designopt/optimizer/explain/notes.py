@@ -1,0 +1,65 @@
+"""What an optimization assumed, and what its reader should be warned of."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from designopt.arrays import at_least, at_most
+from designopt.checker.notes import by_stage
+from designopt.checker.results import Result, StageResult
+from designopt.optimizer.model.plant_problem import Solution
+from designopt.optimizer.screen.stage_problem import StageProblem
+from designopt.rules.operating_point import TankGroup
+from designopt.spec.plant import Plant
+from designopt.units import kinds, show
+
+
+def assumptions(solution: Solution) -> Iterator[str]:
+    problem, settings = solution.problem, solution.problem.plant.optimize
+    yield from by_stage({stage.name: stage.grid.defaults for stage in problem.stages})
+    if "objective" not in settings.model_fields_set:
+        yield "The objective is the least surface area of new tanks (optimize.objective)"
+    if "tolerance" not in settings.model_fields_set:
+        within = show(settings.tolerance, kinds.FRACTION)
+        yield f"Within {within} of the optimum, the design with the fewest tanks is chosen (optimize.tolerance)"
+    if problem.plant_limits.plot:
+        absent = {
+            stage.name: [tank for tank in stage.spec.tanks if not tank.new and not tank.x] for stage in problem.stages
+        }
+        yield from by_stage(
+            {name: ["tanks that give no x and y are not on the plot"] for name in absent if absent[name]}
+        )
+
+
+def warnings(asked: Plant, solution: Solution, result: Result) -> Iterator[str]:
+    problem = solution.problem
+    if not any(stage.designed for stage in asked.stages):
+        yield "every stage has its tanks and none has [stage.design], so there was nothing to choose"
+    for spec in asked.stages:
+        if spec.designed and any(tank.new for tank in spec.tanks):
+            yield f"{spec.name}: the tanks marked new were designed afresh; remove [stage.design] to keep them"
+    for stage, group, stage_result in zip(problem.stages, solution.groups, result.stages, strict=False):
+        if group and (edges := list(_edges(stage, group, stage_result))):
+            yield (
+                f"{stage.name}: the design sits on the edge of the search range ({', '.join(edges)}); "
+                "a wider range in [stage.design] may hold a better one"
+            )
+    if solution.choice.status == "optimal" and problem.deadline is not None and time.monotonic() > problem.deadline:
+        yield "time ran out after the optimum was proven, so its explanation may be incomplete"
+
+
+def _edges(stage: StageProblem, group: TankGroup, result: StageResult) -> Iterator[str]:
+    """An edge that a rule sets too is no fault of the range, and neither is the least count."""
+    enforce = stage.plant.enforce
+    at_limit = {one.quantity for one in result.findings if one.enforced(enforce) and (one.utilization or 0) > 1 - 1e-9}
+    if len(stage.grid.counts) > 1 and group.count == stage.grid.counts[-1] and "count" not in at_limit:
+        yield f"count.max = {group.count:g}"
+    for key, values in stage.grid.sizes.items():
+        size = getattr(group, key)
+        if size is None or len(values) == 1 or key in at_limit:
+            continue
+        # A shallower tank takes no less ground, so the least depth matters only to cost.
+        least = at_most(size, values[0]) and (key != "depth" or stage.plant.optimize.objective == "cost")
+        if least or at_least(size, np.max(values)):
+            yield f"{key}.{'min' if least else 'max'} = {stage.tanks.show(size, kinds.LENGTH)}"

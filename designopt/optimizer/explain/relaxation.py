@@ -1,0 +1,128 @@
+"""For each limit in a conflict, the value at which it alone would let the others hold."""
+
+from dataclasses import replace
+from functools import partial
+from math import prod
+
+import numpy as np
+
+from designopt.arrays import Value
+from designopt.checker.compliance_mask import utilization
+from designopt.checker.judging import Judgement, judge
+from designopt.checker.results import Conflict, plain
+from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, footprint
+from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE, removal_of
+from designopt.optimizer.explain.conflicts import Feasibility, FeasibilityUnknown, LimitId
+from designopt.optimizer.model.plant_problem import PlantProblem, Solution
+from designopt.optimizer.screen.stage_problem import OBJECTIVES, Measure, StageProblem
+from designopt.rules.operating_point import StageTanks
+from designopt.rules.rule import Rule, Side
+from designopt.units import Kind, kinds
+
+
+def relaxation(problem: PlantProblem, limit: LimitId, feasible: Feasibility) -> Conflict:
+    """`problem` holds the limits of the conflict and no others."""
+    if limit.stage is not None:
+        return _rule(problem, next(stage for stage in problem.stages if stage.index == limit.stage), limit.rule)
+    site, target = problem.plant.site, problem.plant.target
+    if limit.rule == TRAIN_RULE and target:
+        return _shared(TRAIN_RULE, TRAIN_TITLE, "min", target.removal, _most_removal(problem), kinds.FRACTION)
+    if limit.rule == FOOTPRINT_RULE and site.max_footprint:
+        return _shared(
+            FOOTPRINT_RULE, FOOTPRINT_TITLE, "max", site.max_footprint, _least_footprint(problem), kinds.AREA
+        )
+    return _plot(problem, feasible)
+
+
+def _most_removal(problem: PlantProblem) -> float | None:
+    best = _best(problem.with_limits(max_fraction_remaining=1.0), score=_log_fraction_remaining)
+    return 1 - prod(best.picked("fraction_remaining")) if best else None
+
+
+def _least_footprint(problem: PlantProblem) -> float | None:
+    best = _best(problem.with_limits(max_footprint=None), objective=OBJECTIVES["footprint"])
+    proposed = (group for stage in problem.stages for group in stage.tanks.groups if group.new)
+    return (
+        sum(best.picked("footprint")) + sum(footprint(group, problem.plant.site) for group in proposed)
+        if best
+        else None
+    )
+
+
+def _shared(rule: str, title: str, side: Side, limit: float, value: float | None, kind: Kind) -> Conflict:
+    figures = {"limit": plain(limit, kind), "gives_way_at": plain(value, kind), "unit": kind.json_unit}
+    return Conflict(stage=None, rule=rule, title=title, side=side, kind=kind, **figures)
+
+
+def _zero(tanks: StageTanks) -> np.float64:
+    return np.float64(0)
+
+
+def _log_fraction_remaining(tanks: StageTanks) -> Value:
+    """Adds up over stages as their removals compound, and is shifted so as never to be negative."""
+    removal = removal_of(tanks)
+    return np.log(np.maximum(1.0 if removal is None else 1 - removal, 1e-12) / 1e-12)
+
+
+def _utilization_score(side: Rule, tanks: StageTanks) -> Value:
+    used = utilization(side, tanks)
+    return np.where(np.isfinite(used), used, 1e6)  # a ratio that means nothing ranks last
+
+
+def _solved(problem: PlantProblem) -> Solution | None:
+    screened = tuple(map(problem.screened, problem.stages))
+    choice = problem.least(screened)
+    return Solution(problem, screened, choice) if choice.status == "optimal" else None
+
+
+def _best(problem: PlantProblem, objective: Measure = _zero, score: Measure | None = None) -> Solution | None:
+    return _solved(
+        replace(problem, stages=tuple(replace(stage, objective=objective, score=score) for stage in problem.stages))
+    )
+
+
+def _rule(problem: PlantProblem, stage: StageProblem, rule_id: str) -> Conflict:
+    rule = next(rule for rule in stage.rules if rule.id == rule_id)
+    assert rule.criterion
+    kind, sides = rule.criterion.kind, list(rule.sides())
+    broken = [one for side in sides if (one := _least_broken(problem, stage, side, sides)) and one.nearest]
+    conflict = Conflict(stage=stage.name, rule=rule.id, title=rule.title, unit=kind.json_unit, kind=kind)
+    if not broken:
+        return conflict
+    best = min(broken, key=lambda one: one.utilization or np.inf)
+    assert best.nearest
+    bound, limit = best.nearest
+    figures = {"limit": plain(limit, kind), "gives_way_at": plain(best.value, kind)}
+    return conflict.model_copy(update={"side": bound.side, "strict": bound.strict or None, **figures})
+
+
+def _least_broken(problem: PlantProblem, stage: StageProblem, side: Rule, sides: list[Rule]) -> Judgement | None:
+    """The judgement of one side of a rule on the design that breaks it least while all else holds."""
+    kept = [*(rule for rule in stage.rules if rule.id != side.id), *(other for other in sides if other is not side)]
+    relaxed = replace(stage.with_rules(kept), relaxed=side, score=partial(_utilization_score, side))
+    stages = tuple(relaxed if one is stage else replace(one, objective=_zero) for one in problem.stages)
+    best = _solved(replace(problem, stages=stages))
+    return judge(side, stage.with_new(best.groups[stages.index(relaxed)])) if best else None
+
+
+def _plot(problem: PlantProblem, feasible: Feasibility) -> Conflict:
+    """The least length at the plot's width, or failing that the least width at its length, to a thousandth."""
+    assert problem.plant_limits.plot
+    length, width = problem.plant_limits.plot
+    titles = ("Length of the plot, at its width", "Width of the plot, at its length")
+    for title, own, along in zip(titles, (length, width), (True, False), strict=True):
+
+        def fits(side: float, along: bool = along) -> bool:
+            return feasible(problem.with_limits(plot=(side, width) if along else (length, side)))
+
+        try:
+            enough = next((own * factor for factor in (1.25, 2, 5, 50) if fits(own * factor)), None)
+            short = own
+            while enough and enough - short > 1e-3 * enough:
+                middle = (short + enough) / 2
+                short, enough = (short, middle) if fits(middle) else (middle, enough)
+        except FeasibilityUnknown:
+            continue
+        if enough:
+            return _shared(PLOT_RULE, title, "max", own, enough, kinds.LENGTH)
+    return _shared(PLOT_RULE, titles[0], "max", length, None, kinds.LENGTH)

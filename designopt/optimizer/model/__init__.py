@@ -1,0 +1,1 @@
+"""Chooses one screened candidate for each stage, under the limits on the whole plant."""

@@ -1,0 +1,68 @@
+"""Which structures can stand end to end across the plot. That alone decides whether they can be packed.
+
+A packing says of each pair which lies beyond the other, and holds if every chain of them is no longer than the gap
+that it spans. So two sets of sizes that allow the same chains are the same problem, and fewer chains a harder one.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from designopt.arrays import Array
+from designopt.optimizer.placement.site_plot import FIT_TOLERANCE, SitePlot, StructureGroup
+
+_MOST_BITS = 100_000
+_MOST_CHAINS = 20_000
+_SCALES = 60
+
+
+def gaps(plot: SitePlot) -> list[float]:
+    """The distances, along either axis, from an edge of the plot or of an obstacle to one that faces it."""
+    found = set()
+    for length, _, obstacles in (plot, plot.transposed()):
+        starts, ends = (0.0, *(box.x + box.dx for box in obstacles)), (length, *(box.x for box in obstacles))
+        found |= {end - start for start in starts for end in ends if end > start}
+    return sorted(found)
+
+
+def chains(groups: Sequence[StructureGroup], gaps: Sequence[float]) -> int | None:
+    """A bit for each chain and gap, set if it fits. They line up for groups of the same numbers."""
+    lengths = np.zeros(1)
+    for number, dx, dy in groups:
+        if len(lengths) * len(gaps) * (number + 1) > _MOST_BITS or (number > 1 and dx != dy):
+            return None
+        lengths = np.add.outer(lengths, [0.0, dx, dy] if number == 1 else np.arange(number + 1) * dx).ravel()
+    return int.from_bytes(np.packbits(np.less_equal.outer(lengths - FIT_TOLERANCE, gaps)).tobytes())
+
+
+def exceeds_area_bound(groups: Sequence[StructureGroup], plot: SitePlot) -> bool:
+    """The area test under many other scales for the sides, in each of which no chain that fits is longer than 1."""
+    groups = [group for group in groups if group.number]
+    length, width = plot.length + FIT_TOLERANCE, plot.width + FIT_TOLERANCE
+    sides = np.array([side for _, dx, dy in groups for side in (dx, dy)])
+    units = np.geomspace(sides.min() / 5, sides.max(), _SCALES)[:, None]
+    scales = np.vstack([np.floor(sides / units + 1e-9), sides * (sides >= sides[:, None])])
+    along, across = (_normalised(scales, groups, most) for most in (length, width))
+    bulk = np.zeros((len(scales), len(scales)))
+    for i, (number, dx, dy) in enumerate(groups):
+        orientations = [(2 * i, 2 * i + 1)] * (dx <= length and dy <= width) + [(2 * i + 1, 2 * i)] * (
+            dy <= length and dx <= width
+        )
+        if not orientations:
+            return True
+        bulk += number * np.min([np.outer(along[:, x], across[:, y]) for x, y in orientations], axis=0)
+    return bool(bulk.max() > 1 + 1e-9)
+
+
+def _normalised(scales: Array, groups: Sequence[StructureGroup], most: float) -> Array:
+    """Each scale divided by its longest chain within `most`; zeros if the chains are too many to list."""
+    lengths, values = np.zeros(1), np.zeros((1, len(scales)))
+    for i, (number, dx, dy) in enumerate(groups):
+        longest = min(number, int(most / min(dx, dy)))
+        if len(lengths) * (longest + 1) ** (1 if dx == dy else 2) > _MOST_CHAINS:
+            return np.zeros_like(scales)
+        uses = np.array([(a, b) for a in range(longest + 1) for b in range(1 if dx == dy else longest + 1 - a)])
+        sums = np.add.outer(lengths, uses @ (dx, dy))
+        old, new = np.nonzero(sums <= most)
+        lengths, values = sums[old, new], values[old] + (uses @ scales[:, 2 * i : 2 * i + 2].T)[new]
+    return np.asarray(scales / np.maximum(values.max(axis=0), FIT_TOLERANCE)[:, None])

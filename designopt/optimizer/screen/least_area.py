@@ -1,0 +1,54 @@
+"""The plan areas that a stage's settling targets rule out, found from a few hundred loadings in place of every design.
+
+Removal, thickening and clarification see no size of a plan but its area, and as a rule do not worsen as that grows.
+"""
+
+import numpy as np
+
+from designopt.arrays import Array
+from designopt.checker.compliance_mask import holds
+from designopt.optimizer.screen.partial_tanks import NoPlanYet, not_ruled_out
+from designopt.optimizer.screen.stage_problem import StageProblem
+from designopt.rules.targets import SETTLING_TARGETS
+from designopt.spec.settling import FlocculentColumn
+from designopt.spec.tanks import Shape
+
+_RUNGS, _LADDERS = 16, 2  # each ladder spans one step of the one before it
+_MARGIN = 1 + 1e-6  # for rounding
+
+
+def plan_area(stage: StageProblem, shape: Shape, plans: dict[str, Array]) -> Array:
+    return np.asarray(stage.size(stage.group(shape, count=None, depth=None, **plans), "area"))
+
+
+def _larger_is_better(stage: StageProblem) -> bool:
+    """Larger new tanks draw flow from old ones, which may settle better. Under plates of one size, they lengthen the
+    fall, and a Type II column may have no data for that."""
+    plates = stage.design.plates
+    fall_grows = plates and not plates.area_ratio and isinstance(stage.spec.settling, FlocculentColumn)
+    return not (stage.tanks.groups or fall_grows)
+
+
+def least_area(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
+    """For each count, an area of one tank below which no depth meets the targets; None where that cannot be told."""
+    targets = [side for side in stage.sides if side.id in SETTLING_TARGETS and not side.per_tank]
+    if not targets or not _larger_is_better(stage) or not (areas := plan_area(stage, shape, plans)).size:
+        return None
+    low, high, rows = np.full(len(counts), areas.min()), np.full(len(counts), areas.max()), np.arange(len(counts))
+    high *= _MARGIN
+    depths = stage.grid.sizes["depth"]
+    unplanned = stage.with_new(stage.group(shape, NoPlanYet, count=counts[:, None], depth=depths))
+    allowed = not_ruled_out(stage.sides, unplanned, (len(counts), len(depths)))
+    for _ in range(_LADDERS):
+        ladder = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _RUNGS)
+        side = np.sqrt(ladder)[..., None]
+        plan = {"diameter": side * np.sqrt(4 / np.pi)} if shape == "circular" else {"length": side, "width": side}
+        tanks = stage.with_new(stage.group(shape, count=counts[:, None, None], depth=depths, **plan))
+        held = np.repeat(allowed[:, None, :], _RUNGS, axis=1)
+        for target in targets:
+            held &= holds(target, tanks)
+        met = np.asarray(held.any(axis=2))
+        tanks.release()
+        first = np.where(met.any(axis=1), met.argmax(axis=1), _RUNGS - 1)
+        low, high = ladder[rows, np.maximum(first - 1, 0)], ladder[rows, first]
+    return np.where(met.any(axis=1), low / _MARGIN, np.inf)
