@@ -21,10 +21,26 @@ from designopt.readers.reading import Reading
 from designopt.units import Kind, kinds, parse_quantity, show
 
 
+def _untitle_tables(schema: dict[str, Any]) -> None:
+    """In the JSON Schema a table has its model's title, and so one that is loaded on demand needs no second one."""
+    for field in schema["properties"].values():
+        if "$ref" in field.get("anyOf", [{}])[0]:
+            field.pop("title", None)
+
+
 class Model(BaseModel):
     """Validated at the door, then frozen. Every number inside is in SI, with temperature in degC."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, json_schema_extra=_untitle_tables
+    )
+
+
+@dataclass(frozen=True)
+class Serves:
+    """Marks a key, or a whole table, that `check` need not work into any figure: it gets no warning for that."""
+
+    purpose: Literal["name", "reading", "judging", "report", "site", "optimize", "simulate"]
 
 
 def reading(info: ValidationInfo) -> Reading:
@@ -118,6 +134,7 @@ def listed(written: Any) -> Any:
     return written if isinstance(written, list | tuple) else [written]
 
 
+DateOrder = Literal["day_first", "month_first"]
 AnyCase = BeforeValidator(word)
 Text = Annotated[str, Field(min_length=1, max_length=4000), BeforeValidator(_text)]
 Whole = Annotated[int, BeforeValidator(_whole)]

@@ -12,6 +12,7 @@ from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.readers.documents import Document
 from designopt.readers.reading import Reading
 from designopt.spec.base import Measured
+from designopt.spec.on_demand import Table
 
 M = TypeVar("M", bound=BaseModel)
 Location = Sequence[str | int]
@@ -41,12 +42,18 @@ def validated(model: type[M], data: Any, context: Reading, document: Document | 
         raise InputError(*(fault for detail in details for fault in _faults(model, detail, document))) from None
 
 
+def key_at(location: Location) -> str:
+    """A location as messages write it, such as `stage[1].mlss`. Items of a list are counted from 1."""
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{quoted(part)[1:-1]}" for part in location)
+    return "".join(parts).lstrip(".")
+
+
 def fault_at(document: Document | None, location: Location, message: str) -> Fault:
-    """Items of a list are counted from 1, as a reader counts them."""
-    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{quoted(part)[1:-1]}" for part in location)
+    """A fault with the key at a location, and with its file and line if there is a document."""
+    key = key_at(location) or None
     if document is None:
-        return Fault(message, key=key.lstrip(".") or None)
-    return Fault(message, str(document.path), key.lstrip(".") or None, document.line_of(location))
+        return Fault(message, key=key)
+    return Fault(message, str(document.path), key, document.line_of(location))
 
 
 def _faults(model: type[BaseModel], detail: ErrorDetails, document: Document | None) -> Iterator[Fault]:
@@ -104,12 +111,14 @@ def _follow(model: type[BaseModel], steps: Location, unknown: bool) -> tuple[lis
         if isinstance(step, str):
             owners = inner
             fields = [f for m in owners for name, f in m.model_fields.items() if (f.alias or name) == step]
-            inner = [m for field in fields for m in _models_in(field.annotation)]
+            inner = [m for field in fields for m in _models_in(field.rebuild_annotation())]
     return location, owners
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
+    elif isinstance(annotation, Table):
+        yield annotation.model()
     for argument in get_args(annotation):
         yield from _models_in(argument)

@@ -5,17 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from designopt.spec.base import AnyCase, Measured, Model
+from designopt.spec.base import AnyCase, Measured, Model, Serves
+from designopt.spec.filter_targets import FILTER_RATE as FILTER_RATE
 from designopt.units import kinds
 
-FILTER_RATE = replace(
-    kinds.OVERFLOW_RATE,
-    name="filtration or wash rate",
-    example="10 m/h",
-    si_unit="m/h",
-    us_unit="gpm/ft2",
-    slips=("m/h", "gpm/ft2", "m/d", "gpd/ft2", "mm/s"),
-)
 DEPOSIT = replace(kinds.DENSITY, name="deposit", example="6 kg/m3", broad=(0.05, 200), slips=("kg/m3", "mg/L"))
 _HOUR = 3600
 
@@ -30,7 +23,9 @@ MATERIALS: dict[Material | None, dict[str, float]] = {
 class Medium(Model):
     """One layer of a filter's bed. Support gravel is no part of it."""
 
-    material: Annotated[Material, AnyCase] | None = Field(None, description="Sand and anthracite bring defaults")
+    material: Annotated[Annotated[Material, AnyCase] | None, Serves("name")] = Field(
+        None, description="Sand and anthracite bring defaults"
+    )
     depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.03, 3))]
     diameter: Annotated[float, Measured(kinds.PARTICLE_SIZE, usual=(1e-4, 4e-3))] = Field(description="Effective size")
     porosity: Annotated[float, Measured(kinds.FRACTION, usual=(0.3, 0.65), most=0.95)] | None = None
@@ -67,7 +62,3 @@ class Backwash(Model):
     rate: Annotated[float, Measured(FILTER_RATE, usual=(8 / _HOUR, 100 / _HOUR))] = Field(
         description="Upward flow of water over the plan area"
     )
-
-
-FiltrationRate = Annotated[float, Measured(FILTER_RATE, usual=(0.03 / _HOUR, 40 / _HOUR))]
-RunTime = Annotated[float, Measured(kinds.TIME, usual=(2 * _HOUR, 400 * 24 * _HOUR))]

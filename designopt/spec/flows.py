@@ -7,7 +7,7 @@ from pydantic import Field, ValidationInfo, model_validator
 
 from designopt.arrays import at_least
 from designopt.errors import Fault, InputError
-from designopt.spec.base import AnyCase, Measured, Model, Text, reading
+from designopt.spec.base import AnyCase, DateOrder, Measured, Model, Serves, Text, reading
 from designopt.units import kinds, show, write
 
 FlowName = Literal["minimum", "average", "max_month", "max_day", "peak_2h", "peak_hour", "peak_instant"]
@@ -35,9 +35,11 @@ class Flows(Model):
     peak_hour: Flow | None = None
     peak_instant: Flow | None = None
     peak_factor: Annotated[float, Measured(kinds.NUMBER, usual=(1, 10), least=1)] | None = None
-    data: Text | None = Field(None, description="A dated flow record that the design flows are taken from")
-    sheet: Text | None = None
-    dates: Annotated[Literal["day_first", "month_first"], AnyCase] | None = None
+    data: Annotated[Text | None, Serves("reading")] = Field(
+        None, description="A dated flow record that the design flows are taken from"
+    )
+    sheet: Annotated[Text | None, Serves("reading")] = None
+    dates: Annotated[Annotated[DateOrder, AnyCase] | None, Serves("reading")] = None
 
     def named(self, name: str) -> float | None:
         if name == "peak_hour" and self.peak_factor is not None:
@@ -87,4 +89,4 @@ class Flows(Model):
 class _Record(Model):
     data: Text
     sheet: Text | None = None
-    dates: Annotated[Literal["day_first", "month_first"], AnyCase] | None = None
+    dates: Annotated[DateOrder, AnyCase] | None = None

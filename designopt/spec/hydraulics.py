@@ -1,5 +1,6 @@
 """How far a basin is from plug flow, and what scours it."""
 
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -10,8 +11,11 @@ from designopt.settling.tracer import TracerCurve, tracer_curve
 from designopt.spec.base import Measured, Model, word
 from designopt.spec.flows import FLOW_NAMES, Flow, FlowName
 from designopt.spec.series import Series, Tabular
-from designopt.spec.settling.base import ParticleSize, SpecificGravity, Times, one_set, remembered
+from designopt.spec.settling.base import ParticleSize, SpecificGravity, Times, one_set
 from designopt.units import kinds
+
+# Cached by the readings and not by the whole table, so that asking for it is no use of the table's other keys.
+_tracer_curve = lru_cache(maxsize=128)(tracer_curve)
 
 
 class Scour(Model):
@@ -47,11 +51,11 @@ class Hydraulics(Tabular):
     upflow: bool = Field(False, description="The water rises through the tanks, so slower particles all escape")
     scour: Scour | None = None
 
-    @remembered
     def tracer(self) -> TracerCurve | None:
+        """The analysis of the tracer test; None if there is no test."""
         if self.time is None or self.concentration is None:
             return None
-        return tracer_curve(time=self.time, concentration=self.concentration)
+        return _tracer_curve(time=self.time, concentration=self.concentration)
 
     @property
     def mixing(self) -> float | None:

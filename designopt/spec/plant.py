@@ -3,19 +3,23 @@
 import datetime
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from designopt import limits
 from designopt.errors import Fault, InputError, quoted
 from designopt.readers.documents import Document
-from designopt.spec.base import AnyCase, Fraction, Measured, Model, Schema, Text, listed
+from designopt.spec.base import AnyCase, Fraction, Measured, Model, Schema, Serves, Text, listed
 from designopt.spec.faults import fault_at
 from designopt.spec.flows import Flows
-from designopt.spec.site import Cost, Optimize, Site
+from designopt.spec.on_demand import Module, OnDemand
+from designopt.spec.site import Optimize, Site
 from designopt.spec.stage import Stage
 from designopt.units import System, kinds
+
+if TYPE_CHECKING:
+    from designopt.spec.cost import Cost
 
 Enforce = Literal["shall", "should", "typical"]
 
@@ -59,20 +63,26 @@ class Plant(Model):
     """A plant spec. Every number is in SI, with temperature in degC."""
 
     schema_version: Schema = Field(1, alias="schema")
-    name: Text | None = None
-    units: Annotated[System, BeforeValidator(_upper)] = Field("SI", description="For display and the default grid")
-    rules: Annotated[tuple[str, ...], BeforeValidator(listed)] = Field((), description="Bundled pack ids, or paths")
-    enforce: Annotated[Enforce, AnyCase] = Field("should", description="The weakest level that binds")
+    name: Annotated[Text | None, Serves("name")] = None
+    units: Annotated[System, BeforeValidator(_upper), Serves("report")] = Field(
+        "SI", description="For display and the default grid"
+    )
+    rules: Annotated[tuple[str, ...], BeforeValidator(listed), Serves("judging")] = Field(
+        (), description="Bundled pack ids, or paths"
+    )
+    enforce: Annotated[Enforce, AnyCase, Serves("judging")] = Field(
+        "should", description="The weakest level that binds"
+    )
     flow: Flows | None = None
     water: Water = Field(default_factory=Water)
     stages: Annotated[tuple[Stage, ...], Field(max_length=limits.STAGES), BeforeValidator(listed)] = Field(
         alias="stage", description="In the order of flow"
     )
     target: TrainTarget | None = None
-    optimize: Optimize = Field(default_factory=Optimize)
-    site: Site = Field(default_factory=Site)
-    cost: Cost | None = None
-    report: TitleBlock = Field(default_factory=TitleBlock)
+    optimize: Annotated[Optimize, Serves("optimize")] = Field(default_factory=Optimize)
+    site: Annotated[Site, Serves("site")] = Field(default_factory=Site)
+    cost: Annotated[OnDemand["Cost", Module("cost")] | None, Serves("optimize")] = None
+    report: Annotated[TitleBlock, Serves("report")] = Field(default_factory=TitleBlock)
 
     _source: Source = PrivateAttr(default_factory=Source)
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, core_schema
@@ -15,7 +15,7 @@ from designopt.errors import quoted, suggestion
 from designopt.readers.cells import is_missing, out_of_range
 from designopt.readers.reading import Reading
 from designopt.readers.table import some
-from designopt.spec.base import Measured, Model, reading, word
+from designopt.spec.base import DateOrder, Measured, Model, Serves, reading, word
 from designopt.units import DIMENSIONLESS, Kind, UnitError, kinds, parse_number, parse_quantity, parse_unit
 
 # Series that go together. A table must have one whole set of those that its model declares.
@@ -155,9 +155,15 @@ def _is_bare(written: Any) -> bool:
 class Tabular(Model):
     """A model whose series may come from a table, as `data = "file.csv"`, and must be of one length."""
 
-    data: str | None = Field(None, description="A CSV, TSV or Excel file with a column for each series")
-    sheet: str | None = Field(None, description="The workbook's sheet, if more than one has such a table")
-    dates: Literal["day_first", "month_first"] | None = Field(None, description="How to read a date like 01/02/2024")
+    data: Annotated[str | None, Serves("reading")] = Field(
+        None, description="A CSV, TSV or Excel file with a column for each series"
+    )
+    sheet: Annotated[str | None, Serves("reading")] = Field(
+        None, description="The workbook's sheet, if more than one has such a table"
+    )
+    dates: Annotated[DateOrder | None, Serves("reading")] = Field(
+        None, description="How to read a date like 01/02/2024"
+    )
 
     @model_validator(mode="before")
     @classmethod

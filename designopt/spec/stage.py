@@ -1,22 +1,26 @@
 """One stage of a plant: its duty, its tanks, its data and its targets."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from designopt import limits
 from designopt.errors import Fault, InputError, quoted, suggestion
-from designopt.spec.base import AnyCase, Fraction, Measured, Model, Text, listed, reading
-from designopt.spec.design import Design
-from designopt.spec.filtration import Backwash, FilterRun, FiltrationRate, Medium, RunTime
-from designopt.spec.flocculation import Flocculation
+from designopt.spec.base import AnyCase, Fraction, Measured, Model, Serves, Text, listed, reading
+from designopt.spec.filter_targets import FiltrationRate, RunTime
 from designopt.spec.flows import USUAL_FLOW, FlowName, Flows
-from designopt.spec.hydraulics import Hydraulics
+from designopt.spec.on_demand import Module, OnDemand
 from designopt.spec.settling import Settling
-from designopt.spec.simulation import Simulation
 from designopt.spec.tanks import Tank
 from designopt.units import kinds
+
+if TYPE_CHECKING:
+    from designopt.spec.design import Design
+    from designopt.spec.filtration import Backwash, FilterRun, Medium
+    from designopt.spec.flocculation import Flocculation
+    from designopt.spec.hydraulics import Hydraulics
+    from designopt.spec.simulation import Simulation
 
 Service = Literal[
     "grit", "primary", "secondary", "thickening", "flotation", "flocculation", "sedimentation", "filtration"
@@ -79,26 +83,28 @@ class _TankList(Model):
 
 
 class Stage(Model):
-    name: Text
-    service: Annotated[Service, AnyCase]
-    process: Annotated[Process, AnyCase] | None = None
+    name: Annotated[Text, Serves("name")]
+    service: Annotated[Service, AnyCase, Serves("name")]
+    process: Annotated[Annotated[Process, AnyCase] | None, Serves("name")] = None
     flow: Flows | None = Field(None, description="Replaces the plant's flows")
     mlss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 20))] | None = None
     return_flow: Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW, least=0)] | None = None
     return_ratio: Annotated[float, Measured(kinds.RATIO, usual=(0, 3), least=0)] | None = None
     influent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(5e-4, 50))] | None = None
-    inputs: dict[str, Any] = Field(default_factory=dict, description="Whatever else a pack asks")
+    inputs: Annotated[dict[str, Any], Serves("judging")] = Field(
+        default_factory=dict, description="Whatever else a pack asks"
+    )
     tanks: Annotated[tuple[Tank, ...], Field(max_length=limits.TANK_GROUPS)] = ()
-    waivers: Annotated[tuple[Waiver, ...], BeforeValidator(listed)] = ()
+    waivers: Annotated[tuple[Waiver, ...], BeforeValidator(listed), Serves("judging")] = ()
     target: Target | None = None
-    design: Design | None = None
+    design: Annotated[OnDemand["Design", Module("design")] | None, Serves("optimize")] = None
     settling: Settling | None = None
-    hydraulics: Hydraulics | None = None
-    flocculation: Flocculation | None = None
-    media: Annotated[tuple[Medium, ...], BeforeValidator(listed)] = ()
-    run: FilterRun | None = None
-    backwash: Backwash | None = None
-    simulation: Simulation | None = None
+    hydraulics: OnDemand["Hydraulics", Module("hydraulics")] | None = None
+    flocculation: OnDemand["Flocculation", Module("flocculation")] | None = None
+    media: Annotated[tuple[OnDemand["Medium", Module("filtration")], ...], BeforeValidator(listed)] = ()
+    run: OnDemand["FilterRun", Module("filtration")] | None = None
+    backwash: OnDemand["Backwash", Module("filtration")] | None = None
+    simulation: Annotated[OnDemand["Simulation", Module("simulation")] | None, Serves("simulate")] = None
 
     @property
     def tank_names(self) -> list[str]:

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from designopt import limits
 from designopt.arrays import at_least
 from designopt.errors import Fault, InputError
-from designopt.spec.base import AnyCase, Measured, Model, Text, Whole, listed
+from designopt.spec.base import AnyCase, Measured, Model, Serves, Text, Whole, listed
 from designopt.spec.mixing import Mixing
 from designopt.units import kinds
 
@@ -39,7 +39,7 @@ class Plates(Model):
         None, description="Plate area per unit of the tank's plan area"
     )
     angle: Annotated[float, Measured(kinds.ANGLE, usual=(math.pi / 4, 1.31), least=0, most=math.pi / 2)]
-    type: Annotated[Literal["plates", "tubes"], AnyCase] = "plates"
+    type: Annotated[Literal["plates", "tubes"], AnyCase, Serves("name")] = "plates"
 
     @model_validator(mode="after")
     def _one_area(self) -> Self:
@@ -58,7 +58,7 @@ class Fittings(Mixing):
 class Tank(Fittings):
     """A group of identical tanks."""
 
-    name: Text | None = None
+    name: Annotated[Text | None, Serves("name")] = None
     count: Whole = Field(1, ge=1, le=limits.TANKS)
     new: bool = False
     shape: Annotated[Shape, AnyCase]
@@ -70,9 +70,13 @@ class Tank(Fittings):
     weir_length: Annotated[float, Measured(kinds.LENGTH, usual=(0.5, 3000))] | None = Field(
         None, description="Of one tank; by default the plain weir"
     )
-    x: Coordinates | None = Field(None, description="Lower left corner of the footprint; a list places round tanks")
-    y: Coordinates | None = None
-    turned: bool = Field(False, description="The length, or the row of round tanks, lies along y")
+    x: Annotated[Coordinates | None, Serves("site")] = Field(
+        None, description="Lower left corner of the footprint; a list places round tanks"
+    )
+    y: Annotated[Coordinates | None, Serves("site")] = None
+    turned: Annotated[bool, Serves("site")] = Field(
+        False, description="The length, or the row of round tanks, lies along y"
+    )
 
     @model_validator(mode="after")
     def _fits_its_shape(self) -> Self:

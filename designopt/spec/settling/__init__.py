@@ -1,43 +1,34 @@
-"""Settling data, a model a module."""
+"""The keys of `[stage.settling]`, a model a module. Each is imported only when a spec names it."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
-from pydantic import BeforeValidator, Field
+from designopt.spec.on_demand import ByModel, Module, OnDemand, tables_in
 
-from designopt.spec.base import word
-from designopt.spec.settling.batch import BatchCurve
-from designopt.spec.settling.columns import DiscreteColumn, FlocculentColumn
-from designopt.spec.settling.flocculated import Flocculated
-from designopt.spec.settling.flux import SolidsFlux
-from designopt.spec.settling.particles import Particle, SizeDistribution
-from designopt.spec.settling.primary import PrimaryEmpirical
+if TYPE_CHECKING:
+    from designopt.spec.settling.batch import BatchCurve as BatchCurve
+    from designopt.spec.settling.discrete import DiscreteColumn as DiscreteColumn
+    from designopt.spec.settling.flocculated import Flocculated as Flocculated
+    from designopt.spec.settling.flocculent import FlocculentColumn as FlocculentColumn
+    from designopt.spec.settling.flux import SolidsFlux as SolidsFlux
+    from designopt.spec.settling.particles import Particle as Particle
+    from designopt.spec.settling.primary import PrimaryEmpirical as PrimaryEmpirical
+    from designopt.spec.settling.sizes import SizeDistribution as SizeDistribution
 
-__all__ = [
-    "BatchCurve",
-    "DiscreteColumn",
-    "Flocculated",
-    "FlocculentColumn",
-    "Particle",
-    "PrimaryEmpirical",
-    "Settling",
-    "SizeDistribution",
-    "SolidsFlux",
-]
-
-
-def _any_case(written: Any) -> Any:
-    return written | {"model": word(written["model"])} if isinstance(written, dict) and "model" in written else written
+_AnyModel: TypeAlias = (
+    OnDemand["Particle", Module("settling.particles")]
+    | OnDemand["SizeDistribution", Module("settling.sizes")]
+    | OnDemand["DiscreteColumn", Module("settling.discrete")]
+    | OnDemand["FlocculentColumn", Module("settling.flocculent")]
+    | OnDemand["Flocculated", Module("settling.flocculated")]
+    | OnDemand["PrimaryEmpirical", Module("settling.primary")]
+    | OnDemand["BatchCurve", Module("settling.batch")]
+    | OnDemand["SolidsFlux", Module("settling.flux")]
+)
+Settling: TypeAlias = Annotated[_AnyModel, ByModel(_AnyModel)]
 
 
-Settling = Annotated[
-    Particle
-    | SizeDistribution
-    | DiscreteColumn
-    | FlocculentColumn
-    | Flocculated
-    | PrimaryEmpirical
-    | BatchCurve
-    | SolidsFlux,
-    Field(discriminator="model"),
-    BeforeValidator(_any_case),
-]
+def __getattr__(name: str) -> Any:
+    for table in tables_in(_AnyModel):
+        if table.name == name:
+            return table.model()
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

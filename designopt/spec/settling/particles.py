@@ -1,22 +1,15 @@
 """Discrete particles known by their size and density."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from designopt.settling import sizes
 from designopt.settling.particle import terminal_velocity
-from designopt.settling.suspension import Suspension
 from designopt.spec.base import Measured
-from designopt.spec.series import Series, Tabular
 from designopt.spec.settling.base import (
-    Counts,
     ParticleSize,
     SettlingModel,
-    Sizes,
     SpecificGravity,
-    one_set,
     remembered,
 )
 from designopt.units import kinds
@@ -40,47 +33,3 @@ class Particle(Grains):
         """Negative for a particle that rises."""
         grain = {"specific_gravity": self.specific_gravity, "shape_factor": self.shape_factor}
         return float(terminal_velocity(diameter=self.diameter, temperature=temperature, **grain))
-
-
-class SizeDistribution(Grains, Tabular):
-    """Mass fractions by diameter, or counts between the edges of size classes."""
-
-    model: Literal["size_distribution"]
-    diameter: Sizes | None = None
-    mass_fraction: Annotated[tuple[float, ...], Series(kinds.FRACTION, gaps=True)] | None = None
-    lower: Sizes | None = None
-    upper: Sizes | None = None
-    number: Counts | None = None
-    fractal_dimension: Annotated[float, Measured(kinds.NUMBER, usual=(1.5, 3), most=3)] | None = Field(
-        None, description="Below 3 for flocs, whose density falls with size"
-    )
-    primary_diameter: ParticleSize | None = Field(None, description="Of the solid particles that flocs are made of")
-
-    @remembered
-    def classes(self) -> sizes.SizeDistribution:
-        floc = sizes.SOLID
-        if self.fractal_dimension and self.primary_diameter:
-            floc = sizes.Floc(self.fractal_dimension, self.primary_diameter)
-        if self.diameter and self.mass_fraction:
-            return sizes.from_mass_fractions(diameter=self.diameter, mass_fraction=self.mass_fraction, floc=floc)
-        return sizes.from_counts(lower=self.lower or (), upper=self.upper or (), number=self.number or (), floc=floc)
-
-    @remembered
-    def velocity(self, temperature: float) -> np.ndarray:
-        """Of each class; negative for particles that rise."""
-        grain = {"specific_gravity": self.specific_gravity, "shape_factor": self.shape_factor}
-        return self.classes().velocities(temperature=temperature, **grain)
-
-    @remembered
-    def suspension(self, temperature: float, basis: sizes.Basis) -> Suspension:
-        return Suspension.of_classes(
-            velocity=np.abs(self.velocity(temperature)), fraction=self.classes().fractions(basis)
-        )
-
-    @model_validator(mode="after")
-    def _usable(self) -> Self:
-        one_set(self, ("diameter", "mass_fraction"), ("lower", "upper", "number"))
-        if self.fractal_dimension or self.primary_diameter:
-            one_set(self, ("fractal_dimension", "primary_diameter"))
-        self.classes().fractions("number")
-        return self

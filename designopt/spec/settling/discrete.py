@@ -1,0 +1,29 @@
+"""A column test of discrete particles."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from designopt.settling import discrete
+from designopt.spec.base import Measured
+from designopt.spec.series import Tabular
+from designopt.spec.settling.base import Concentrations, SettlingModel, Times, remembered
+from designopt.units import kinds
+
+
+class DiscreteColumn(SettlingModel, Tabular):
+    """Type I: one port, sampled from time 0."""
+
+    model: Literal["discrete_column"]
+    depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 6))] = Field(description="Of the port")
+    time: Times
+    concentration: Concentrations
+
+    @remembered
+    def column(self) -> discrete.DiscreteColumn:
+        return discrete.discrete_column(depth=self.depth, time=self.time, concentration=self.concentration)
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        self.column()
+        return self
