@@ -46,7 +46,9 @@ class Table:
         return core_schema.with_info_plain_validator_function(validate, serialization=_SERIALIZATION)
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        return handler(TypeAdapter(list[self.model()]).core_schema)["items"]  # type: ignore[no-any-return, misc]
+        model = self.model()
+        model.model_rebuild()
+        return handler(model.__pydantic_core_schema__)
 
 
 class ByModel:
@@ -80,7 +82,8 @@ def tables_in(annotation: Any) -> list[Table]:
 @cache
 def _tagged_union(*tables: Table) -> TypeAdapter[Any]:
     union = reduce(or_, (table.model() for table in tables))
-    return TypeAdapter(Annotated[union, Field(discriminator="model")])
+    tagged: Any = Annotated[union, Field(discriminator="model")]
+    return TypeAdapter(tagged)
 
 
 def _serialize(table: BaseModel, serialize: core_schema.SerializerFunctionWrapHandler) -> Any:
