@@ -47,8 +47,9 @@ _LAYOUT = Layout(
     example='"name", "count", "diameter (m)", "depth (m)"',
     most_rows=limits.TANK_GROUPS,
 )
-# In SI. They serve only to settle a number such as 3,500, so each spans less than a factor of 1000.
-_PLAUSIBLE = {
+# In SI. They only decide how to read a number such as 3,500, so each spans less than a factor of 1000. They are not
+# the spec's usual sizes, which give warnings: a depth of 10,500 m is an unusual 10.5 m, but must still be read.
+_POSSIBLE_SIZES = {
     "depth": (0.1, 30.0),
     "length": (0.3, 200.0),
     "width": (0.15, 100.0),
@@ -98,7 +99,7 @@ def read_tank_list(path: Path | str, sheet: str | None, reading: Reading) -> lis
 def _quantities(table: Table, column: Column, wanted: Wanted) -> list[Any]:
     assert wanted.kind is not None
     kind, least = wanted.kind, None if wanted.key in ("x", "y") else 0.0
-    values = read_numbers(table, column, kind, least=least, gaps=True, usual=_PLAUSIBLE.get(wanted.key))
+    values = read_numbers(table, column, kind, least=least, gaps=True, usual=_POSSIBLE_SIZES.get(wanted.key))
     if kind == kinds.COUNT:
         return [int(value) if math.isfinite(value) else None for value in values]
     # The shorter text is in the system that the number was typed in.

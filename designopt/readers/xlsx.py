@@ -13,7 +13,8 @@ from designopt.readers.sheet import MOST_CELLS, TOO_LARGE, TOO_LONG, TOO_WIDE
 
 _TOO_BIG = f"unpacks to more than the limit of {limits.TABLE_BYTES / 1e6:g} MB; save the table alone in a new workbook"
 _FILLED_CELL = re.compile(rb"<c\b([^<>]*+)(?<!/)>((?>[^<]++|<(?!/?c\b))*+)</c>")
-_FILLED_PLACE = re.compile(rb"""<c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)[^<>]*+(?<!/)>""")
+# A cell that has only a format is written <c .../> by some programs and <c ...></c> by others.
+_FILLED_PLACE = re.compile(rb"""<c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)[^<>]*+(?<!/)>(?!\s*+</c>)""")
 # A cell that is not plainly within A1:Z99999.
 _FAR_PLACE = re.compile(rb'<c\b(?! r="[A-Z]\d{1,5}")')
 _UNPLACED_CELL = re.compile(rb"<c\b(?![^<>]*\br=)")

@@ -1,3 +1,4 @@
+import io
 import zipfile
 
 import openpyxl
@@ -34,12 +35,16 @@ def test_a_sparse_giant_sheet_is_refused_before_it_is_loaded(tmp_path, far):
         read(Column, tmp_path, (tmp_path / "far.xlsx").read_bytes())
 
 
-def test_a_far_cell_with_only_a_format_is_no_fault(tmp_path):
+@pytest.mark.parametrize("ending", [b"/>", b"></c>"])
+def test_a_far_cell_with_only_a_format_is_no_fault(tmp_path, ending):
     path = save(tmp_path, [["time (min)", "TSS (mg/L)"], [1, 2]])
-    book = openpyxl.load_workbook(path)
-    book.active["XFD1048576"].number_format = "0.0"
-    book.save(path)
-    assert read(Column, tmp_path, path.read_bytes())[0].time == (60,)
+    far_row = b'<row r="1048576"><c r="XFD1048576" s="0" t="n"' + ending + b"</row>"
+    content = io.BytesIO()
+    with zipfile.ZipFile(path) as saved, zipfile.ZipFile(content, "w") as changed:
+        for name in saved.namelist():
+            changed.writestr(name, saved.read(name).replace(b"</sheetData>", far_row + b"</sheetData>"))
+    assert far_row in content.getvalue()
+    assert read(Column, tmp_path, content.getvalue())[0].time == (60,)
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
