@@ -23,9 +23,9 @@ class Kind:
     si_unit: str
     us_unit: str
     # In JSON units. It decides how to read a number such as 1,500 where the field has no usual range of its own.
-    broad_range: tuple[float, float] | None = None
+    broad: tuple[float, float] | None = None
     # Units that people type in place of one another, the likeliest first. One is suggested for an unusual value.
-    mistaken_units: tuple[str, ...] = ()
+    slips: tuple[str, ...] = ()
 
     def unit(self, system: System) -> str:
         """The unit in which this kind is shown in a system."""
@@ -66,11 +66,11 @@ def _kind(
     dimension: Dimension,
     units: str,
     example: str,
-    broad_range: tuple[float, float] | None,
-    mistaken_units: str = "",
+    broad: tuple[float, float] | None,
+    slips: str = "",
 ) -> Kind:
     json_unit, si_unit, us_unit = units.split("|")
-    return Kind(name, dimension, json_unit, example, si_unit, us_unit, broad_range, tuple(mistaken_units.split()))
+    return Kind(name, dimension, json_unit, example, si_unit, us_unit, broad, tuple(slips.split()))
 
 
 _L, _M, _T = Dimension(length=1), Dimension(mass=1), Dimension(time=1)

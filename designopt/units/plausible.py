@@ -70,9 +70,9 @@ def _judge(
 
 
 def _broad_range(kind: Kind) -> Range | None:
-    if kind.broad_range is None:
+    if kind.broad is None:
         return None
-    low, high = kind.broad_range
+    low, high = kind.broad
     return kind.from_json(low), kind.from_json(high)
 
 
@@ -84,7 +84,7 @@ def unusual_warning(written: object, number: float, unit: Unit, kind: Kind, usua
     system = _system_of(unit, kind)
     side, relation, bound = ("low", "at least", usual[0]) if value < usual[0] else ("high", "at most", usual[1])
     warning = f"{quoted(written)} is unusually {side} (usually {relation} {show(bound, kind, system, digits=3)})"
-    same_system_first = sorted(kind.mistaken_units, key=lambda name: _system_of(kind.meaning(name), kind) != system)
+    same_system_first = sorted(kind.slips, key=lambda name: _system_of(kind.meaning(name), kind) != system)
     for name in same_system_first:
         if number and _inside(kind.meaning(name).to_si(number), usual):
             return f"{warning}; did you mean {show_number(number, 6)} {name}?"

@@ -85,7 +85,7 @@ def test_what_is_written_is_short():
 def test_a_kind_s_example_and_units_are_of_its_dimension(kind):
     value = parse_quantity(kind.example, kind).value
     assert kind.from_json(kind.to_json(value)) == pytest.approx(value)
-    assert {kind.meaning(unit).dimension for unit in kind.mistaken_units} <= {kind.dimension}
+    assert {kind.meaning(unit).dimension for unit in kind.slips} <= {kind.dimension}
 
 
 def test_json_numbers_carry_no_noise_from_conversion():
