@@ -26,10 +26,10 @@ def require_format(path: Path) -> None:
 
 def write_report(result: "Result", path: str | os.PathLike[str]) -> None:
     """Writes a report of the kind that the extension names: .html, .md, .pdf, .xlsx or .dxf."""
-    from designopt.reports import firm
+    from designopt.reports import branding
 
     path = Path(path)
     require_format(path)
     require_writable(path)
-    firm.require_apart(result.plant, path)
+    branding.require_apart(result.plant, path)
     write_whole(path, import_module(f"{__name__}.formats.{_FORMATS[path.suffix.lower()]}").render(result))

@@ -37,5 +37,8 @@ def comparison(finding: Finding, system: System) -> Comparison:
             text = text if side == "multiple_of" else apart
         signs.append(f"{limit_sign(side, strict)} {text}")
         words.append(f"{limit_words(side, strict)} {text}")
-    shown = "" if value is None else min(values)[1] if values else show(value, kind, system)
+    if values:
+        _, shown = min(values)  # with the digits that the nearest limit needs
+    else:
+        shown = "" if value is None else show(value, kind, system)
     return Comparison(shown, tuple(signs), " and ".join(words))

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterable
 
-from designopt.checker.results import TankResult
-from designopt.units import Kind, System, kinds, show
+from designopt.checker.results import Conflict, Rating, TankResult
+from designopt.units import Kind, System, kinds, readable_unit, show, show_apart
 
 GIVEN_DIGITS = 6  # what the user wrote is echoed, not rounded
+_DIGITS = 4  # significant figures of a result
 _HOUR, _DAY = 3600, 86400
 
 
@@ -14,20 +15,49 @@ def size(metres: float, system: System) -> str:
     return show(metres, kinds.LENGTH, system, GIVEN_DIGITS)
 
 
-def rounded_up(value: float, kind: Kind, system: System) -> float:
-    """To the last figure shown, so that a length built as printed is never short."""
-    return _rounded(value, kind, system, lambda steps: math.ceil(steps * (1 - 1e-10)))
+def rounded_up(value: float, kind: Kind, system: System, unit: str | None = None) -> float:
+    """An SI value, raised to the last figure shown, so that a length built as printed is never short."""
+    unit = readable_unit(value, kind, system) if unit is None else unit
+    return _rounded(value, kind, unit, _DIGITS, lambda steps: math.ceil(steps - 1e-10 * abs(steps)))
 
 
-def rounded_down(value: float, kind: Kind, system: System) -> float:
-    return _rounded(value, kind, system, lambda steps: math.floor(steps * (1 + 1e-8)))
+def rounded_down(value: float, kind: Kind, system: System, unit: str | None = None, digits: int = _DIGITS) -> float:
+    """An SI value, lowered to the last figure shown. The slack keeps 2 MGD from becoming 1.999 on its way through SI."""
+    unit = readable_unit(value, kind, system) if unit is None else unit
+    return _rounded(value, kind, unit, digits, lambda steps: math.floor(steps + 1e-8 * abs(steps)))
 
 
-def _rounded(value: float, kind: Kind, system: System, whole: Callable[[float], int]) -> float:
-    unit = kind.meaning(kind.unit(system))
+def _rounded(value: float, kind: Kind, unit_name: str, digits: int, whole: Callable[[float], int]) -> float:
+    unit = kind.meaning(unit_name)
     shown = unit.from_si(value)
-    step = min(1, 10.0 ** (math.floor(math.log10(abs(shown) or 1)) - 3))
+    step = min(1, 10.0 ** (math.floor(math.log10(abs(shown) or 1)) + 1 - digits))
     return unit.to_si(whole(shown / step) * step)
+
+
+def rated_flow(rating: Rating, system: System, digits: int = _DIGITS) -> float | None:
+    """A capacity in m3/s, rounded down so that the tanks pass at the flow as printed; None if it was not rated."""
+    if rating.average_flow is None:
+        return None
+    return rounded_down(kinds.FLOW.from_json(rating.average_flow), kinds.FLOW, system, digits=digits)
+
+
+def limit_and_relaxation(conflict: Conflict, system: System) -> tuple[str, str]:
+    """A conflicting limit and the value that it must be relaxed to, as text; empty where one is not known.
+
+    The relaxed value is rounded away from the limit, so that it resolves the conflict as printed.
+    """
+    if conflict.limit is None:
+        return "", ""
+    kind = conflict.kind
+    limit = kind.from_json(conflict.limit)
+    if conflict.gives_way_at is None:
+        return show(limit, kind, system), ""
+    needed = kind.from_json(conflict.gives_way_at)
+    upwards = needed > limit or (needed == limit and conflict.side == "max")
+    unit = readable_unit(limit or needed, kind, system)  # the one in which show_apart prints both
+    relaxed = rounded_up(needed, kind, system, unit) if upwards else rounded_down(needed, kind, system, unit)
+    relaxed_text, limit_text = show_apart(relaxed, limit, kind, system)
+    return limit_text, relaxed_text
 
 
 def weir_length(metres: float, new: bool, system: System) -> float:

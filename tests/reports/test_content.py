@@ -7,7 +7,7 @@ import re
 import pytest
 
 import designopt
-from designopt.reports.content import compose
+from designopt.reports.content.compose import compose
 from designopt.reports.document import Table
 from designopt.units import kinds
 from tests.reports.samples import TANKS, checked, example, page, plant

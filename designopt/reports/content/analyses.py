@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from designopt.checker.results import Figure, StageResult
-from designopt.reports.content import data
+from designopt.reports.content import spec_tables
 from designopt.reports.content.context import Context, capital, sentence
 from designopt.reports.document import Block, Cell, Column, Facts, Heading, Picture, Table
 from designopt.reports.graphics.chart import draw_chart
@@ -26,7 +26,7 @@ def blocks(context: Context) -> Iterator[Block]:
         yield Heading(result.name)
         yield _loadings(context, stage.stage, result)
         for section, figures in result.figures.items():
-            yield from _figures(context, _TITLES.get(section, data.words(section)), figures)
+            yield from _figures(context, _TITLES.get(section, spec_tables.words(section)), figures)
         for chart in stage.charts:
             yield Picture(chart.title, draw_chart(chart, context.system), chart.caption)
     if context.result.removal is not None and len(context.result.stages) > 1:
@@ -61,7 +61,7 @@ def _figures(context: Context, title: str, figures: Sequence[Figure]) -> Iterato
     for length, together in lists.items():
         if length:
             series = [(one.title, [float(value) for value in one.value], one.kind) for one in together]
-            table = data.series_table(
+            table = spec_tables.series_table(
                 context, f"{title}, item by item", [("No.", range(1, length + 1), kinds.COUNT), *series]
             )
             workings = [sentence(f"{one.title}: {one.working}") for one in together if one.working]

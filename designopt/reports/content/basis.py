@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pydantic import BaseModel
 
-from designopt.reports.content import data
+from designopt.reports.content import spec_tables
 from designopt.reports.content.context import NOTHING, Context, capital, web_address
 from designopt.reports.document import Block, Cell, Column, Facts, Heading, Table
 from designopt.reports.graphics.tank import DrawnTank
@@ -31,7 +31,7 @@ def blocks(context: Context) -> Iterator[Block]:
     plant = context.plant
     yield Facts("Plant", list(_plant(context)))
     if plant.site.model_fields_set or any(tank.spec.new or tank.spec.x for tank in context.tanks):
-        yield from data.blocks(context, "Site", plant.site)
+        yield from spec_tables.blocks(context, "Site", plant.site)
     if context.result.packs:
         yield _packs(context)
     for stage in plant.stages:
@@ -43,7 +43,7 @@ def _plant(context: Context) -> Iterator[tuple[str, Cell]]:
     plant = context.plant
     if plant.flow:
         yield from _flows(context, plant.flow)
-    yield from ((f"Water {name.lower()}", cell) for name, cell in data.facts(context, plant.water))
+    yield from ((f"Water {name.lower()}", cell) for name, cell in spec_tables.facts(context, plant.water))
     if plant.target:
         yield "Removal target, all stages", context.cell(plant.target.removal, kinds.FRACTION, GIVEN_DIGITS)
     yield "Levels enforced", Cell(_ENFORCED[plant.enforce], "" if "enforce" in plant.model_fields_set else "default")
@@ -75,24 +75,27 @@ def _stage(context: Context, stage: Stage) -> Iterator[Block]:
     values = {key: getattr(stage, key) for key in Stage.model_fields if key not in apart}
     tables = {key: value for key, value in values.items() if isinstance(value, BaseModel | tuple)}
     duty = [
-        *data.facts(context, stage, (*apart, *tables)),
+        *spec_tables.facts(context, stage, (*apart, *tables)),
         *(_flows(context, stage.flow) if stage.flow else ()),
-        *((data.words(key), context.cell(v if isinstance(v, bool) else str(v))) for key, v in stage.inputs.items()),
+        *(
+            (spec_tables.words(key), context.cell(v if isinstance(v, bool) else str(v)))
+            for key, v in stage.inputs.items()
+        ),
     ]
     yield Facts("Duty", duty)
     if tanks := [tank for tank in context.tanks if tank.stage is stage]:
         yield _schedule(context, tanks)
     for tank in tanks:
-        yield from data.blocks(context, f"{tank.mark}: fittings", tank.spec, _SCHEDULED)
+        yield from spec_tables.blocks(context, f"{tank.mark}: fittings", tank.spec, _SCHEDULED)
     if placed := [tank for tank in tanks if tank.spec.x]:
         yield _positions(context, placed)
     for key, value in tables.items():
-        title = _TITLES.get(key, data.words(key))
+        title = _TITLES.get(key, spec_tables.words(key))
         if isinstance(value, BaseModel):
-            yield from data.blocks(context, title, value)
+            yield from spec_tables.blocks(context, title, value)
         else:
             for number, model in enumerate(value, 1):
-                yield from data.blocks(
+                yield from spec_tables.blocks(
                     context, f"{title}, {number} of {len(value)}" if len(value) > 1 else title, model
                 )
 

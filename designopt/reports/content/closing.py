@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from designopt.reports import firm
-from designopt.reports.content.context import Context, sentence
-from designopt.reports.content.findings import PROVENANCE_WORDS, clause
+from designopt.reports import branding
+from designopt.reports.content.context import Context, capital, sentence
+from designopt.reports.content.findings import clause, provenance
 from designopt.reports.document import Block, Cell, Column, Item, Listing, Paragraph, Table
+from designopt.reports.qualifications import waived_tanks
 from designopt.version import __version__
 
 
@@ -13,21 +14,23 @@ def notes(context: Context) -> Iterator[Block]:
     result = context.result
     for title, texts in (("Assumptions", result.assumptions), ("Warnings", result.warnings)):
         yield Listing(title, [Item(sentence(text)) for text in texts] or [Item("None.")])
-    used = {(entry.stage, entry.reviewed.finding.rule): entry for entry in context.entries}
+    yield _waivers(context)
+
+
+def _waivers(context: Context) -> Table | Listing:
+    references = {(entry.stage, entry.finding.rule): f"see {entry.reference}" for entry in context.entries}
     rows = [
         [
             Cell(stage.name),
-            Cell(
-                waiver.rule, f"see {entry.reference}" if (entry := used.get((stage.name, waiver.rule))) else "", "code"
-            ),
-            Cell(waiver.tank or "Every existing tank"),
+            Cell(waiver.rule, references.get((stage.name, waiver.rule), ""), "code"),
+            Cell(waiver.tank or capital(waived_tanks(waiver)), f"up to {waiver.up_to}" if waiver.up_to else ""),
             Cell(waiver.reason),
         ]
-        for stage in context.plant.stages
+        for stage in context.result.stages
         for waiver in stage.waivers
     ]
     columns = (Column("Stage"), Column("Rule", 1.7), Column("Tanks"), Column("Reason", 2))
-    yield Table("Waivers", columns, rows, records=True) if rows else Listing("Waivers", [Item("None.")])
+    return Table("Waivers", columns, rows, records=True) if rows else Listing("Waivers", [Item("None.")])
 
 
 def checklist(context: Context) -> Iterator[Block]:
@@ -38,12 +41,13 @@ def checklist(context: Context) -> Iterator[Block]:
             [
                 Cell(style="box"),
                 Cell(one.title, one.note or ""),
-                Cell(one.rule, f"{clause(one)} · {PROVENANCE_WORDS[one.provenance]}", "code"),
+                Cell(one.rule, f"{clause(one)} · {provenance(one)}", "code"),
             ]
             for one in stage.findings
             if one.status == "manual"
         ]
-        tables += [Table(stage.name, columns, rows, records=True)] if rows else []
+        if rows:
+            tables.append(Table(stage.name, columns, rows, records=True))
     if tables:
         yield Paragraph(
             "The standards also ask for these. They cannot be judged from the spec, and the verdict leaves them out."
@@ -61,4 +65,4 @@ def record(context: Context) -> Iterator[Block]:
 
 
 def digests(context: Context) -> dict[str, str]:
-    return context.review.digests | firm.digests(context.plant)
+    return context.review.digests | branding.digests(context.plant)

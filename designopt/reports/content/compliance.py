@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
-from designopt.reports.comparison import comparison
+from designopt.checker.results import Finding
+from designopt.checker.working import Step
+from designopt.reports.comparison import Comparison, comparison
 from designopt.reports.content.context import Context, Entry, capital, sentence, web_address
-from designopt.reports.content.findings import PROVENANCE_WORDS, bar, clause, missing, status_cell
+from designopt.reports.content.findings import bar, clause, missing, provenance, status_cell
 from designopt.reports.document import Block, Calculation, Cell, Column, Heading, Line, Paragraph, Table
 from designopt.reports.measures import percent, unbroken
+from designopt.reports.qualifications import count_doubts, is_doubt
 from designopt.rules.wording import requirement
 
 _COLUMNS = (
@@ -30,13 +33,18 @@ def tables(context: Context) -> Iterator[Block]:
             "value ÷ maximum or minimum ÷ value; the mark on each bar is 100 %. Advice is a limit that is broken "
             "but not enforced."
         )
+    if count_doubts(context.result):
+        yield Paragraph(
+            "A finding named model/… is a doubt, and is listed only where it is raised. It fails where the physics "
+            "says that the tanks do not work, and is unknown where the data cannot show that they do."
+        )
     for entries in filter(None, context.judged):
         yield Table(entries[0].stage, _COLUMNS, [_row(context, entry) for entry in entries], records=True)
 
 
 def _row(context: Context, entry: Entry) -> list[Cell]:
-    finding = entry.reviewed.finding
-    compared = comparison(entry.reviewed.finding, context.system)
+    finding = entry.finding
+    compared = comparison(finding, context.system)
     tank = finding.tank if entry.among_groups else None
     about = [finding.rule, finding.level, tank, "strictest of the packs" if finding.strictest else None]
     return [
@@ -61,50 +69,57 @@ def calculations(context: Context) -> Iterator[Block]:
 
 
 def _calculation(context: Context, entry: Entry) -> Calculation:
-    finding = entry.reviewed.finding
-    provenance = PROVENANCE_WORDS[finding.provenance] if finding.clause != "spec" else None
+    finding = entry.finding
     return Calculation(
         reference=entry.reference,
         title=finding.title,
         status=status_cell(finding.status),
         rule=finding.rule,
-        citation=" · ".join(filter(None, (clause(finding), finding.level, provenance))),
-        lines=[
-            Line(
-                step.title, list(dict.fromkeys(filter(None, (step.name, step.formula, step.substituted)))), step.result
-            )
-            for step in entry.reviewed.steps
-        ],
+        citation=" · ".join(filter(None, (clause(finding), finding.level, provenance(finding)))),
+        lines=[_line(step) for step in entry.reviewed.steps],
         remarks=list(_remarks(context, entry)),
     )
 
 
+def _line(step: Step) -> Line:
+    """A term that repeats an earlier one is printed once."""
+    terms = dict.fromkeys(filter(None, (step.name, step.formula, step.substituted)))
+    return Line(step.title, list(terms), step.result)
+
+
 def _remarks(context: Context, entry: Entry) -> Iterator[tuple[str, Cell]]:
-    reviewed, finding = entry.reviewed, entry.reviewed.finding
-    compared = comparison(reviewed.finding, context.system)
-    if basis := [*filter(None, (finding.flow, finding.tank and entry.among_groups and f"tank {finding.tank}"))]:
-        yield "Basis", Cell(capital("; ".join(map(str, basis))))
-    if limit := " and ".join(reviewed.limits) or compared.words:
+    reviewed, finding = entry.reviewed, entry.finding
+    compared = comparison(finding, context.system)
+    basis = [finding.flow] if finding.flow else []
+    if finding.tank and entry.among_groups:
+        basis.append(f"tank {finding.tank}")
+    if basis:
+        yield "Basis", Cell(capital("; ".join(basis)))
+    limit = " and ".join(reviewed.limits) or compared.words
+    if limit:
         yield "Limit", Cell(capital(limit))
     if compared.value and compared.words:
-        verb = "is" if finding.status == "pass" else "should be" if finding.status == "advice" else "must be"
-        used = "" if finding.utilization is None else f"; utilization {percent(finding.utilization)}"
-        joined = (
-            f"{compared.value} is {compared.words}"
-            if verb == "is"
-            else f"{compared.value}, which {verb} {compared.words}"
-        )
-        yield "Result", Cell(joined + used, style="strong", tone=finding.status)
+        yield "Result", Cell(_result(finding, compared), style="strong", tone=finding.status)
     if reviewed.rule and reviewed.rule.alternatives:
-        # A cure may work through an alternative, and leave the limit above unmet.
+        # A remedy may work through an alternative, and leave the limit above unmet.
         yield "Ways to comply", Cell(sentence(requirement(reviewed.rule)))
     if finding.missing:
         yield "Missing", Cell(missing(finding), style="strong", tone=finding.status)
     for number, remedy in enumerate(reviewed.remedies):
-        yield "or" if number else "Smallest cure", Cell(sentence(capital(remedy.text)))
+        yield "or" if number else "Smallest remedy", Cell(sentence(capital(remedy.text)))
     if finding.waiver:
         yield "Waiver", Cell(finding.waiver)
     if finding.note:
-        yield "Note", Cell(finding.note)
-    if reviewed.rule and (url := reviewed.rule.url) and all(url != pack.url for pack in context.result.packs):
+        yield "Doubt" if is_doubt(finding) else "Note", Cell(finding.note)
+    url = reviewed.rule.url if reviewed.rule else None
+    if url and all(url != pack.url for pack in context.result.packs):
         yield "Source", Cell(url, link=web_address(url))
+
+
+def _result(finding: Finding, compared: Comparison) -> str:
+    if finding.status == "pass":
+        text = f"{compared.value} is {compared.words}"
+    else:
+        verb = "should" if finding.status in ("advice", "unknown") else "must"
+        text = f"{compared.value}, which {verb} be {compared.words}"
+    return text if finding.utilization is None else f"{text}; utilization {percent(finding.utilization)}"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from designopt.checker.results import Result
-from designopt.checker.review import Review, ReviewedFinding
+from designopt.checker.results import Finding, Result
+from designopt.checker.review import Review, ReviewedFinding, review
 from designopt.reports.document import Cell
 from designopt.reports.graphics.tank import DrawnTank, drawn_tanks
 from designopt.spec.plant import Plant
@@ -23,17 +23,31 @@ class Entry:
     reference: str
     stage: str
     reviewed: ReviewedFinding
-    among_groups: bool  # so that the tank has to be named
-
-
-@dataclass(frozen=True)
-class Context:
-    review: Review
-    abridged: bool = True  # False gives long tables in full, and no pictures
+    among_groups: bool  # the stage has several groups of tanks, so the tank has to be named
 
     @property
-    def result(self) -> Result:
-        return self.review.result
+    def finding(self) -> Finding:
+        """The finding as the JSON has it."""
+        return self.reviewed.finding
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """A result to report. Two are equal if they hold the very same result, so that content can be kept by it."""
+
+    result: Result
+    abridged: bool = True  # False gives long tables in full, and no pictures
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Context) and other.result is self.result and other.abridged == self.abridged
+
+    def __hash__(self) -> int:
+        return hash((id(self.result), self.abridged))
+
+    @cached_property
+    def review(self) -> Review:
+        """The working, remedies and charts of the result."""
+        return review(self.result)
 
     @property
     def plant(self) -> Plant:
@@ -51,13 +65,12 @@ class Context:
     def judged(self) -> list[list[Entry]]:
         """For each stage and then for the plant, the findings other than manual items, worst first."""
         groups = [(stage.result.name, stage.findings, len(stage.result.tanks) > 1) for stage in self.review.stages]
-        return [
-            [
-                Entry(f"C{group}.{number}", name, reviewed, several)
-                for number, reviewed in enumerate((one for one in findings if one.finding.status != "manual"), 1)
-            ]
-            for group, (name, findings, several) in enumerate([*groups, (WHOLE_PLANT, self.review.findings, False)], 1)
-        ]
+        groups.append((WHOLE_PLANT, self.review.findings, False))
+        judged = []
+        for group, (name, findings, several) in enumerate(groups, 1):
+            listed = [one for one in findings if one.finding.status != "manual"]
+            judged.append([Entry(f"C{group}.{number}", name, one, several) for number, one in enumerate(listed, 1)])
+        return judged
 
     @property
     def entries(self) -> list[Entry]:

@@ -1,8 +1,10 @@
 """A finding in words and cells."""
 
-from designopt.checker.results import Finding, Status
+from designopt.checker.results import Finding, Result, Status
 from designopt.reports.document import Cell
 from designopt.reports.measures import percent
+from designopt.reports.qualifications import is_doubt
+from designopt.rules.wording import PROVENANCE_WORDS
 
 STATUS_WORDS: dict[Status, str] = {
     "fail": "Fail",
@@ -11,12 +13,6 @@ STATUS_WORDS: dict[Status, str] = {
     "advice": "Advice",
     "pass": "Pass",
     "manual": "Manual",
-}
-PROVENANCE_WORDS = {
-    "opened": "read in the standard’s own text",
-    "secondary": "taken from a secondary source",
-    "recalled": "recalled from memory",
-    None: "provenance not stated",
 }
 
 
@@ -33,7 +29,21 @@ def bar(utilization: float | None, status: Status) -> Cell:
 def clause(finding: Finding) -> str:
     if finding.clause == "spec":
         return "set by the spec"
+    if is_doubt(finding):
+        return "a check of the physics, from no standard"
     return f"clause {finding.clause}" if finding.clause[:1].isdigit() else finding.clause
+
+
+def provenance(finding: Finding) -> str:
+    """How a rule's limit was obtained; empty for a target or a doubt, which come from no standard."""
+    if finding.clause == "spec" or is_doubt(finding):
+        return ""
+    return PROVENANCE_WORDS[finding.provenance] if finding.provenance else "provenance not stated"
+
+
+def count_manual_items(result: Result) -> int:
+    """How many rules are left to the reviewer."""
+    return sum(finding.status == "manual" for stage in result.stages for finding in stage.findings)
 
 
 def missing(finding: Finding) -> str:

@@ -16,11 +16,12 @@ from ezdxf.filemanagement import new
 
 from designopt.checker.results import Result
 from designopt.plot import Box
-from designopt.reports.content.front import particulars, unrun
+from designopt.reports.content.front import particulars
 from designopt.reports.document import one_line
 from designopt.reports.graphics.site import SitePlan, Structure, around, centre, site_plan
 from designopt.reports.graphics.sketch import Circle, Point, Shape, rectangle
 from designopt.reports.measures import plan_size, size
+from designopt.reports.qualifications import is_doubt, simulation_not_run, waiver_scope
 from designopt.units import System, kinds
 from designopt.version import __version__
 
@@ -161,13 +162,16 @@ def _notes(result: Result, plan: SitePlan) -> Iterator[str]:
 
 def _qualifications(result: Result) -> Iterator[str]:
     """The drawing may travel without the report, so its verdict is never given bare."""
-    if unrun(result):
+    if simulation_not_run(result):
         yield "The limits of the simulation were not judged."
     if result.caveat:
         yield result.caveat
     for stage in result.stages:
+        for doubt in filter(is_doubt, stage.findings):
+            yield f"Doubt {doubt.rule} in {stage.name} ({doubt.status}): {doubt.title}. {doubt.note or ''}"
         for waiver in stage.waivers:
-            yield f"Waiver of {waiver.rule} for {waiver.tank or 'every existing tank'} in {stage.name}: {waiver.reason}"
+            joint = ", in" if waiver.up_to else " in"
+            yield f"Waiver of {waiver.rule} for {waiver_scope(waiver)}{joint} {stage.name}: {waiver.reason}"
 
 
 def _inert(text: str) -> str:

@@ -3,12 +3,12 @@
 from markupsafe import escape
 
 from designopt.checker.results import Result
-from designopt.reports import firm
-from designopt.reports.content import compose
+from designopt.reports import branding
+from designopt.reports.content.compose import compose
 from designopt.reports.formats.templating import fill
 from designopt.reports.graphics.svg import svg
 
 
 def render(result: Result) -> bytes:
     filters = {"svg": lambda picture: svg(picture.sketch, picture.title)}
-    return fill("report.html", compose(result), firm.templates(result.plant), escape, filters).encode()
+    return fill("report.html", compose(result), branding.templates(result.plant), escape, filters).encode()

@@ -5,8 +5,8 @@ import re
 from urllib.parse import quote
 
 from designopt.checker.results import Result
-from designopt.reports import firm
-from designopt.reports.content import compose
+from designopt.reports import branding
+from designopt.reports.content.compose import compose
 from designopt.reports.document import Picture, one_line
 from designopt.reports.formats.templating import fill
 from designopt.reports.graphics.svg import svg
@@ -21,7 +21,7 @@ def render(result: Result) -> bytes:
     text = fill(
         "report.md",
         compose(result),
-        firm.templates(result.plant),
+        branding.templates(result.plant),
         escape,
         {"code": _code, "address": _address, "uri": _uri},
     )

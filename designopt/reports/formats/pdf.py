@@ -8,8 +8,8 @@ import typst
 
 from designopt.checker.results import Result
 from designopt.errors import Fault, InputError
-from designopt.reports import firm
-from designopt.reports.content import compose
+from designopt.reports import branding
+from designopt.reports.content.compose import compose
 from designopt.reports.document import Document, one_line
 from designopt.reports.formats.templating import fill
 from designopt.reports.graphics.svg import svg
@@ -20,7 +20,7 @@ _NEEDS_SYSTEM_FONTS = re.compile("[^\u0000-\u04ff\u1d00-\u22ff]")
 
 
 def render(result: Result) -> bytes:
-    report, folder = compose(result), firm.templates(result.plant)
+    report, folder = compose(result), branding.templates(result.plant)
     source = fill("report.typ", report, folder, _content, {"literal": _literal})
     # Typst can read nothing outside this folder.
     with tempfile.TemporaryDirectory() as name:

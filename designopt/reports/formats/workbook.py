@@ -13,7 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from designopt.checker.results import Result
-from designopt.reports.content.ledger import ledger
+from designopt.reports.content.workbook_tables import workbook_tables
 from designopt.reports.document import Cell, Table, one_line
 
 _EPOCH = datetime.datetime(1980, 1, 1)  # the earliest that a zip file can hold, so that no clock is in the bytes
@@ -28,7 +28,7 @@ _MOST_STYLED = 2000  # rows; a long record is left plain, which is many times qu
 def render(result: Result) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
-    for table in ledger(result):
+    for table in workbook_tables(result):
         _fill(book.create_sheet(table.title), table)
     book.properties.creator, book.properties.created, book.properties.modified = "designopt", _EPOCH, _EPOCH
     draft = io.BytesIO()

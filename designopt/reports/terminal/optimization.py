@@ -1,12 +1,13 @@
-"""Why this design, what else, or why none."""
+"""What governs a design and what else could be built, or why there is no design."""
 
 from collections.abc import Sequence
 
-from designopt.checker.results import Alternative, Conflict, Optimization, TankResult
+from designopt.checker.results import Alternative, Conflict, Governing, Optimization, TankResult
 from designopt.reports.comparison import limit_sign
+from designopt.reports.measures import limit_and_relaxation
 from designopt.reports.terminal.findings import used
 from designopt.reports.terminal.page import Page
-from designopt.units import System, kinds, show, show_apart
+from designopt.units import System, kinds, show
 
 _ALTERNATIVES_SHOWN = 3  # of each shape, besides the chosen one
 
@@ -15,7 +16,8 @@ def size_of(tank: TankResult | Alternative, system: System) -> str:
     length, width, diameter, depth = (
         size and show(size, kinds.LENGTH, system, 5) for size in (tank.length, tank.width, tank.diameter, tank.depth)
     )
-    return f"{f'{diameter} across' if diameter else f'{length} × {width}'}, {depth} deep"
+    plan = f"{diameter} across" if diameter else f"{length} × {width}"
+    return f"{plan}, {depth} deep"
 
 
 def _money(amount: float, optimization: Optimization) -> str:
@@ -44,20 +46,22 @@ def headline(optimization: Optimization, system: System) -> str:
 def write_no_design(page: Page, optimization: Optimization, system: System) -> None:
     if optimization.conflict:
         page.gap()
-        rows = [[one.stage or "Whole plant", one.rule, *_giving_way(one, system)] for one in optimization.conflict]
-        page.table(["Stage", "Rule", "Limit", "Gives way at"], rows)
+        rows = [
+            [one.stage or "Whole plant", one.rule, *_limit_and_relaxation(one, system)] for one in optimization.conflict
+        ]
+        page.table(["Stage", "Rule", "Limit", "Relax to"], rows)
     page.gap()
     for reason in optimization.reasons:
         page.say(reason, 2, bullet="- ")
 
 
-def _giving_way(conflict: Conflict, system: System) -> tuple[str, str]:
-    kind, sign = conflict.kind, f"{limit_sign(conflict.side, bool(conflict.strict))} " if conflict.side else ""
-    what = f" ({conflict.title.lower()})" if conflict.rule == "site/plot" else ""
-    if conflict.limit is None or conflict.gives_way_at is None:
-        return "" if conflict.limit is None else sign + show(kind.from_json(conflict.limit), kind, system), "no value"
-    value, limit = show_apart(kind.from_json(conflict.gives_way_at), kind.from_json(conflict.limit), kind, system)
-    return sign + limit, value + what
+def _limit_and_relaxation(conflict: Conflict, system: System) -> tuple[str, str]:
+    limit, relaxed = limit_and_relaxation(conflict, system)
+    if limit and conflict.side:
+        limit = f"{limit_sign(conflict.side, bool(conflict.strict))} {limit}"
+    if relaxed and conflict.rule == "site/plot":
+        relaxed += f" ({conflict.title.lower()})"
+    return limit, relaxed or "no value"
 
 
 def write_explanation(page: Page, optimization: Optimization, system: System, several: bool) -> None:
@@ -65,11 +69,9 @@ def write_explanation(page: Page, optimization: Optimization, system: System, se
         page.heading("What governs")
         rows = [
             [
-                (f"{one.stage}: " if several and one.stage else "") + one.rule,
+                f"{one.stage}: {one.rule}" if several and one.stage else one.rule,
                 used(one.utilization),
-                "not proven"
-                if one.saving is None
-                else _saving(one.saving, one.saving_fraction or 0, optimization, system),
+                _saving(one, optimization, system),
             ]
             for one in optimization.governing
         ]
@@ -87,18 +89,19 @@ def write_explanation(page: Page, optimization: Optimization, system: System, se
         page.table(["Stage", "x", "y", "Along x", "Along y"], rows, right=range(1, 5))
 
 
-def _saving(saving: float, share: float, optimization: Optimization, system: System) -> str:
-    return (
-        f"{_objective(saving, optimization, system)} ({show(share, kinds.FRACTION, digits=2)})" if saving else "nothing"
-    )
+def _saving(limit: Governing, optimization: Optimization, system: System) -> str:
+    if limit.saving is None:
+        return "not proven"
+    if not limit.saving:
+        return "nothing"
+    share = show(limit.saving_fraction or 0, kinds.FRACTION, digits=2)
+    return f"{_objective(limit.saving, optimization, system)} ({share})"
 
 
 def _alternatives(page: Page, designs: Sequence[Alternative], optimization: Optimization, system: System) -> None:
-    fewest = [
-        one
-        for shape in ("rectangular", "circular")
-        for one in [d for d in designs if d.shape == shape][:_ALTERNATIVES_SHOWN]
-    ]
+    fewest: list[Alternative] = []
+    for shape in ("rectangular", "circular"):
+        fewest += [one for one in designs if one.shape == shape][:_ALTERNATIVES_SHOWN]
     shown = [one for one in designs if one.chosen or one in fewest]
     if len(shown) < 2:
         return

@@ -4,16 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from designopt.checker.results import Result
-from designopt.checker.review import review
 from designopt.reports.comparison import comparison
-from designopt.reports.content import basis, closing, data, document_of
+from designopt.reports.content import basis, closing, spec_tables
+from designopt.reports.content.compose import compose
 from designopt.reports.content.context import NOTHING, Context, Entry
 from designopt.reports.content.findings import bar, status_cell
 from designopt.reports.document import Block, Calculation, Cell, Column, Document, Facts, Heading, Listing, Table
 from designopt.reports.measures import weir_length
+from designopt.reports.qualifications import waiver_scope
 from designopt.units import Kind, kinds, pretty
 
 Row = list[Cell]
+# Users' formulas look values up by these labels, so the workbook keeps them where the other formats say it otherwise.
+_LOOKUP_LABELS = {"One tank out": "Largest tank out", "Relax to": "Gives way at", "Smallest remedy": "Smallest cure"}
 _TANK_SIZES = {
     **dict.fromkeys(("length", "width", "diameter", "depth", "weir_length"), kinds.LENGTH),
     "area": kinds.AREA,
@@ -21,9 +24,9 @@ _TANK_SIZES = {
 }
 
 
-def ledger(result: Result) -> list[Table]:
-    context = Context(review(result, charts=False), abridged=False)
-    report = document_of(context)
+def workbook_tables(result: Result) -> list[Table]:
+    context = Context(result, abridged=False)
+    report = compose(result, abridged=False)
     sections = {section.id: section.blocks for section in report.sections}
     records = list(_records(context, sections["basis"]))
     apart = {basis.SCHEDULE, *(table.title for table in records)}
@@ -78,9 +81,9 @@ def _findings(context: Context) -> Table:
 
 
 def _finding(context: Context, entry: Entry) -> Row:
-    one, remedies = entry.reviewed.finding, entry.reviewed.remedies
+    one, remedies = entry.finding, entry.reviewed.remedies
     texts = (one.level, one.clause, one.provenance, one.tank, one.flow, ", ".join(one.missing))
-    limit = comparison(entry.reviewed.finding, context.system).words  # Min and Max do not say which are strict
+    limit = comparison(entry.finding, context.system).words  # Min and Max do not say which are strict
     return [
         *map(Cell, (entry.reference, entry.stage, one.rule, one.title)),
         status_cell(one.status),
@@ -92,7 +95,7 @@ def _finding(context: Context, entry: Entry) -> Row:
 
 
 def _titled(context: Context, sizes: dict[str, Kind]) -> list[str]:
-    return [f"{data.words(key)} ({pretty(kind.unit(context.system))})" for key, kind in sizes.items()]
+    return [f"{spec_tables.words(key)} ({pretty(kind.unit(context.system))})" for key, kind in sizes.items()]
 
 
 def _sizes(context: Context, model: object, sizes: dict[str, Kind], new: bool, weirs: bool) -> Row:
@@ -152,7 +155,8 @@ def _cells(block: Facts | Table) -> Iterator[tuple[str, str, Cell]]:
         yield from ((label, "", cell) for label, cell in block.entries)
         return
     for first, *others in block.rows:
-        yield from ((first.text, column.title, cell) for column, cell in zip(block.columns[1:], others, strict=True))
+        for column, cell in zip(block.columns[1:], others, strict=True):
+            yield first.text, _LOOKUP_LABELS.get(column.title, column.title), cell
 
 
 def _records(context: Context, blocks: Sequence[Block]) -> Iterator[Table]:
@@ -165,7 +169,7 @@ def _records(context: Context, blocks: Sequence[Block]) -> Iterator[Table]:
     for judged in context.result.stages:
         if judged.series:
             series = [(one.title, one.value, one.kind) for one in judged.series]
-            named.append((judged.name, data.series_table(context, "Simulated run", series)))
+            named.append((judged.name, spec_tables.series_table(context, "Simulated run", series)))
     for stage, table in named:
         titles = (*(column.title for column in table.columns), f"{table.title} ({stage})")
         yield _sheet(table.title, titles, ([*row, Cell()] for row in table.rows), filtered=False)
@@ -175,14 +179,13 @@ def _working(blocks: Iterable[Block]) -> Iterator[Row]:
     for block in blocks:
         if isinstance(block, Calculation):
             steps = [(line.title, " = ".join(line.terms), line.result) for line in block.lines]
-            steps += [(label, cell.text, "") for label, cell in block.remarks]
+            steps += [(_LOOKUP_LABELS.get(label, label), cell.text, "") for label, cell in block.remarks]
             yield from (list(map(Cell, (block.reference, block.rule, *step))) for step in steps)
 
 
 def _notes(context: Context) -> Iterator[Row]:
     yield from ([Cell("Assumption"), Cell(text)] for text in context.result.assumptions)
     yield from ([Cell("Warning"), Cell(text)] for text in context.result.warnings)
-    for stage in context.plant.stages:
+    for stage in context.result.stages:
         for waiver in stage.waivers:
-            tanks = waiver.tank or "every existing tank"
-            yield [Cell("Waiver"), Cell(f"{stage.name}, {waiver.rule}, {tanks}: {waiver.reason}")]
+            yield [Cell("Waiver"), Cell(f"{stage.name}, {waiver.rule}, {waiver_scope(waiver)}: {waiver.reason}")]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from designopt.checker.results import Capacity, Rating
 from designopt.reports.content.context import WHOLE_PLANT, Context
 from designopt.reports.document import Block, Cell, Column, Paragraph, Table
-from designopt.reports.measures import GIVEN_DIGITS, rounded_down
+from designopt.reports.measures import GIVEN_DIGITS, rated_flow
 from designopt.spec.flows import Flows
 from designopt.units import kinds
 
@@ -14,13 +14,14 @@ _COLUMNS = (
     Column("Design flow", 1.15, numeric=True),
     Column("Capacity", 1.15, numeric=True),
     Column("Limited by", 2.2),
-    Column("Largest tank out", 1.15, numeric=True),
+    Column("One tank out", 1.15, numeric=True),
     Column("Limited by", 2.2),
 )
 
 
 def headline(context: Context) -> str:
-    if (whole := context.result.capacity) is None:
+    whole = context.result.capacity
+    if whole is None:
         return ""
     if whole.average_flow is None:
         return "The plant’s capacity could not be rated."
@@ -38,7 +39,7 @@ def blocks(context: Context) -> Iterator[Block]:
     yield Paragraph(
         "Capacity is the largest average flow, with the other flows in proportion, at which every enforced limit and "
         "target that more flow strains still holds. It is rounded down. Limits that flow does not strain, such as a "
-        "depth, are judged in the compliance tables."
+        "depth, are judged in the compliance tables. The tank that is out is whichever is worst to lose."
     )
     rows = [
         _row(context, stage.name, plant.flows_of(stage), judged.capacity)
@@ -64,12 +65,11 @@ def _row(context: Context, name: str, flows: Flows, capacity: Capacity) -> list[
 
 
 def _flow(context: Context, rating: Rating) -> Cell:
-    flow = rating.average_flow and rounded_down(kinds.FLOW.from_json(rating.average_flow), kinds.FLOW, context.system)
-    return context.cell(flow, kinds.FLOW)
+    return context.cell(rated_flow(rating, context.system), kinds.FLOW)
 
 
 def _limit(context: Context, rating: Rating) -> Cell:
-    titles = {entry.reviewed.finding.rule: entry.reviewed.finding.title for entry in context.entries}
+    titles = {entry.finding.rule: entry.finding.title for entry in context.entries}
     if rating.rule not in titles:
         return Cell(rating.rule or "–", rating.stage or "")
     return Cell(titles[rating.rule], " · ".join(filter(None, (rating.rule, rating.stage))))

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from designopt.checker.results import Conflict, Estimate, Optimization
-from designopt.reports.content import alternatives, data
+from designopt.reports.content import alternatives, spec_tables
 from designopt.reports.content.context import WHOLE_PLANT, Context, capital, sentence
 from designopt.reports.content.findings import bar
 from designopt.reports.document import Block, Cell, Column, Facts, Item, Listing, Paragraph, Table
-from designopt.reports.measures import GIVEN_DIGITS, rounded_down, rounded_up
+from designopt.reports.measures import limit_and_relaxation
 from designopt.rules.rule import limit_words
-from designopt.units import kinds, pretty, show, show_apart, show_number
+from designopt.units import kinds, pretty, show, show_number
 
 _OBJECTIVES = {"surface_area": "plan area", "footprint": "footprint", "cost": "cost"}
 _STATUSES = {
@@ -22,7 +22,8 @@ _STATUSES = {
 
 
 def headline(context: Context) -> str:
-    if (found := context.result.optimization) is None:
+    found = context.result.optimization
+    if found is None:
         return ""
     if found.status == "infeasible":
         return "No design in the range searched meets every enforced limit and target."
@@ -46,14 +47,18 @@ def remedies(context: Context) -> Iterator[Item]:
     found = context.result.optimization
     assert found
     yield from (Item(sentence(reason)) for reason in found.reasons)
-    easings = [(conflict, *_eased(context, conflict)) for conflict in found.conflict]
-    for number, (conflict, limit, eased) in enumerate(easing for easing in easings if easing[2]):
-        lead = f"{'Or ease' if number else 'Ease'} {conflict.rule}"
-        yield Item(f"({conflict.title}; {conflict.stage or 'whole plant'}) from {limit} to {eased}.", lead)
+    verb = "Relax"
+    for conflict in found.conflict:
+        limit, relaxed = _relaxation(context, conflict)
+        if relaxed:
+            text = f"({conflict.title}; {conflict.stage or 'whole plant'}) from {limit} to {relaxed}."
+            yield Item(text, f"{verb} {conflict.rule}")
+            verb = "Or relax"
 
 
 def blocks(context: Context) -> Iterator[Block]:
-    if (found := context.result.optimization) is None:
+    found = context.result.optimization
+    if found is None:
         return
     yield Paragraph(headline(context))
     yield Facts("", list(_facts(context, found)))
@@ -67,7 +72,7 @@ def blocks(context: Context) -> Iterator[Block]:
     if found.cost:
         yield _cost(context, found.cost)
     if context.plant.cost:
-        yield from data.blocks(context, "Prices", context.plant.cost)
+        yield from spec_tables.blocks(context, "Prices", context.plant.cost)
 
 
 def _objective(context: Context, value: float | None) -> Cell:
@@ -91,34 +96,29 @@ def _facts(context: Context, found: Optimization) -> Iterator[tuple[str, Cell]]:
         yield "Footprint of new tanks", context.cell(found.footprint, kinds.AREA)
 
 
-def _eased(context: Context, conflict: Conflict) -> tuple[str, str]:
-    """The limit, and where it gives way; empty where either is not known."""
-    if conflict.limit is None:
-        return "", ""
-    kind, side = conflict.kind, f"{limit_words(conflict.side, bool(conflict.strict))} " if conflict.side else ""
-    limit = kind.from_json(conflict.limit)
-    if conflict.gives_way_at is None:
-        return side + show(limit, kind, context.system), ""
-    gives_way = kind.from_json(conflict.gives_way_at)
-    # Rounded onwards, so that the limit as printed would do. Minutes and inches need two more figures to keep that.
-    gives_way = (rounded_up if gives_way > limit else rounded_down)(gives_way, kind, context.system)
-    eased, shown = show_apart(gives_way, limit, kind, context.system, GIVEN_DIGITS)
-    return side + shown, f"{limit_words(conflict.side, False)} {eased}" if conflict.side and conflict.strict else eased
+def _relaxation(context: Context, conflict: Conflict) -> tuple[str, str]:
+    """The limit in words, and what it must be relaxed to; empty where either is not known."""
+    limit, relaxed = limit_and_relaxation(conflict, context.system)
+    if limit and conflict.side:
+        limit = f"{limit_words(conflict.side, bool(conflict.strict))} {limit}"
+        if relaxed and conflict.strict:
+            relaxed = f"{limit_words(conflict.side, False)} {relaxed}"
+    return limit, relaxed
 
 
 def _conflict(context: Context, found: Optimization) -> Table:
     rows = []
     for conflict in found.conflict:
-        limit, eased = _eased(context, conflict)
+        limit, relaxed = _relaxation(context, conflict)
         broken_by = f" · broken by {conflict.tank}" if conflict.tank else ""
         rule = Cell(conflict.title, conflict.rule + broken_by)
         figures = [
             replace(context.reported(value, conflict.kind), text=text or "–")
-            for value, text in ((conflict.limit, limit), (conflict.gives_way_at, eased))
+            for value, text in ((conflict.limit, limit), (conflict.gives_way_at, relaxed))
         ]
         rows.append([Cell(conflict.stage or WHOLE_PLANT), rule, *figures])
-    columns = (Column("Stage", 1.4), Column("Rule", 3), Column("Limit", 1.5, True), Column("Gives way at", 1.3, True))
-    note = "Easing any one to where it gives way lets the others in this table hold."
+    columns = (Column("Stage", 1.4), Column("Rule", 3), Column("Limit", 1.5, True), Column("Relax to", 1.3, True))
+    note = "Relaxing any one of them to the value shown lets the others in this table hold."
     return Table("Limits that cannot hold together", columns, rows, note, records=True)
 
 

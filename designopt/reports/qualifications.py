@@ -1,0 +1,54 @@
+"""What qualifies a verdict: doubts, waivers and whatever was not judged. The terminal and the reports share it."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from designopt.checker.check import NOT_SIMULATED
+from designopt.checker.results import Finding, Result, StageResult, Status, WaiverResult, every_finding
+
+
+def is_doubt(finding: Finding) -> bool:
+    """Whether a finding was raised by a model of the tanks, and not by a rule or a target."""
+    return finding.clause == "model"
+
+
+def enforced_limits(findings: Iterable[Finding], enforce: str) -> list[Finding]:
+    """The findings of rules and targets that bind at this level of enforcement."""
+    return [finding for finding in findings if finding.enforced(enforce) and not is_doubt(finding)]
+
+
+def count_limits(result: Result) -> Counter[Status]:
+    """How many enforced limits and targets have each status."""
+    return Counter(finding.status for finding in enforced_limits(every_finding(result), result.plant.enforce))
+
+
+def count_doubts(result: Result) -> Counter[Status]:
+    """How many doubts have each status."""
+    return Counter(finding.status for finding in every_finding(result) if is_doubt(finding))
+
+
+def nothing_judged(stage: StageResult, enforce: str) -> bool:
+    """Whether no enforced limit or target applied to a stage."""
+    return not enforced_limits(stage.findings, enforce)
+
+
+def loading_not_judged(stage: StageResult, enforce: str) -> bool:
+    """Whether a stage is incomplete only because none of the limits that applied was on its loading."""
+    if stage.verdict != "incomplete" or nothing_judged(stage, enforce):
+        return False
+    return not any(finding.status == "unknown" and finding.enforced(enforce) for finding in stage.findings)
+
+
+def simulation_not_run(result: Result) -> bool:
+    """Whether the spec sets limits that only a simulation judges, and none was run."""
+    return any(text.endswith(NOT_SIMULATED) for text in result.warnings)
+
+
+def waived_tanks(waiver: WaiverResult) -> str:
+    """The tanks that a waiver covers. A waiver of a doubt covers new tanks too."""
+    return waiver.tank or ("the whole stage" if waiver.rule.startswith("model/") else "every existing tank")
+
+
+def waiver_scope(waiver: WaiverResult) -> str:
+    """The tanks that a waiver covers, and the value up to which it holds."""
+    return f"{waived_tanks(waiver)}, up to {waiver.up_to}" if waiver.up_to else waived_tanks(waiver)
