@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from designopt.errors import Fault, InputError
-from designopt.output import require_writable, write_whole
+from designopt.output import write_whole
 
 if TYPE_CHECKING:
     from designopt.checker.results import Result
 
-__all__ = ["require_format", "write_report"]
+__all__ = ["EXTENSIONS", "require_format", "write_report"]
 
 # Each is a module of `formats` with `render(result) -> bytes`.
 _FORMATS = {".html": "html", ".md": "markdown", ".pdf": "pdf", ".xlsx": "workbook", ".dxf": "dxf"}
+EXTENSIONS = tuple(_FORMATS)
 
 
 def require_format(path: Path) -> None:
@@ -26,10 +27,12 @@ def require_format(path: Path) -> None:
 
 def write_report(result: "Result", path: str | os.PathLike[str]) -> None:
     """Writes a report of the kind that the extension names: .html, .md, .pdf, .xlsx or .dxf."""
+    from designopt.checker.input_files import require_safe_output
     from designopt.reports import branding
 
     path = Path(path)
     require_format(path)
-    require_writable(path)
+    require_safe_output(path, result.plant)
     branding.require_apart(result.plant, path)
-    write_whole(path, import_module(f"{__name__}.formats.{_FORMATS[path.suffix.lower()]}").render(result))
+    writer = import_module(f"{__name__}.formats.{_FORMATS[path.suffix.lower()]}")
+    write_whole(path, writer.render(result))

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Literal
 
 from designopt import limits
+from designopt.checker.input_files import TEMPLATE_SUFFIXES
 from designopt.errors import Fault, InputError, quoted
 from designopt.reports.document import Logo
 from designopt.spec.plant import Plant
 
-_TEMPLATE_SUFFIXES = (".html", ".css", ".md", ".typ")
+# The bytes with which a picture of each format starts and ends.
 _PICTURES: dict[Literal["png", "jpeg"], tuple[bytes, bytes]] = {
     "png": (b"\x89PNG\r\n\x1a\n", b"IEND"),
     "jpeg": (b"\xff\xd8\xff", b"\xff\xd9"),
@@ -17,7 +18,9 @@ _PICTURES: dict[Literal["png", "jpeg"], tuple[bytes, bytes]] = {
 
 
 def logo(plant: Plant) -> Logo | None:
-    if (name := plant.report.logo) is None:
+    """The logo that the spec names, if any. Refuses a file that is no whole PNG or JPEG."""
+    name = plant.report.logo
+    if name is None:
         return None
     path = plant._source.folder / name
     try:
@@ -37,7 +40,9 @@ def logo(plant: Plant) -> Logo | None:
 
 
 def templates(plant: Plant) -> Path | None:
-    if (name := plant.report.templates) is None:
+    """The folder of the firm's own templates, if the spec names one."""
+    name = plant.report.templates
+    if name is None:
         return None
     folder = plant._source.folder / name
     try:
@@ -49,19 +54,21 @@ def templates(plant: Plant) -> Path | None:
 
 
 def require_apart(plant: Plant, path: Path) -> None:
-    """A report among the templates could replace one, or be taken for one by the next run."""
+    """Refuses a report in the folder of templates, where it could replace one or be taken for one by the next run."""
     target = path.resolve()
-    if target.suffix.lower() in _TEMPLATE_SUFFIXES and (folder := templates(plant)) and folder.samefile(target.parent):
+    folder = templates(plant) if target.suffix.lower() in TEMPLATE_SUFFIXES else None
+    if folder and folder.samefile(target.parent):
         fix = "write it elsewhere, or give the templates a folder of their own"
         raise InputError(Fault(f"is in the folder that report.templates names; {fix}", str(path)))
 
 
 def digests(plant: Plant) -> dict[str, str]:
-    """A template can change what a report says, so it is an input like any other."""
-    contents = {str(plant.report.logo): picture.content} if (picture := logo(plant)) else {}
-    if folder := templates(plant):
+    """The SHA-256 of the logo and of each template, by name: they can change what a report says."""
+    picture, folder = logo(plant), templates(plant)
+    contents = {str(plant.report.logo): picture.content} if picture else {}
+    if folder:
         try:
-            files = [path for path in sorted(folder.iterdir()) if path.suffix in _TEMPLATE_SUFFIXES and path.is_file()]
+            files = [path for path in sorted(folder.iterdir()) if path.suffix in TEMPLATE_SUFFIXES and path.is_file()]
             contents |= {f"{folder.name}/{path.name}": path.read_bytes() for path in files}
         except OSError as error:
             raise _refusal(plant, "templates", f"cannot be read ({error.strerror})") from None

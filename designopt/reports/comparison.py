@@ -11,16 +11,20 @@ _SIGNS = {"at least": "≥", "above": ">", "at most": "≤", "below": "<", "a mu
 
 @dataclass(frozen=True)
 class Comparison:
+    """A finding's value and limits as text, in the spec's units."""
+
     value: str
     signs: tuple[str, ...]  # "≤ 40 m/d"
     words: str  # "at most 40 m/d"
 
 
 def limit_sign(side: Side, strict: bool) -> str:
+    """The sign of a limit, such as "≥"."""
     return _SIGNS[limit_words(side, strict)]
 
 
 def comparison(finding: Finding, system: System) -> Comparison:
+    """A finding's value, and its limits in signs and in words; each is empty where there is none."""
     kind = finding.kind
     value = None if finding.value is None else kind.from_json(finding.value)
     sides: dict[Side, float | None] = {"min": finding.min, "max": finding.max, "multiple_of": finding.multiple_of}

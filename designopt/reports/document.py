@@ -14,6 +14,8 @@ _UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 
 @dataclass(frozen=True)
 class Cell:
+    """One value of a table or a list, as text, with the number behind it where there is one."""
+
     text: str = ""
     note: str = ""  # a second, smaller line
     style: Literal["text", "strong", "code", "status", "bar", "box"] = "text"
@@ -24,11 +26,14 @@ class Cell:
 
     @property
     def characters(self) -> int:
+        """The length of its text and its note."""
         return len(self.text) + len(self.note)
 
 
 @dataclass(frozen=True)
 class Column:
+    """A table's column. A numeric one is aligned to the right."""
+
     title: str
     width: float = 1  # against the table's other columns
     numeric: bool = False
@@ -36,30 +41,39 @@ class Column:
 
 @dataclass(frozen=True)
 class Heading:
+    """A heading inside a section, such as a stage's name."""
+
     type: ClassVar = "heading"
     text: str
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """Running text."""
+
     type: ClassVar = "paragraph"
     text: str
 
 
 @dataclass(frozen=True)
 class Item:
+    """One entry of a listing."""
+
     text: str
     lead: str = ""  # in bold, before the text
 
 
 @dataclass(frozen=True)
 class Listing:
+    """A list with bullets."""
+
     type: ClassVar = "listing"
     title: str
     entries: Sequence[Item]
 
     @property
     def length(self) -> int:
+        """The number of entries."""
         return len(self.entries)
 
 
@@ -74,6 +88,8 @@ class Facts:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of cells under titled columns, with a note below."""
+
     type: ClassVar = "table"
     title: str
     columns: Sequence[Column]
@@ -83,6 +99,7 @@ class Table:
 
     @property
     def length(self) -> int:
+        """The number of rows."""
         return len(self.rows)
 
     @property
@@ -98,6 +115,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
+    """A drawing or a chart. Pictures are numbered through the whole report."""
+
     type: ClassVar = "picture"
     title: str
     sketch: Sketch
@@ -107,7 +126,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Line:
-    """terms[0] = terms[1] = ... = result"""
+    """One step of a calculation: terms[0] = terms[1] = ... = result."""
 
     title: str
     terms: Sequence[str]
@@ -125,7 +144,7 @@ class Calculation:
     rule: str
     citation: str
     lines: Sequence[Line]
-    remarks: Sequence[tuple[str, Cell]]  # the limit, the comparison, cures, notes and the source
+    remarks: Sequence[tuple[str, Cell]]  # the limit, the comparison, remedies, notes and the source
 
     @property
     def short(self) -> bool:
@@ -139,6 +158,8 @@ Block = Heading | Paragraph | Listing | Facts | Table | Picture | Calculation
 
 @dataclass(frozen=True)
 class Section:
+    """A numbered part of the report; `id` is its anchor."""
+
     id: str
     number: int
     title: str
@@ -147,6 +168,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Verdict:
+    """The outcome, as the first page states it."""
+
     word: str
     tone: Tone
     statement: str
@@ -157,16 +180,21 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Logo:
+    """A firm's logo, as the bytes of its file."""
+
     format: Literal["png", "jpeg"]
     content: bytes
 
     @property
     def uri(self) -> str:
+        """The picture as a data URI."""
         return f"data:image/{self.format};base64,{base64.b64encode(self.content).decode()}"
 
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report. Templates get it as the variable `report`."""
+
     title: str
     purpose: str  # what kind of report it is
     particulars: Sequence[tuple[str, str]]  # the title block; an empty value is left to be filled in by pen
@@ -179,11 +207,12 @@ class Document:
 
     @property
     def pictures(self) -> list[Picture]:
+        """Every picture, in order."""
         return [block for section in self.sections for block in section.blocks if isinstance(block, Picture)]
 
 
 def one_line(text: str) -> str:
-    """Without line breaks or control codes, which some formats cannot hold and others act on."""
+    """Text without line breaks or control codes, which some formats cannot hold and others act on."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c in "\u00a0\u200c\u200d" else " " for c in text.translate(_UNSEEN))

@@ -12,6 +12,7 @@ _HOUR, _DAY = 3600, 86400
 
 
 def size(metres: float, system: System) -> str:
+    """A dimension of a tank, with all the digits that the spec is likely to have given."""
     return show(metres, kinds.LENGTH, system, GIVEN_DIGITS)
 
 
@@ -22,8 +23,9 @@ def rounded_up(value: float, kind: Kind, system: System, unit: str | None = None
 
 
 def rounded_down(value: float, kind: Kind, system: System, unit: str | None = None, digits: int = _DIGITS) -> float:
-    """An SI value, lowered to the last figure shown. The slack keeps 2 MGD from becoming 1.999 on its way through SI."""
+    """An SI value, lowered to the last figure shown."""
     unit = readable_unit(value, kind, system) if unit is None else unit
+    # The slack keeps 2 MGD from becoming 1.999 MGD on its way through SI.
     return _rounded(value, kind, unit, digits, lambda steps: math.floor(steps + 1e-8 * abs(steps)))
 
 
@@ -61,14 +63,17 @@ def limit_and_relaxation(conflict: Conflict, system: System) -> tuple[str, str]:
 
 
 def weir_length(metres: float, new: bool, system: System) -> float:
+    """A weir's length in metres as it is shown: rounded up for a new tank."""
     return rounded_up(metres, kinds.LENGTH, system) if new else metres
 
 
 def weir(tank: TankResult, system: System) -> str:
+    """The length of one tank's weir, as text."""
     return show(weir_length(tank.weir_length, tank.new, system), kinds.LENGTH, system)
 
 
 def plan_size(length: float | None, width: float | None, diameter: float | None, system: System) -> str:
+    """A tank's size in plan, given in metres, as "Ø 20 m" or "40 m × 5 m"."""
     if diameter:
         return f"Ø {size(diameter, system)}"
     assert length and width
@@ -76,15 +81,18 @@ def plan_size(length: float | None, width: float | None, diameter: float | None,
 
 
 def unbroken(text: str) -> str:
+    """Text that is never broken across lines."""
     return text.replace(" ", "\u00a0")
 
 
 def counted(number: int, noun: str) -> str:
+    """A number and its noun, as "1 tank" or "2 tanks"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def percent(utilization: float) -> str:
-    """
+    """A utilization as a percentage that reads 100 % only if it is.
+
     >>> percent(0.625001), percent(1.0), percent(1.00004), percent(0.9996)
     ('63 %', '100 %', '100.004 %', '99.96 %')
     """

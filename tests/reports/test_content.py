@@ -35,10 +35,10 @@ def test_sections_come_in_the_order_of_a_calculation_package():
     assert [section.id for section in compose(example("optimize", "new-primary-stage")).sections] == order.split()
 
 
-def test_a_failure_and_its_cure_come_before_the_design_basis(tmp_path):
+def test_a_failure_and_its_remedy_come_before_the_design_basis(tmp_path):
     front = page(checked(tmp_path), tmp_path).text.partition("Contents")[0]
     assert "Fail The tanks break 1 enforced limit." in front
-    assert "3 m, which must be at least 3.5 m. Smallest cure: a depth of 3.5 m" in front
+    assert "3 m, which must be at least 3.5 m. Smallest remedy: a depth of 3.5 m" in front
 
 
 def test_compliance_is_worst_first(tmp_path):
@@ -104,7 +104,7 @@ def test_a_new_weir_is_rounded_up(tmp_path):
     assert "Ø 20 m, 4 m deep, with 62.84 m of weir" in page(optimized(tmp_path), tmp_path).text
 
 
-def test_no_design_gives_the_conflict_and_where_it_gives_way(tmp_path):
+def test_no_design_gives_the_conflict_and_its_relaxation(tmp_path):
     text = page(optimized(tmp_path, widest="10 m"), tmp_path).text
     assert "No design" in text
     assert f"from at most 40 m/d to {math.ceil(120_000 / (25 * math.pi)) / 10} m/d" in text
@@ -182,7 +182,7 @@ def test_a_range_may_be_strict_at_one_end_only(tmp_path):
     assert "3 m is above 2 m and at most 3 m" in text
 
 
-def test_a_cure_by_an_alternative_can_be_followed(tmp_path):
+def test_a_remedy_by_an_alternative_can_be_followed(tmp_path):
     # 12,000 m3/d at 25 m/d needs 480 m2, or 2 x 48 m x 5 m, which holds the water for only 2.88 h.
     limits = 'min = "4 h"\nor_else = [{ quantity = "overflow_rate", max = "25 m/d" }]'
     text = page(checked(tmp_path, rules=rule(limits, "detention_time")), tmp_path).text
@@ -212,7 +212,7 @@ def test_a_limit_eased_in_minutes_would_do_as_printed(tmp_path):
     result = result.model_copy(
         update={"optimization": result.optimization.model_copy(update={"conflict": (conflict,)})}
     )
-    assert "from at least 45 min to 37.698 min" in page(result, tmp_path).text
+    assert "from at least 45 min to 37.69 min" in page(result, tmp_path).text
 
 
 def test_a_stage_that_cannot_be_rated_says_so(tmp_path):

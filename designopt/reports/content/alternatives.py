@@ -16,6 +16,7 @@ _LISTED = 12
 
 
 def money(context: Context, amount: float | None) -> Cell:
+    """An amount in the spec's currency."""
     if amount is None:
         return NOTHING
     currency = (context.plant.cost and context.plant.cost.currency) or ""
@@ -23,8 +24,10 @@ def money(context: Context, amount: float | None) -> Cell:
 
 
 def blocks(context: Context, found: Optimization) -> Iterator[Block]:
-    """The workbook has them on a sheet of their own."""
-    for stage in context.plant.stages if context.abridged else ():
+    """For each stage, a table of its alternatives and a chart of them."""
+    if not context.abridged:
+        return  # the workbook has them on a sheet of their own
+    for stage in context.plant.stages:
         designs = sorted((one for one in found.alternatives if one.stage == stage.name), key=lambda one: one.count)
         if designs:
             yield _table(context, stage, designs)
@@ -77,13 +80,17 @@ def _row(context: Context, design: Alternative, costed: bool, weirs: bool) -> li
 
 
 def _chart(stage: str, designs: Sequence[Alternative], objective: str) -> Chart:
-    sets = {shape.capitalize(): [one for one in designs if one.shape == shape] for shape in ("circular", "rectangular")}
-    curves = [Curve(name, [d.count for d in ds], [d.area for d in ds], "samples") for name, ds in sets.items() if ds]
+    curves = []
+    for shape in ("circular", "rectangular"):
+        same = [one for one in designs if one.shape == shape]
+        if same:
+            curves.append(Curve(shape.capitalize(), [one.count for one in same], [one.area for one in same], "samples"))
     curves += [Curve("Chosen", [one.count], [one.area], "design_point") for one in designs if one.chosen]
     least, most = min(one.area for one in designs), max(one.area for one in designs)
     # An axis that fitted nearly equal areas would make the grid's rounding look like a trend.
     span = (0.95 * least, 1.05 * most) if most < 1.1 * least else None
     across, up = Axis("Number of new tanks", kinds.COUNT), Axis("Plan area of the new tanks", kinds.AREA, span=span)
     caption = "Every point meets every enforced limit."
-    caption += "" if objective == "surface_area" else f" The choice is by {objective}, not by area."
+    if objective != "surface_area":
+        caption += f" The choice is by {objective}, not by area."
     return Chart(f"Area against tank count, {stage}", across, up, tuple(curves), caption)

@@ -28,6 +28,7 @@ _SCHEDULED = set(Tank.model_fields) - set(Fittings.model_fields)
 
 
 def blocks(context: Context) -> Iterator[Block]:
+    """The plant's flows, site and packs, and then all that the spec says of each stage."""
     plant = context.plant
     yield Facts("Plant", list(_plant(context)))
     if plant.site.model_fields_set or any(tank.spec.new or tank.spec.x for tank in context.tanks):
@@ -74,20 +75,19 @@ def _stage(context: Context, stage: Stage) -> Iterator[Block]:
     apart = ("name", "flow", "inputs", "tanks", "waivers")
     values = {key: getattr(stage, key) for key in Stage.model_fields if key not in apart}
     tables = {key: value for key, value in values.items() if isinstance(value, BaseModel | tuple)}
-    duty = [
-        *spec_tables.facts(context, stage, (*apart, *tables)),
-        *(_flows(context, stage.flow) if stage.flow else ()),
-        *(
-            (spec_tables.words(key), context.cell(v if isinstance(v, bool) else str(v)))
-            for key, v in stage.inputs.items()
-        ),
-    ]
+    duty = list(spec_tables.facts(context, stage, (*apart, *tables)))
+    if stage.flow:
+        duty += _flows(context, stage.flow)
+    for key, answer in stage.inputs.items():
+        duty.append((spec_tables.words(key), context.cell(answer if isinstance(answer, bool) else str(answer))))
     yield Facts("Duty", duty)
-    if tanks := [tank for tank in context.tanks if tank.stage is stage]:
+    tanks = [tank for tank in context.tanks if tank.stage is stage]
+    if tanks:
         yield _schedule(context, tanks)
     for tank in tanks:
         yield from spec_tables.blocks(context, f"{tank.mark}: fittings", tank.spec, _SCHEDULED)
-    if placed := [tank for tank in tanks if tank.spec.x]:
+    placed = [tank for tank in tanks if tank.spec.x]
+    if placed:
         yield _positions(context, placed)
     for key, value in tables.items():
         title = _TITLES.get(key, spec_tables.words(key))
@@ -104,7 +104,7 @@ def _schedule(context: Context, tanks: list[DrawnTank]) -> Table:
     numeric = {"Count": 0.7, "Plan": 1.9, "Depth": 1, "Freeboard": 1.15, "Weir": 1.05, "Area": 1.2, "Volume": 1.45}
     columns = (Column("Mark", 0.6), Column("Tanks", 1.4), *(Column(*pair, numeric=True) for pair in numeric.items()))
     note = "Inside dimensions, of one tank. Depth is the side water depth."
-    if any(tank.sizes.new and tank.settles for tank in tanks):
+    if any(tank.sizes.new and tank.has_weirs for tank in tanks):
         note += " The weir of a new tank is rounded up."
     return Table(SCHEDULE, columns, [_scheduled(context, tank) for tank in tanks], note, records=True)
 
@@ -118,7 +118,7 @@ def _scheduled(context: Context, tank: DrawnTank) -> list[Cell]:
         Cell(plan_size(sizes.length, sizes.width, sizes.diameter, system)),
         context.cell(sizes.depth, kinds.LENGTH, GIVEN_DIGITS),
         Cell("not given") if sizes.freeboard is None else context.cell(sizes.freeboard, kinds.LENGTH, GIVEN_DIGITS),
-        Cell(weir(sizes, system)) if tank.settles else NOTHING,
+        Cell(weir(sizes, system)) if tank.has_weirs else NOTHING,
         context.cell(sizes.area, kinds.AREA),
         context.cell(sizes.volume, kinds.VOLUME),
     ]

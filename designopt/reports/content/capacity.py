@@ -20,6 +20,7 @@ _COLUMNS = (
 
 
 def headline(context: Context) -> str:
+    """The plant's capacity in a sentence; empty if none was asked for."""
     whole = context.result.capacity
     if whole is None:
         return ""
@@ -33,6 +34,7 @@ def headline(context: Context) -> str:
 
 
 def blocks(context: Context) -> Iterator[Block]:
+    """The capacity of each stage and of the plant, with all tanks and with one out."""
     result, plant = context.result, context.plant
     if result.capacity is None:
         return

@@ -11,6 +11,7 @@ from designopt.version import __version__
 
 
 def notes(context: Context) -> Iterator[Block]:
+    """Every assumption, warning and waiver."""
     result = context.result
     for title, texts in (("Assumptions", result.assumptions), ("Warnings", result.warnings)):
         yield Listing(title, [Item(sentence(text)) for text in texts] or [Item("None.")])
@@ -34,6 +35,7 @@ def _waivers(context: Context) -> Table | Listing:
 
 
 def checklist(context: Context) -> Iterator[Block]:
+    """The rules that are left to the reviewer, as a table for each stage."""
     columns = (Column("Done", 0.5), Column("Item", 5), Column("Rule", 3))
     tables = []
     for stage in context.result.stages:
@@ -58,11 +60,14 @@ def checklist(context: Context) -> Iterator[Block]:
 
 
 def record(context: Context) -> Iterator[Block]:
+    """The version of the program, and the digest of every file that was read."""
     yield Paragraph(f"Worked by designopt {__version__}. The same version and the same files give the same results.")
-    if read := digests(context):
-        rows = [[Cell(name), Cell(digest, style="code")] for name, digest in read.items()]
+    files = digests(context)
+    if files:
+        rows = [[Cell(name), Cell(digest, style="code")] for name, digest in files.items()]
         yield Table("", (Column("File"), Column("SHA-256", 1.9)), rows, records=True)
 
 
 def digests(context: Context) -> dict[str, str]:
+    """The SHA-256 of every file behind the report, by name."""
     return context.review.digests | branding.digests(context.plant)

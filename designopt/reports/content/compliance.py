@@ -27,6 +27,7 @@ _FACTORS = {
 
 
 def tables(context: Context) -> Iterator[Block]:
+    """A table of findings for each stage and for the plant, worst first."""
     if context.entries:
         yield Paragraph(
             "Each rule is judged for the stage’s worst tank, and the worst result comes first. Utilization is "
@@ -58,6 +59,7 @@ def _row(context: Context, entry: Entry) -> list[Cell]:
 
 
 def calculations(context: Context) -> Iterator[Block]:
+    """The working of each finding in the compliance tables, under the same reference."""
     if context.entries:
         yield Paragraph(
             "Each line gives the formula, the values put in and the result. Nothing is judged on a rounded value. "

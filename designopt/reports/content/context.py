@@ -51,14 +51,17 @@ class Context:
 
     @property
     def plant(self) -> Plant:
+        """The plant as it was judged, with any tanks that the optimizer chose."""
         return self.result.plant
 
     @property
     def system(self) -> System:
+        """The units in which to show values."""
         return self.plant.units
 
     @cached_property
     def tanks(self) -> list[DrawnTank]:
+        """Every group of tanks, marked T1, T2 and so on in the order of flow."""
         return drawn_tanks(self.result)
 
     @cached_property
@@ -74,10 +77,11 @@ class Context:
 
     @property
     def entries(self) -> list[Entry]:
+        """The findings of `judged` in one list."""
         return [entry for group in self.judged for entry in group]
 
     def cell(self, value: Any, kind: Kind = kinds.NUMBER, digits: int = 4) -> Cell:
-        """A number in SI, a word, or a yes or no."""
+        """A cell for a number in SI, a word, or a yes or no."""
         if isinstance(value, bool):
             return Cell("yes" if value else "no")
         if isinstance(value, str):
@@ -88,18 +92,20 @@ class Context:
         return Cell(show(float(value), kind, self.system, digits), number=number, unit=pretty(kind.unit(self.system)))
 
     def reported(self, value: float | None, kind: Kind) -> Cell:
-        """A number of the result, which is in the JSON's unit."""
+        """A cell for a number of the result, which is in the JSON's unit."""
         return NOTHING if value is None else self.cell(kind.from_json(value), kind)
 
 
 def sentence(text: str) -> str:
+    """Text with a full stop, unless it has its own closing mark."""
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
 def capital(text: str) -> str:
+    """Text with its first letter in upper case and the rest as it was."""
     return text[:1].upper() + text[1:]
 
 
 def web_address(url: str | None) -> str:
-    """Only http and https are ever linked."""
+    """The address if it is http or https, since no other is ever linked; else empty."""
     return url if url and url.lower().startswith(("http://", "https://")) and url.isprintable() else ""

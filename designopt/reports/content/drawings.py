@@ -13,6 +13,7 @@ from designopt.units import kinds, show
 
 
 def blocks(context: Context) -> Iterator[Block]:
+    """The site plan, and a drawing of each group of tanks."""
     if not context.tanks or not context.abridged:
         return
     plan = site_plan(context.result)
@@ -34,8 +35,8 @@ def _site_caption(context: Context, plan: SitePlan) -> str:
             f"Tanks are to scale, {spacing}. They are set out in the order of flow: this is not a layout of the site."
         )
     caption = f"To scale, {spacing}."
-    if loose := list(dict.fromkeys(structure.tank.mark for structure in plan.schematic)):
-        caption += f" No position is given for {', '.join(loose)}, set out schematically below the rest."
+    if plan.schematic:
+        caption += f" No position is given for {', '.join(plan.schematic_marks)}, set out schematically below the rest."
     return caption
 
 

@@ -17,16 +17,19 @@ STATUS_WORDS: dict[Status, str] = {
 
 
 def status_cell(status: Status) -> Cell:
+    """A status as a coloured word."""
     return Cell(STATUS_WORDS[status], style="status", tone=status)
 
 
 def bar(utilization: float | None, status: Status) -> Cell:
+    """A utilization as a bar in the colour of its status."""
     if utilization is None:
         return Cell("–")
     return Cell(percent(utilization), style="bar", number=utilization, tone=status)
 
 
 def clause(finding: Finding) -> str:
+    """Where a finding's limit comes from."""
     if finding.clause == "spec":
         return "set by the spec"
     if is_doubt(finding):
@@ -47,4 +50,5 @@ def count_manual_items(result: Result) -> int:
 
 
 def missing(finding: Finding) -> str:
+    """A sentence that names the keys which a finding lacks; empty if it lacks none."""
     return f"Give {', '.join(finding.missing)} in the spec." if finding.missing else ""

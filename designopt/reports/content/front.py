@@ -16,6 +16,7 @@ _MOST_WARNINGS, _MOST_GROUPS = 3, 3
 
 
 def purpose(result: Result) -> str:
+    """What kind of report this is, by the command that gave the result."""
     if result.optimization:
         return "Design calculations"
     if result.capacity:
@@ -24,6 +25,7 @@ def purpose(result: Result) -> str:
 
 
 def particulars(block: TitleBlock) -> list[tuple[str, str]]:
+    """The labels and values of the title block. The date is there only if the spec gives one."""
     always = {
         "Project": block.project,
         "Prepared by": block.prepared_by,
@@ -34,6 +36,7 @@ def particulars(block: TitleBlock) -> list[tuple[str, str]]:
 
 
 def summary(context: Context) -> Iterator[Listing | Table]:
+    """What follows the verdict: what to do, the stages, and the first warnings."""
     result = context.result
     yield Listing("What to do", list(actions(context)))
     if context.tanks:

@@ -22,6 +22,7 @@ _STATUSES = {
 
 
 def headline(context: Context) -> str:
+    """What the search found and whether it is proven; empty if there was no search."""
     found = context.result.optimization
     if found is None:
         return ""
@@ -44,6 +45,7 @@ def headline(context: Context) -> str:
 
 
 def remedies(context: Context) -> Iterator[Item]:
+    """Where there is no design: the reasons, and each limit that could be relaxed."""
     found = context.result.optimization
     assert found
     yield from (Item(sentence(reason)) for reason in found.reasons)
@@ -57,6 +59,7 @@ def remedies(context: Context) -> Iterator[Item]:
 
 
 def blocks(context: Context) -> Iterator[Block]:
+    """The outcome of the search, with its conflict or else what governs, the alternatives and the cost."""
     found = context.result.optimization
     if found is None:
         return

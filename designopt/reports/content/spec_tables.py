@@ -1,4 +1,4 @@
-"""Any table of a spec, printed from the marks on its fields, so that a new model needs nothing here."""
+"""Any table of a spec, printed from the annotations of its fields, so that a new model needs nothing here."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -22,7 +22,8 @@ Values = tuple[str, Sequence[float], Kind]  # a titled series in SI
 
 
 def words(key: str) -> str:
-    """
+    """A key of the spec as a label.
+
     >>> words("max_effluent_tss"), words("v0_max")
     ('Max effluent TSS', 'v0 max')
     """
@@ -32,13 +33,18 @@ def words(key: str) -> str:
 
 
 def blocks(context: Context, title: str, model: BaseModel, skip: Collection[str] = ()) -> Iterator[Block]:
-    if entries := list(facts(context, model, skip)):
+    """A table of the spec, less the keys in `skip`: its single values, and then its series."""
+    entries = list(facts(context, model, skip))
+    if entries:
         yield Facts(title, entries)
-    marks = {key: _mark(model, key) for key in type(model).model_fields if getattr(model, key)}
+    annotations = {key: _annotation(model, key) for key in type(model).model_fields if getattr(model, key)}
     series = {
-        key: (words(key), getattr(model, key), mark.kind) for key, mark in marks.items() if isinstance(mark, Series)
+        key: (words(key), getattr(model, key), annotation.kind)
+        for key, annotation in annotations.items()
+        if isinstance(annotation, Series)
     }
-    if grid := next((key for key in series if isinstance(marks[key], Grid)), None):
+    grid = next((key for key in series if isinstance(annotations[key], Grid)), None)
+    if grid:
         yield _grid(context, title, series[grid], series["depth"], series["time"])
     elif series:
         yield series_table(context, f"{title}: readings", list(series.values()))
@@ -47,8 +53,8 @@ def blocks(context: Context, title: str, model: BaseModel, skip: Collection[str]
 def facts(context: Context, model: BaseModel, skip: Collection[str] = ()) -> Iterator[tuple[str, Cell]]:
     """Every single value, with those of the tables inside. Defaults are marked as such."""
     for key in type(model).model_fields:
-        value, mark, given = getattr(model, key), _mark(model, key), key in model.model_fields_set
-        if key in skip or value is None or isinstance(mark, Series) or not (given or value):
+        value, annotation, given = getattr(model, key), _annotation(model, key), key in model.model_fields_set
+        if key in skip or value is None or isinstance(annotation, Series) or not (given or value):
             continue
         if isinstance(value, tuple) and value and all(isinstance(item, str) for item in value):
             value = ", ".join(value)
@@ -61,7 +67,9 @@ def facts(context: Context, model: BaseModel, skip: Collection[str] = ()) -> Ite
                 yield from ((f"{label}, {_lowered(name)}", cell) for name, cell in facts(context, item))
             else:
                 cell = context.cell(
-                    _spoken(key, item), mark.kind if mark else kinds.NUMBER, GIVEN_DIGITS if given else 4
+                    _without_underscores(key, item),
+                    annotation.kind if annotation else kinds.NUMBER,
+                    GIVEN_DIGITS if given else 4,
                 )
                 yield label, cell if given else replace(cell, note="default")
 
@@ -70,8 +78,10 @@ def _span(ends: dict[str, Cell]) -> Cell:
     least, most, step = (ends[key].text if key in ends else "" for key in ("Min", "Max", "Step"))
     if least and most:
         text = least if least == most else f"{least} to {most}"
+    elif least:
+        text = f"from {least}"
     else:
-        text = f"from {least}" if least else f"up to {most}" if most else "default range"
+        text = f"up to {most}" if most else "default range"
     return Cell(f"{text}, by {step}" if step else text)
 
 
@@ -79,17 +89,18 @@ def _lowered(label: str) -> str:
     return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
-def _spoken(key: str, value: Any) -> Any:
+def _without_underscores(key: str, value: Any) -> Any:
     """The program's own words lose their underscores; names and paths stay as they were written."""
     own = key in ("model", "process", "flow", "material", "objective") and isinstance(value, str)
     return value.replace("_", " ") if own else value
 
 
-def _mark(model: BaseModel, key: str) -> Measured | Series | None:
+def _annotation(model: BaseModel, key: str) -> Measured | Series | None:
     field = type(model).model_fields[key]
     waiting: list[Any] = [*field.metadata, field.annotation]
     while waiting:
-        if isinstance(part := waiting.pop(), Measured | Series):
+        part = waiting.pop()
+        if isinstance(part, Measured | Series):
             return part
         waiting += get_args(part)
     return None

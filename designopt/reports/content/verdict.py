@@ -77,9 +77,8 @@ def _why_passed(result: Result) -> str:
     limits = sum(finding.status == "waived" and not is_doubt(finding) for finding in every_finding(result))
     exceptions = f", except for {counted(limits, 'limit')} waived" if limits else ""
     if simulation_not_run(result):
-        statement = (
-            f"The tanks meet the steady limits and targets{exceptions}. Those of the simulation were not judged."
-        )
+        statement = f"The tanks meet the steady limits and targets{exceptions}."
+        statement += " Those of the simulation were not judged."
     else:
         statement = f"The tanks meet every enforced limit and target{exceptions}."
     if doubts := count_doubts(result)["waived"]:

@@ -25,11 +25,12 @@ _TANK_SIZES = {
 
 
 def workbook_tables(result: Result) -> list[Table]:
+    """A table for each sheet that has any rows, titled with the name of the sheet."""
     context = Context(result, abridged=False)
     report = compose(result, abridged=False)
     sections = {section.id: section.blocks for section in report.sections}
-    records = list(_records(context, sections["basis"]))
-    apart = {basis.SCHEDULE, *(table.title for table in records)}
+    series = list(_series_sheets(context, sections["basis"]))
+    apart = {basis.SCHEDULE, *(table.title for table in series)}
     sheets = [
         _sheet("Summary", ("Item", "Value"), _summary(report), filtered=False),
         _findings(context),
@@ -42,7 +43,7 @@ def workbook_tables(result: Result) -> list[Table]:
         _values("Capacity", sections.get("capacity", ())),
         _values("Optimization", sections.get("optimization", ())),
         _alternatives(context),
-        *(replace(table, title=f"Series {number}") for number, table in enumerate(records, 1)),
+        *(replace(table, title=f"Series {number}") for number, table in enumerate(series, 1)),
         _sheet("Notes", ("Kind", "Note"), _notes(context), filtered=False),
         _sheet("Inputs", ("File", "SHA-256"), ([Cell(n), Cell(d)] for n, d in closing.digests(context).items())),
     ]
@@ -110,7 +111,7 @@ def _tanks(context: Context) -> Table:
         [
             *map(Cell, (tank.mark, tank.stage.name, tank.sizes.name, tank.age, tank.sizes.shape)),
             context.cell(tank.sizes.count),
-            *_sizes(context, tank.sizes, sizes, tank.sizes.new, tank.settles),
+            *_sizes(context, tank.sizes, sizes, tank.sizes.new, tank.has_weirs),
         ]
         for tank in context.tanks
     )
@@ -159,7 +160,7 @@ def _cells(block: Facts | Table) -> Iterator[tuple[str, str, Cell]]:
             yield first.text, _LOOKUP_LABELS.get(column.title, column.title), cell
 
 
-def _records(context: Context, blocks: Sequence[Block]) -> Iterator[Table]:
+def _series_sheets(context: Context, blocks: Sequence[Block]) -> Iterator[Table]:
     """Laboratory readings, flow records and simulated runs, each named at the head of a last, empty column."""
     named, stage = [], ""
     for block in blocks:

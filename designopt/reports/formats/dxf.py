@@ -62,7 +62,7 @@ class _Cad:
 
     def text(self, text: str, at: Point, align: TextEntityAlignment = TextEntityAlignment.LEFT) -> None:
         space, layer = self.drawing.modelspace(), {"layer": _LAYERS["text"][0]}
-        space.add_text(_inert(text), height=self.lettering * self.unit, dxfattribs=layer).set_placement(
+        space.add_text(_escaped(text), height=self.lettering * self.unit, dxfattribs=layer).set_placement(
             self.at(at), align=align
         )
 
@@ -79,9 +79,10 @@ class _Cad:
 
 
 def render(result: Result) -> bytes:
+    """The site plan as an AutoCAD 2010 drawing."""
     plan, system = site_plan(result), result.plant.units
-    grounds = [structure.ground for structure in plan.structures] + ([plan.plot] if plan.plot else [])
-    whole = around(grounds or [Box(0, 0, 50, 0)])
+    footprints = [structure.footprint for structure in plan.structures] + ([plan.plot] if plan.plot else [])
+    whole = around(footprints or [Box(0, 0, 50, 0)])
     lettering = min([max(whole.dx, whole.dy) / 90, *(one.tank.width / 8 for one in plan.structures)])
     with _without_dates():
         cad = _blank(system, lettering)
@@ -119,10 +120,12 @@ def _blank(system: System, lettering: float) -> _Cad:
 def _draw(cad: _Cad, plan: SitePlan) -> None:
     dimensioned = set()
     for structure in plan.structures:
-        for shape in (*structure.shapes(fitted=True), rectangle("clearance", *structure.ground)):
+        for shape in (*structure.shapes(fitted=True), rectangle("clearance", *structure.footprint)):
             cad.shape(shape)
         x, y = structure.on_site((structure.tank.length / 2, structure.tank.width / 2))
-        cad.text(structure.tank.mark, (x, y - structure.tank.round * cad.lettering), TextEntityAlignment.MIDDLE_CENTER)
+        if structure.tank.round:
+            y -= cad.lettering  # below the dimension of its diameter
+        cad.text(structure.tank.mark, (x, y), TextEntityAlignment.MIDDLE_CENTER)
         if structure.tank.mark not in dimensioned:
             dimensioned.add(structure.tank.mark)
             _inside_dimensions(cad, structure)
@@ -150,18 +153,18 @@ def _notes(result: Result, plan: SitePlan) -> Iterator[str]:
     no_design = result.optimization and result.optimization.value is None
     yield f"Verdict: {'no design found' if no_design else result.verdict}. Drawn by designopt {__version__}."
     yield from _qualifications(result)
-    if loose := dict.fromkeys(structure.tank.mark for structure in plan.schematic):
-        yield f"SCHEMATIC, as no position is given: {', '.join(loose)}"
+    if plan.schematic:
+        yield f"SCHEMATIC, as no position is given: {', '.join(plan.schematic_marks)}"
     yield "The arrangement of weirs and launders is indicative." if plan.structures else "There are no tanks to draw."
     for tank in plan.tanks:
         sizes = tank.sizes
         what = f"{plan_size(sizes.length, sizes.width, sizes.diameter, system)}, {size(sizes.depth, system)} deep"
-        held = "".join(f", {part}" for part in tank.contents(system))
-        yield f"{tank.mark}: {sizes.count} {tank.age}, {what}{held}: {tank.stage.name}, {sizes.name}"
+        fittings = "".join(f", {part}" for part in tank.contents(system))
+        yield f"{tank.mark}: {sizes.count} {tank.age}, {what}{fittings}: {tank.stage.name}, {sizes.name}"
 
 
 def _qualifications(result: Result) -> Iterator[str]:
-    """The drawing may travel without the report, so its verdict is never given bare."""
+    """The drawing may travel without the report, so it gives whatever qualifies its verdict."""
     if simulation_not_run(result):
         yield "The limits of the simulation were not judged."
     if result.caveat:
@@ -174,10 +177,10 @@ def _qualifications(result: Result) -> Iterator[str]:
             yield f"Waiver of {waiver.rule} for {waiver_scope(waiver)}{joint} {stage.name}: {waiver.reason}"
 
 
-def _inert(text: str) -> str:
+def _escaped(text: str) -> str:
     r"""CAD reads %%, %<, ^ and \U+ in a text as codes.
 
-    >>> print(_inert(r"50 % %%d ^J \U+0041"))
+    >>> print(_escaped(r"50 % %%d ^J \U+0041"))
     50 % %%%%%%d ^ J \U+005CU+0041
     """
     text = one_line(text).replace("\\", "\\U+005C").replace("^", "^ ")

@@ -10,5 +10,6 @@ from designopt.reports.graphics.svg import svg
 
 
 def render(result: Result) -> bytes:
+    """The report as HTML, in UTF-8."""
     filters = {"svg": lambda picture: svg(picture.sketch, picture.title)}
     return fill("report.html", compose(result), branding.templates(result.plant), escape, filters).encode()

@@ -18,6 +18,7 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def render(result: Result) -> bytes:
+    """The report as Markdown, in UTF-8."""
     text = fill(
         "report.md",
         compose(result),
@@ -29,7 +30,8 @@ def render(result: Result) -> bytes:
 
 
 def escape(text: str) -> str:
-    r"""
+    r"""Text that Markdown prints as it is.
+
     >>> print(escape("*a* | <b> weir_length"))
     \*a\* \| &lt;b&gt; weir_length
     """

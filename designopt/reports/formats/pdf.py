@@ -8,6 +8,7 @@ import typst
 
 from designopt.checker.results import Result
 from designopt.errors import Fault, InputError
+from designopt.output import write_failure
 from designopt.reports import branding
 from designopt.reports.content.compose import compose
 from designopt.reports.document import Document, one_line
@@ -20,29 +21,34 @@ _NEEDS_SYSTEM_FONTS = re.compile("[^\u0000-\u04ff\u1d00-\u22ff]")
 
 
 def render(result: Result) -> bytes:
+    """The report as a PDF."""
     report, folder = compose(result), branding.templates(result.plant)
     source = fill("report.typ", report, folder, _content, {"literal": _literal})
+    try:
+        return _typeset(source, report, folder)
+    except OSError as error:
+        raise write_failure("the temporary folder", error) from None
+    except typst.TypstError as error:
+        if report.logo and "decode" in error.message:
+            raise InputError(result.plant.fault("the picture is damaged; save it again", "report", "logo")) from None
+        if folder:
+            fix = "mend report.typ, or remove it to use the bundled one"
+            raise InputError(Fault(f"Typst says: {one_line(error.message)}; {fix}", str(folder))) from None
+        raise
+
+
+def _typeset(source: str, report: Document, templates: Path | None) -> bytes:
     # Typst can read nothing outside this folder.
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         (root / "report.typ").write_text(source, encoding="utf-8")
         _write_pictures(report, root)
-        try:
-            return typst.compile(
-                root / "report.typ",
-                root=root,
-                font_paths=[folder] if folder else [],
-                ignore_system_fonts=not (folder or _NEEDS_SYSTEM_FONTS.search(source)),
-            )
-        except typst.TypstError as error:
-            if report.logo and "decode" in error.message:
-                raise InputError(
-                    result.plant.fault("the picture is damaged; save it again", "report", "logo")
-                ) from None
-            if folder:
-                fix = "mend report.typ, or remove it to use the bundled one"
-                raise InputError(Fault(f"Typst says: {one_line(error.message)}; {fix}", str(folder))) from None
-            raise
+        return typst.compile(
+            root / "report.typ",
+            root=root,
+            font_paths=[templates] if templates else [],
+            ignore_system_fonts=not (templates or _NEEDS_SYSTEM_FONTS.search(source)),
+        )
 
 
 def _write_pictures(report: Document, root: Path) -> None:

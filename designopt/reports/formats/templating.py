@@ -19,13 +19,15 @@ from designopt.reports.document import Document, one_line
 def fill(
     name: str,
     report: Document,
-    firm: Path | None,
+    own_templates: Path | None,
     escape: Callable[[str], str],
     filters: Mapping[str, Callable[..., str]],
 ) -> str:
-    """The filters write the format's own markup, and so must escape what they are given."""
+    """The named template, filled in. Filters write the format's own markup, so they must escape their input."""
     ours = FileSystemLoader(bundled("templates"))
-    loader = ChoiceLoader([PrefixLoader({"designopt": ours}), *([FileSystemLoader(firm)] if firm else []), ours])
+    loader = ChoiceLoader(
+        [PrefixLoader({"designopt": ours}), *([FileSystemLoader(own_templates)] if own_templates else []), ours]
+    )
     environment = ImmutableSandboxedEnvironment(
         loader=loader,
         undefined=StrictUndefined,
@@ -43,9 +45,9 @@ def fill(
         return environment.get_template(name).render(report=report)
     except Exception as error:
         # A template is a program, and may raise anything.
-        if firm is None:
+        if own_templates is None:
             raise
-        raise InputError(_fault(error, firm)) from None
+        raise InputError(_fault(error, own_templates)) from None
 
 
 def _as_markup(write: Callable[..., str]) -> Callable[..., Markup]:
@@ -55,17 +57,21 @@ def _as_markup(write: Callable[..., str]) -> Callable[..., Markup]:
     return marked
 
 
-def _fault(error: Exception, firm: Path) -> Fault:
+def _fault(error: Exception, own_templates: Path) -> Fault:
     fix = "mend the template, or remove it to use the bundled one"
     if isinstance(error, TemplateSyntaxError):
-        return Fault(f"{(error.message or '').rstrip('.')}; {fix}", error.filename or str(firm), line=error.lineno)
+        return Fault(
+            f"{(error.message or '').rstrip('.')}; {fix}", error.filename or str(own_templates), line=error.lineno
+        )
     problem = f"there is no template called {error.name}" if isinstance(error, TemplateNotFound) else str(error)
     if isinstance(error, UnicodeDecodeError):
         problem = "a template is not saved as UTF-8"
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _is_template(frame.filename, firm)]
-    file, line = (frames[-1].filename, frames[-1].lineno) if frames else (str(firm), None)
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if _is_template(frame.filename, own_templates)
+    ]
+    file, line = (frames[-1].filename, frames[-1].lineno) if frames else (str(own_templates), None)
     return Fault(f"{one_line(problem).rstrip('.')}; {fix}", file, line=line)
 
 
-def _is_template(filename: str, firm: Path) -> bool:
-    return not filename.endswith(".py") and firm.resolve() in Path(filename).resolve().parents
+def _is_template(filename: str, own_templates: Path) -> bool:
+    return not filename.endswith(".py") and own_templates.resolve() in Path(filename).resolve().parents

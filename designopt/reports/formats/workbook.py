@@ -26,6 +26,7 @@ _MOST_STYLED = 2000  # rows; a long record is left plain, which is many times qu
 
 
 def render(result: Result) -> bytes:
+    """The report as an .xlsx file."""
     book = Workbook()
     book.remove(book.worksheets[0])
     for table in workbook_tables(result):

@@ -42,12 +42,13 @@ def _tick(at: Point) -> Path:
 
 
 def arrow(sketch: Sketch, left: float, right: float, y: float) -> None:
+    """Draws a horizontal arrow that points to the right."""
     head = Path("solid", ((right, y), (right - 7, y - 2.5), (right - 7, y + 2.5)), closed=True)
     sketch.add(line("dimension", (left, y), (right, y)), head)
 
 
 def scale_bar(sketch: Sketch, right: float, y: float, scale: float, system: System) -> None:
-    """Of a round length, at most 130 pixels long; `scale` is in pixels a metre."""
+    """Draws a bar of a round length, at most 130 pixels long; `scale` is in pixels a metre."""
     unit = kinds.LENGTH.convert(1.0, system)
     if system == "US" and 130 / scale * unit < 1:
         unit *= 12
@@ -70,17 +71,19 @@ def legend(sketch: Sketch, entries: Sequence[Entry], left: float, y: float, righ
             x, y = left, y + LEADING
         sketch.add(*shifted(symbol, (x + _SYMBOL / 2, y)), Label(text, (x + _SYMBOL + 6, y), "start"))
         x += width + 14
-    return y + LEADING * bool(entries)
+    return y + LEADING if entries else y
 
 
 def shifted(shapes: Sequence[Shape], by: Point) -> list[Shape]:
+    """The shapes, moved by an offset."""
     return moved(shapes, lambda point: (point[0] + by[0], point[1] + by[1]))
 
 
 def stroke(role: str) -> list[Shape]:
+    """A legend's symbol for a line of this role."""
     return [line(role, (-_SYMBOL / 2, 0), (_SYMBOL / 2, 0))]
 
 
 def swatch(*roles: str) -> list[Shape]:
-    """Each role is drawn inside the one before it."""
+    """A legend's symbol for an area, with each role drawn inside the one before it."""
     return [rectangle(role, -10 + 1.5 * n, -5 + 1.5 * n, 20 - 3 * n, 10 - 3 * n) for n, role in enumerate(roles)]

@@ -11,6 +11,8 @@ from designopt.units import System, Unit, kinds, pretty, show_number
 
 @dataclass(frozen=True)
 class Scale:
+    """An axis as it is drawn. Its ends and ticks are in `unit`."""
+
     title: str
     unit: Unit
     low: float
@@ -28,10 +30,11 @@ class Scale:
 
 
 def scale_of(axis: Axis, values: Sequence[float], system: System) -> Scale:
+    """The unit, ends and ticks of an axis that holds these SI values."""
     name = series_unit(axis.span or values, axis.kind, system)
     unit = axis.kind.meaning(name)
-    usable = [shown for value in values if math.isfinite(shown := unit.from_si(float(value)))]
-    usable = [shown for shown in usable if shown > 0 or not axis.log] or [1.0]
+    shown = [unit.from_si(float(value)) for value in values]
+    usable = [value for value in shown if math.isfinite(value) and (value > 0 or not axis.log)] or [1.0]
     low, high = sorted(unit.from_si(float(end)) for end in axis.span) if axis.span else (min(usable), max(usable))
     if axis.log:
         low = low if low > 0 else min(usable)
@@ -49,6 +52,7 @@ def scale_of(axis: Axis, values: Sequence[float], system: System) -> Scale:
 
 
 def tick_label(tick: float) -> str:
+    """A tick's number as text, with a true minus sign."""
     text = show_number(tick, 9) if abs(tick) < 1e8 else f"{tick:.3g}".replace("e+0", "e").replace("e+", "e")
     return text.replace("-", "−")
 
@@ -59,8 +63,8 @@ def _linear_ticks(low: float, high: float, whole: bool) -> list[float]:
     ([0.0, 10.0, 20.0, 30.0, 40.0, 50.0], [2.0, 3.0, 4.0])
     """
     if high - low <= 1e-6 * abs(high):
-        margin = 1 if whole else 0.1 * abs(high) or 1
-        low, high = low - margin * bool(low), high + margin
+        margin = 1 if whole or not high else 0.1 * abs(high)
+        low, high = (low - margin if low else low), high + margin
     least = max((high - low) / 8, 1 if whole else 0)
     decade = 10.0 ** math.floor(math.log10(least))
     step = next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least)

@@ -37,6 +37,7 @@ _OUTLINES: tuple[Sequence[Point], ...] = (
 
 
 def draw_chart(chart: Chart, system: System) -> Sketch:
+    """A chart as a picture of the page's width, in the spec's units."""
     across = scale_of(chart.x, [x for curve in chart.curves for x in curve.x], system)
     up = scale_of(chart.y, [y for curve in chart.curves for y in curve.y], system)
     left = max(68, 34 + max((text_width(tick_label(tick)) for tick in up.ticks), default=0))
@@ -100,7 +101,9 @@ def _curves(sketch: Sketch, frame: Box, curves: Sequence[tuple[Curve, list[Point
     entries: list[Entry] = [
         (symbol, label) for (role, label), (_, symbol) in symbols.items() if role != "iso" and label
     ]
-    return entries + ([(stroke("iso"), "Too short to label: " + ", ".join(unnamed))] if unnamed else [])
+    if unnamed:
+        entries.append((stroke("iso"), "Too short to label: " + ", ".join(unnamed)))
+    return entries
 
 
 def _symbol(role: str, number: int) -> tuple[str, list[Shape]]:
@@ -125,10 +128,12 @@ def _name_lines(sketch: Sketch, frame: Box, lines: Sequence[tuple[str, list[Poin
         boxes = [Box(x - width / 2, y - 7, width, 14) for x, y in middle_first]
         free = [box for box in boxes if _fits(box, frame) and not any(box.overlaps(other) for other in labels)]
         if not free:
-            unnamed += [text] * bool(spots)
+            if spots:
+                unnamed.append(text)
             continue
         clear = (b for b in free if not any(within(p, Box(b.x - 5, b.y - 5, b.dx + 10, b.dy + 10)) for p in taken))
-        labels.append(box := next(clear, free[0]))
+        box = next(clear, free[0])
+        labels.append(box)
         sketch.add(rectangle("mask", *box), Label(text, (box.x + width / 2, box.y + 7)))
     return unnamed
 

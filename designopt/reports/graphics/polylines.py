@@ -11,17 +11,20 @@ _EDGE = 0.01  # pixels: a point on the frame is inside it
 
 
 def within(point: Point, box: Box) -> bool:
+    """Whether a point is inside a box or on its edge."""
     return box.x - _EDGE <= point[0] <= box.x + box.dx + _EDGE and box.y - _EDGE <= point[1] <= box.y + box.dy + _EDGE
 
 
 def pieces(points: Sequence[Point], frame: Box) -> list[list[Point]]:
-    """
+    """The unbroken stretches of a line that lie inside the frame.
+
     >>> pieces([(0, 5), (20, 5), (math.nan, 1), (2, 2), (3, 3)], Box(0, 0, 10, 10))[1]
     [(2, 2), (3, 3)]
     """
     found: list[list[Point]] = []
     for start, end in pairwise(points):
-        if cut := _cut(start, end, frame):
+        cut = _cut(start, end, frame)
+        if cut:
             if not found or found[-1][-1] != cut[0]:
                 found.append([cut[0]])
             found[-1].append(cut[1])
@@ -58,6 +61,7 @@ def _thinned(points: Sequence[Point]) -> Iterator[Point]:
 
 
 def along(points: Sequence[Point], spacing: float) -> Iterator[Point]:
+    """Points along a line, about `spacing` apart."""
     for start, end in pairwise(points):
         steps = max(1, round(math.dist(start, end) / spacing))
         yield from (_between(start, end, step / steps) for step in range(steps))

@@ -9,7 +9,8 @@ from designopt.checker.results import Result
 from designopt.checker.site import boxes
 from designopt.plot import Box
 from designopt.reports.graphics.sketch import Circle, Point, Shape, moved, rectangle
-from designopt.reports.graphics.tank import DrawnTank, drawn_tanks, fittings, surface
+from designopt.reports.graphics.tank import DrawnTank, drawn_tanks
+from designopt.reports.graphics.tank_shapes import fittings, surface
 from designopt.spec.site import Site
 
 
@@ -18,16 +19,18 @@ class Structure:
     """One round tank, or a block of rectangular ones that share walls."""
 
     tank: DrawnTank
-    ground: Box  # with half the clearance on every side
+    footprint: Box  # with half the clearance on every side
     site: Site
     turned: bool = False  # the length lies along y
 
     @property
     def walls(self) -> Box:
-        gap, (x, y, dx, dy) = self.site.clearance, self.ground
+        """The box around the outer faces of the walls."""
+        gap, (x, y, dx, dy) = self.site.clearance, self.footprint
         return Box(x + gap / 2, y + gap / 2, dx - gap, dy - gap)
 
     def shapes(self, *, fitted: bool) -> Iterator[Shape]:
+        """The walls and the water on the site, with weirs and baffles if `fitted`."""
         tank, walls = self.tank, self.walls
         yield Circle(tank.age, centre(walls), walls.dx / 2) if tank.round else rectangle(tank.age, *walls)
         inside = [surface(tank, f"{tank.age}-water"), *(fittings(tank) if fitted else ())]
@@ -43,47 +46,60 @@ class Structure:
 
 @dataclass(frozen=True)
 class SitePlan:
+    """The structures with a known position, those that are set out schematically, and the plot."""
+
     placed: Sequence[Structure]
     schematic: Sequence[Structure]
     plot: Box | None
 
     @property
     def structures(self) -> list[Structure]:
+        """All of them, the placed ones first."""
         return [*self.placed, *self.schematic]
 
     @property
+    def schematic_marks(self) -> list[str]:
+        """The marks of the groups whose position is not given."""
+        return list(dict.fromkeys(structure.tank.mark for structure in self.schematic))
+
+    @property
     def tanks(self) -> list[DrawnTank]:
+        """Each group once, in the order of its mark."""
         return sorted(
             {one.tank.mark: one.tank for one in self.structures}.values(), key=lambda tank: int(tank.mark[1:])
         )
 
 
 def centre(box: Box) -> Point:
+    """The middle of a box."""
     return box.x + box.dx / 2, box.y + box.dy / 2
 
 
 def around(areas: Sequence[Box]) -> Box:
+    """The smallest box that holds all of these."""
     x, y = min(box.x for box in areas), min(box.y for box in areas)
     return Box(x, y, max(box.x + box.dx for box in areas) - x, max(box.y + box.dy for box in areas) - y)
 
 
 def site_plan(result: Result) -> SitePlan:
+    """Where every tank of a result is drawn."""
     site = result.plant.site
-    placed, loose = [], []
+    placed, unplaced = [], []
     for tank in drawn_tanks(result):
-        if known := boxes(tank.spec, site):
+        known = boxes(tank.spec, site)
+        if known:
             placed += [Structure(tank, box, site, tank.spec.turned and not tank.round) for box in known]
         else:
-            loose.append(tank)
+            unplaced.append(tank)
     plot = Box(0, 0, *site.plot) if site.plot else None
-    taken = [structure.ground for structure in placed] + ([plot] if plot else [])
-    return SitePlan(placed, list(_set_out(loose, site, around(taken) if taken else None)), plot)
+    taken = [structure.footprint for structure in placed] + ([plot] if plot else [])
+    return SitePlan(placed, list(_set_out(unplaced, site, around(taken) if taken else None)), plot)
 
 
 def _set_out(tanks: Sequence[DrawnTank], site: Site, taken: Box | None) -> Iterator[Structure]:
     """Group by group in the order of flow, in rows that read like a page."""
-    groups = [_huddle(tank, site) for tank in tanks]
-    extents = [around([structure.ground for structure in group]) for group in groups]
+    groups = [_group_at_origin(tank, site) for tank in tanks]
+    extents = [around([structure.footprint for structure in group]) for group in groups]
     aspect = 7 if len(groups) <= 6 else 2  # many groups need the page's height too, or their marks cover them
     width = max(math.sqrt(aspect * sum(box.dx * box.dy for box in extents)), taken.dx if taken else 0)
     left, top = (taken.x, taken.y - 0.14 * max(width, taken.dy)) if taken else (0.0, 0.0)
@@ -99,12 +115,14 @@ def _set_out(tanks: Sequence[DrawnTank], site: Site, taken: Box | None) -> Itera
         for group, extent in row:
             y = top - (height + extent.dy) / 2
             for one in group:
-                yield Structure(one.tank, one.ground._replace(x=one.ground.x + x, y=one.ground.y + y), site, one.turned)
+                yield Structure(
+                    one.tank, one.footprint._replace(x=one.footprint.x + x, y=one.footprint.y + y), site, one.turned
+                )
             x += extent.dx + site.clearance
         top -= height
 
 
-def _huddle(tank: DrawnTank, site: Site) -> list[Structure]:
+def _group_at_origin(tank: DrawnTank, site: Site) -> list[Structure]:
     """A group on its own, with its lower left corner at the origin."""
     first = boxes(tank.spec.model_copy(update={"x": (0.0,), "y": (0.0,), "turned": False}), site)[0]
     if not tank.round:

@@ -19,24 +19,25 @@ from designopt.reports.measures import plan_size
 from designopt.units import System, kinds, show
 
 _MOST = (WIDTH - 110, 330.0)  # pixels that the ground may take
-_KEYED = 12
+_MOST_IN_KEY = 12  # groups
 
 
 def draw_site(plan: SitePlan, system: System) -> Sketch:
+    """The site plan as a picture, with overall dimensions, a scale bar and a key."""
     known = [structure.walls for structure in plan.placed] + ([plan.plot] if plan.plot else [])
     whole = around([*known, *(structure.walls for structure in plan.schematic)])
     scale = min(_MOST[0] / whole.dx, (_MOST[1] if len(plan.structures) > 1 or known else 200) / whole.dy)
     left, top = 16 + (_MOST[0] - whole.dx * scale) / 2, 40
     view, sketch = View((left - whole.x * scale, top + (whole.y + whole.dy) * scale), scale), Sketch()
     if plan.plot:
-        sketch.add(*view.of([rectangle("clearance", *structure.ground) for structure in plan.placed]))
+        sketch.add(*view.of([rectangle("clearance", *structure.footprint) for structure in plan.placed]))
         sketch.add(*view.of([rectangle("plot", *plan.plot)]))
     for structure in plan.structures:
         sketch.add(*view.of(structure.shapes(fitted=False)))
     _dimensions(sketch, view, plan.plot or whole, whole, system)
     if known and plan.schematic:
-        loose = around([structure.walls for structure in plan.schematic])
-        x, y = view((loose.x, loose.y + loose.dy))
+        unplaced = around([structure.walls for structure in plan.schematic])
+        x, y = view((unplaced.x, unplaced.y + unplaced.dy))
         sketch.add(Label("Position not given", (x, y - 18), "start", "faint"))
     _marks(sketch, view, plan.structures)
     y = top + whole.dy * scale + 26
@@ -79,7 +80,9 @@ def _legend(plan: SitePlan) -> list[Entry]:
 
 def _key(sketch: Sketch, tanks: Sequence[DrawnTank], y: float, system: System) -> float:
     """With many groups, the schedule of tanks is the key."""
-    for tank in tanks if len(tanks) <= _KEYED else ():
+    if len(tanks) > _MOST_IN_KEY:
+        return y
+    for tank in tanks:
         sizes = tank.sizes
         # The name comes last, since a number after one in Arabic or Hebrew is set on its wrong side.
         what = f"{sizes.count:,} {tank.age}, {plan_size(sizes.length, sizes.width, sizes.diameter, system)}: "

@@ -13,6 +13,8 @@ LEADING = 18.0
 
 @dataclass(frozen=True)
 class Path:
+    """Straight lines through points; a polygon if closed."""
+
     role: str
     points: Sequence[Point]
     closed: bool = False
@@ -20,6 +22,8 @@ class Path:
 
 @dataclass(frozen=True)
 class Circle:
+    """A circle, in the unit of its drawing."""
+
     role: str
     centre: Point
     radius: float
@@ -27,7 +31,7 @@ class Circle:
 
 @dataclass(frozen=True)
 class Label:
-    """`at` is at half the height of the letters."""
+    """One line of text. `at` is at half the height of the letters."""
 
     text: str
     at: Point
@@ -41,23 +45,29 @@ Shape = Path | Circle
 
 @dataclass
 class Sketch:
+    """A picture in pixels. Later marks are drawn over earlier ones."""
+
     height: float = 0
     width: float = WIDTH
     marks: list[Shape | Label] = field(default_factory=list)
 
     def add(self, *marks: Shape | Label) -> None:
+        """Draws these marks over what is there."""
         self.marks.extend(marks)
 
 
 def line(role: str, *points: Point) -> Path:
+    """An open path through the points."""
     return Path(role, points)
 
 
 def rectangle(role: str, x: float, y: float, dx: float, dy: float) -> Path:
+    """A rectangle from its corner of least x and y, and its size."""
     return Path(role, ((x, y), (x + dx, y), (x + dx, y + dy), (x, y + dy)), closed=True)
 
 
 def moved(shapes: Iterable[Shape], to: Callable[[Point], Point], scale: float = 1) -> list[Shape]:
+    """The shapes with each point mapped by `to`, and each radius multiplied by `scale`."""
     return [
         Circle(shape.role, to(shape.centre), shape.radius * scale)
         if isinstance(shape, Circle)
@@ -78,11 +88,12 @@ class View:
         return self.origin[0] + point[0] * self.scale, self.origin[1] - point[1] * self.scale * self.stretch
 
     def of(self, shapes: Iterable[Shape]) -> list[Shape]:
+        """Shapes in metres as shapes in pixels."""
         return moved(shapes, self, self.scale)
 
 
 def text_width(text: str) -> float:
-    """In pixels, erring wide of the usual sans-serif faces."""
+    """The width of text in pixels, erring wide of the usual sans-serif faces."""
     return FONT_SIZE * sum(map(_advance, text))
 
 
@@ -95,6 +106,7 @@ def _advance(character: str) -> float:
 
 
 def shortened(text: str, width: float) -> str:
+    """Text cut to fit `width` pixels, with an ellipsis if it was cut."""
     text = text[:200]
     if text_width(text) <= width:
         return text

@@ -55,6 +55,7 @@ _LETTERING = {"label": f'fill="{_INK}"', "faint": f'fill="{_GREY}"', "title": f'
 
 
 def svg(sketch: Sketch, title: str, font: str = SANS) -> str:
+    """An SVG element that stands alone or goes inside HTML. `title` is read out by screen readers."""
     width, height = f"{sketch.width:.0f}", f"{sketch.height:.0f}"
     head = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '

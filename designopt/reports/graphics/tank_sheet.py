@@ -11,7 +11,8 @@ from designopt.reports.graphics.annotation import (
     swatch,
 )
 from designopt.reports.graphics.sketch import WIDTH, Label, Path, Point, Sketch, View, line
-from designopt.reports.graphics.tank import DrawnTank, plan, section
+from designopt.reports.graphics.tank import DrawnTank
+from designopt.reports.graphics.tank_shapes import plan, section
 from designopt.reports.measures import counted, rounded_up, size, weir
 from designopt.units import System, kinds, show
 
@@ -21,7 +22,7 @@ _LEVEL = Path("open", ((-4, -7), (4, -7), (0, 0)), closed=True)
 
 
 def draw_tank(tank: DrawnTank, wall: float, system: System) -> Sketch:
-    """A round tank has its section beside its plan, and a rectangular one below."""
+    """A picture of one tank. A round one has its section beside its plan, and a rectangular one below."""
     height = tank.sizes.depth + (tank.sizes.freeboard or 0)
     along, across = (210, 210) if tank.round else (450, 150)
     scale = min(along / tank.length, across / tank.width, _MOST_HEIGHT / height)
@@ -56,12 +57,14 @@ def _plan(sketch: Sketch, tank: DrawnTank, view: View, wall: float, system: Syst
         dimension_across(sketch, left, right, middle + 6, y, f"Ø {size(tank.length, system)}")
         return y + 20
     dimension_across(sketch, left, right, bottom + thick, y, size(tank.length, system))
-    dimension_down(sketch, top, bottom, right + thick, x := right + thick + 16)
+    x = right + thick + 16
+    dimension_down(sketch, top, bottom, right + thick, x)
     sketch.add(Label(size(tank.width, system), (x + 8, middle), "start"))
     if tank.stage.service != "filtration":
         arrow(sketch, left - thick - 40, left - thick - 5, middle)
         sketch.add(Label("flow", (left - thick - 25, middle - 11), role="faint"))
-    if launders := tank.weirs.launders:
+    launders = tank.weirs.launders
+    if launders:
         reach = show(rounded_up(launders[0], kinds.LENGTH, system), kinds.LENGTH, system)
         dimension_across(sketch, right - launders[0] * view.scale, right, top - thick, top - thick - 10, reach)
     return y + 20
@@ -91,18 +94,21 @@ def _named_size(sketch: Sketch, name: str, text: str, at: Point) -> None:
 
 def _legend(tank: DrawnTank, system: System) -> list[Entry]:
     entries: list[Entry] = [([line("level", (-10, 4), (10, 4)), *View((0, 4), 1, -1).of([_LEVEL])], "Water level")]
-    if tank.settles:
+    if tank.has_weirs:
         entries.append((stroke("weir"), f"Weir, total {weir(tank.sizes, system)}"))
-    if launders := tank.weirs.launders:
+    launders = tank.weirs.launders
+    if launders:
         rings = "".join(f", Ø {show(ring, kinds.LENGTH, system)}" for ring in launders if tank.round)
         entries.append((swatch("launder"), counted(len(launders), "launder") + rings))
     if tank.spec.trays:
         entries.append((stroke("tray"), counted(tank.spec.trays, "tray")))
-    if plates := tank.spec.plates:
+    plates = tank.spec.plates
+    if plates:
         symbol = [line("plates", (x - 3, 5), (x + 3, -5)) for x in (-6, 0, 6)]
         entries.append((symbol, f"{plates.type.capitalize()} at {show(plates.angle, kinds.ANGLE)}"))
     if tank.compartments > 1 and not tank.round:
         entries.append((stroke("baffle"), f"{tank.compartments} compartments"))
-    if media := tank.stage.media:
+    media = tank.stage.media
+    if media:
         entries.append((swatch("media"), "Bed, " + " over ".join(size(medium.depth, system) for medium in media)))
     return entries

@@ -13,6 +13,7 @@ _ALTERNATIVES_SHOWN = 3  # of each shape, besides the chosen one
 
 
 def size_of(tank: TankResult | Alternative, system: System) -> str:
+    """A tank's size in plan and its depth, as text."""
     length, width, diameter, depth = (
         size and show(size, kinds.LENGTH, system, 5) for size in (tank.length, tank.width, tank.diameter, tank.depth)
     )
@@ -30,6 +31,7 @@ def _objective(amount: float, optimization: Optimization, system: System) -> str
 
 
 def headline(optimization: Optimization, system: System) -> str:
+    """What the search found and whether it is proven, in a sentence."""
     value, optimum, name = optimization.value or 0, optimization.optimum, optimization.objective.replace("_", " ")
     design = f"new tanks with a {name} of {_objective(value, optimization, system)}"
     if optimum is None:
@@ -44,6 +46,7 @@ def headline(optimization: Optimization, system: System) -> str:
 
 
 def write_no_design(page: Page, optimization: Optimization, system: System) -> None:
+    """Writes the limits that conflict, and the reasons why there is no design."""
     if optimization.conflict:
         page.gap()
         rows = [
@@ -65,6 +68,7 @@ def _limit_and_relaxation(conflict: Conflict, system: System) -> tuple[str, str]
 
 
 def write_explanation(page: Page, optimization: Optimization, system: System, several: bool) -> None:
+    """Writes what governs, the alternatives, the cost and the layout. With `several` stages, each is named."""
     if optimization.governing:
         page.heading("What governs")
         rows = [
@@ -118,7 +122,8 @@ def _alternatives(page: Page, designs: Sequence[Alternative], optimization: Opti
         for one in shown
     ]
     page.table(["Tanks", "Size", "Area", "Footprint", "Cost" if optimization.cost else "", ""], rows, right=(2, 3, 4))
-    if more := len(designs) - len(shown):
+    more = len(designs) - len(shown)
+    if more:
         page.say(f"{more} more, with more tanks, are in the JSON.", 2, "faint")
 
 

@@ -10,6 +10,7 @@ from designopt.rules.wording import PROVENANCE_WORDS, requirement, scope
 
 
 def listing(packs: Sequence[Pack]) -> str:
+    """A table of packs, with their limits counted by provenance."""
     page, rows = Page(), []
     for pack in packs:
         limits = [rule for rule in pack.rules if rule.level != "manual"]
@@ -27,10 +28,12 @@ def listing(packs: Sequence[Pack]) -> str:
 
 
 def pack_page(pack: Pack) -> str:
+    """A pack's source, its inputs, and each of its rules in short."""
     page, header = Page(), pack.header
     page.heading(f"{header.id}: {header.title}")
     for key in ("publisher", "edition", "url", "extends", "covers", "note"):
-        if text := getattr(header, key):
+        text = getattr(header, key)
+        if text:
             page.say(text, 2, bullet=f"{key}: ")
     if pack.vocabulary.inputs:
         page.heading("Inputs, given in a stage as inputs = { name = value }")
@@ -46,6 +49,7 @@ def pack_page(pack: Pack) -> str:
 
 
 def rule_page(pack: Pack, rule: Rule) -> str:
+    """One rule in full: its source, scope, requirement, formulas and cases."""
     page = Page()
     page.heading(f"{rule.id}: {rule.title}")
     owner = next(one for one in pack.lineage() if rule.id.startswith(f"{one.header.id}/"))

@@ -11,6 +11,7 @@ from designopt.units import kinds, show
 
 
 def render(result: Result, colour: bool = False) -> str:
+    """A result as text for the terminal, with no final line break."""
     page, system, reviewed = Page(colour), result.plant.units, review(result, runs=False)
     write_verdict(page, result)
     optimization = result.optimization

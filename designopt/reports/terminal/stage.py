@@ -17,6 +17,7 @@ from designopt.units import System, kinds, show
 
 
 def write_stage(page: Page, reviewed: ReviewedStage, result: Result) -> None:
+    """Writes a stage under its own heading."""
     stage, spec, system = reviewed.result, reviewed.stage, result.plant.units
     duty = ", ".join(filter(None, (spec.service, spec.process))).replace("_", " ")
     page.heading(f"{stage.name} ({duty})", stage.verdict.upper() if len(result.stages) > 1 else "", stage.verdict)

@@ -15,6 +15,8 @@ _CAVEAT_MARK = "*"
 
 @dataclass
 class Table:
+    """The lines of a run over many specs. It remembers whether any verdict had a caveat."""
+
     file_width: int
     colour: bool
     caveats: bool = False
@@ -24,9 +26,11 @@ class Table:
         return f"{badge}  {padded(file, self.file_width)}  {padded(utilization, 8, right=True)}  {remark}".rstrip()
 
     def heading(self) -> str:
+        """The line of column titles."""
         return styled(self._line("Verdict", "Spec", "Used", "Worst finding"), "faint", self.colour)
 
     def row(self, file: str, outcome: Result | InputError) -> str:
+        """One spec's verdict and worst finding, or its first error."""
         if isinstance(outcome, InputError):
             first = outcome.faults[0]
             return self._line("ERROR", file, "", ": ".join(filter(None, (first.key, first.message)))[:100])
@@ -40,6 +44,7 @@ class Table:
         return self._line(verdict, file, used(worst.utilization), worst.rule + _remark(worst))
 
     def totals(self, verdicts: Counter[str]) -> str:
+        """The count of each verdict, and what the mark of a caveat means if one was shown."""
         counts = ", ".join(
             f"{verdicts[one]:,} {one}" for one in ("pass", "fail", "incomplete", "error") if verdicts[one]
         )
