@@ -19,6 +19,7 @@ _TITLES = {"run": "Filter run", "filter": "Filter bed"}
 
 
 def blocks(context: Context) -> Iterator[Block]:
+    """For each stage, its loadings and then every section of figures and every chart that its processes give."""
     for stage in context.review.stages:
         result = stage.result
         if not result.tanks:

@@ -85,6 +85,7 @@ class View:
     stretch: float = 1  # of the vertical
 
     def __call__(self, point: Point) -> Point:
+        """Where a point on the ground falls on the page."""
         return self.origin[0] + point[0] * self.scale, self.origin[1] - point[1] * self.scale * self.stretch
 
     def of(self, shapes: Iterable[Shape]) -> list[Shape]:
