@@ -1,4 +1,4 @@
-"""Screen, choose, prove: the least design that meets a plant's rules, and the reasons for it."""
+"""Screens, chooses and checks: the least design that meets a plant's rules, and the reasons for it."""
 
 import os
 import time
@@ -9,6 +9,7 @@ import numpy as np
 
 from designopt.checker.analyses import require_sound
 from designopt.checker.check import NO_TANKS, check
+from designopt.checker.input_files import require_safe_output
 from designopt.checker.notes import how_to_be_judged
 from designopt.checker.results import Estimate, Optimization, Placed, Result, every_finding, plain
 from designopt.checker.rulebook import rulebook_for
@@ -42,6 +43,8 @@ def optimize(
     `explain=False` leaves out alternatives and sensitivities. After `time_limit` seconds the best design so far is
     returned with its gap. `lp_file` receives the model.
     """
+    if lp_file is not None:
+        require_safe_output(lp_file, plant)
     deadline = None if time_limit is None else time.monotonic() + time_limit
     rulebook_for(plant)
     require_sound(plant)
@@ -89,12 +92,14 @@ def _checked(solution: Solution) -> Result:
     if result.verdict == "pass":
         return result
     findings = every_finding(result)
-    if failing := [finding.rule for finding in findings if finding.status == "fail"]:
+    failing = [finding.rule for finding in findings if finding.status == "fail"]
+    if failing:
         raise RuntimeError(f"the optimizer's design fails the checker on {', '.join(failing)}")
     raise InputError(*_missing_inputs(result))
 
 
 def _missing_inputs(result: Result) -> Iterator[Fault]:
+    """What the spec must add before the check of a design can be complete."""
     plant = result.plant
     for index, stage in enumerate(result.stages):
         enforced = [finding for finding in stage.findings if finding.enforced(plant.enforce)]
@@ -103,16 +108,19 @@ def _missing_inputs(result: Result) -> Iterator[Fault]:
             yield plant.fault(message, "stage", index)
         needs: dict[str, list[str]] = {}
         for finding in enforced:
-            for key in finding.missing or ("rules",) if finding.status == "unknown" else ():
+            if finding.status != "unknown":
+                continue
+            for key in finding.missing or ("rules",):
                 needs.setdefault(key, []).append(f"{finding.rule} ({finding.note})" if key == "rules" else finding.rule)
         for key, rules in needs.items():
-            first, *rest = key.split(".")
-            problem = (
-                "no design can be judged by"
-                if key == "rules"
-                else "is missing; add it, as no design can be judged without it by"
-            )
-            yield plant.fault(f"{problem} {', '.join(rules)}", first, *([index] if first == "stage" else []), *rest)
+            table, *rest = key.split(".")
+            place: list[str | int] = [table, index, *rest] if table == "stage" else [table, *rest]
+            if key == "rules":
+                yield plant.fault(f"no design can be judged by {', '.join(rules)}", *place)
+            else:
+                yield plant.fault(
+                    f"is missing; add it, as no design can be judged without it by {', '.join(rules)}", *place
+                )
     if any(finding.status == "unknown" for finding in result.findings):
         yield _no_removal(plant)
 

@@ -1,4 +1,4 @@
-"""What else: the best design of each count and shape, with the other stages held as chosen."""
+"""The alternatives to a design: the best of each count and shape, with the other stages held as chosen."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,9 +17,11 @@ from designopt.rules.operating_point import TankGroup
 
 
 def alternatives(solution: Solution) -> Iterator[Alternative]:
+    """For each stage that builds tanks, the best design of each shape and count. The chosen one is among them."""
     for stage, chosen in zip(solution.problem.stages, solution.groups, strict=True):
-        for shape in stage.grid.shapes if chosen else ():
-            assert chosen
+        if chosen is None:
+            continue
+        for shape in stage.grid.shapes:
             counts = stage.grid.counts[stage.grid.counts > 0]
             one_shape = replace(stage, grid=replace(stage.grid, shapes=(shape,), counts=counts))
             groups = {group.count: group for group in _best_by_count(solution, one_shape)}
@@ -39,11 +41,13 @@ def _best_by_count(solution: Solution, stage: StageProblem) -> Iterator[TankGrou
     for count in np.unique(found["count"]):
         own = found.select(np.flatnonzero(found["count"] == count))
         row = _first_on_the_plot(solution, stage, own) if problem.plant_limits.plot else 0
-        if row is not None and (group := own.group(stage, row)):
+        group = None if row is None else own.group(stage, row)
+        if group:
             yield group
 
 
 def _within_plant_limits(solution: Solution, stage: StageProblem, found: Candidates) -> Candidates:
+    """The candidates that meet the train target and the footprint limit, with the other stages as chosen."""
     problem, plant_limits = solution.problem, solution.problem.plant_limits
     fraction_remaining, footprints = (
         [value for index, value in enumerate(solution.picked(key)) if index != stage.index]
@@ -59,6 +63,7 @@ def _within_plant_limits(solution: Solution, stage: StageProblem, found: Candida
 
 
 def _first_on_the_plot(solution: Solution, stage: StageProblem, own: Candidates) -> int | None:
+    """The best row of `own` that fits on the plot beside the other stages' chosen tanks."""
     picks = solution.choice.picks or ()
     held = [found.select(np.array([pick])) for found, pick in zip(solution.screened, picks, strict=False)]
     held[stage.index] = own

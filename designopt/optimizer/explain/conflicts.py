@@ -1,11 +1,11 @@
-"""Why none: a set of limits that cannot hold together, none of them spare.
+"""Finds a conflict: limits that cannot all hold, although dropping any one of them resolves it.
 
 HiGHS gives no dependable conflict set for an integer model, so limits are dropped by name and the rest tried again.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,10 +17,14 @@ from designopt.optimizer.screen.candidates import Candidates
 from designopt.optimizer.screen.screening import screen
 from designopt.optimizer.screen.stage_problem import StageProblem
 
+T = TypeVar("T")
+
 PLANT_LIMIT_FIELDS = {TRAIN_RULE: "max_fraction_remaining", FOOTPRINT_RULE: "max_footprint", PLOT_RULE: "plot"}
 
 
 class LimitId(NamedTuple):
+    """Names a rule or target of one stage, or a limit on the whole plant."""
+
     stage: int | None  # its index; None for the train or the site
     rule: str
 
@@ -45,6 +49,7 @@ class Feasibility:
     _screens: dict[tuple[int, object, tuple[str, ...], PlantLimits], Candidates] = field(default_factory=dict)
 
     def __call__(self, problem: PlantProblem) -> bool:
+        """Whether any design exists. Raises FeasibilityUnknown if neither answer can be proven."""
         screened = [self._screened(problem, stage) for stage in problem.stages]
         if not problem.coupled and all(map(len, screened)):
             return True
@@ -65,6 +70,7 @@ class Feasibility:
 
 
 def limits_of(problem: PlantProblem) -> list[LimitId]:
+    """Every limit of the problem, those on the whole plant first."""
     shared = [
         LimitId(None, rule)
         for rule, key in PLANT_LIMIT_FIELDS.items()
@@ -73,10 +79,13 @@ def limits_of(problem: PlantProblem) -> list[LimitId]:
     return shared + [LimitId(stage.index, rule.id) for stage in problem.stages for rule in stage.rules]
 
 
-def irreducible(limits: Sequence[LimitId], feasible: Callable[[Sequence[LimitId]], bool]) -> list[LimitId]:
-    """Junker's QuickXplain: of limits that cannot all hold, a subset that cannot, preferring those listed first."""
+def irreducible(items: Sequence[T], feasible: Callable[[Sequence[T]], bool]) -> list[T]:
+    """Of items that are infeasible together, a subset that still is, with none to spare.
 
-    def needed(kept: list[LimitId], rest: Sequence[LimitId], changed: bool) -> list[LimitId]:
+    This is Junker's QuickXplain. It prefers the items listed first.
+    """
+
+    def needed(kept: list[T], rest: Sequence[T], changed: bool) -> list[T]:
         if changed and not feasible(kept):
             return []
         if len(rest) <= 1:
@@ -85,4 +94,4 @@ def irreducible(limits: Sequence[LimitId], feasible: Callable[[Sequence[LimitId]
         of_second = needed(kept + first, second, True)
         return needed(kept + of_second, first, bool(of_second)) + of_second
 
-    return needed([], limits, True)
+    return needed([], items, True)

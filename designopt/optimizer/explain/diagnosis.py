@@ -28,7 +28,7 @@ from designopt.spec.design import Design
 
 
 def diagnose(problem: PlantProblem) -> tuple[tuple[Conflict, ...], tuple[str, ...]]:
-    """One conflict, and sentences on it and on any other stage that has no design."""
+    """For a problem with no design: one conflict, and sentences on it and on any other stage that has no design."""
     feasible = Feasibility()
     try:
         alone = [replace(problem, stages=(stage,), plant_limits=PlantLimits()) for stage in problem.stages]
@@ -49,7 +49,8 @@ def diagnose(problem: PlantProblem) -> tuple[tuple[Conflict, ...], tuple[str, ..
 
 
 def _conflict(problem: PlantProblem, feasible: Feasibility) -> tuple[PlantProblem, list[LimitId]]:
-    if old := _broken_by_existing_tanks(problem):
+    old = _broken_by_existing_tanks(problem)
+    if old:
         return problem, [next(iter(old))]
     return problem, irreducible(limits_of(problem), lambda limits: feasible(restricted(problem, limits)))
 
@@ -80,7 +81,8 @@ def _fails_whatever_is_built(stage: StageProblem, rule: Rule, index: int) -> boo
 
 def _reasons(problem: PlantProblem, limits: list[LimitId], feasible: Feasibility) -> Iterator[str]:
     where = f"{problem.stages[0].name}: " if len(problem.stages) == 1 else ""
-    if old := _broken_by_existing_tanks(problem):
+    old = _broken_by_existing_tanks(problem)
+    if old:
         for limit, names in old.items():
             which = "" if "," in names else f', tank = "{names}"'
             yield (
@@ -98,11 +100,14 @@ def _reasons(problem: PlantProblem, limits: list[LimitId], feasible: Feasibility
         yield f"{where}no design in the search range meets {rules}."
     else:
         yield f"{where}these cannot hold together, though without any one of them the rest can: {rules}."
-    if widened := _range_advice(restricted(problem, limits), feasible):
-        yield f"{where}the search range is the cause. In [stage.design], {widened}."
+    advice = _range_advice(restricted(problem, limits), feasible)
+    if advice:
+        yield f"{where}the search range is the cause. In [stage.design], {advice}."
 
 
 def _range_advice(problem: PlantProblem, feasible: Feasibility) -> str | None:
+    """The change to `[stage.design]` that would let a design exist, in words; None if wider ranges do not help."""
+
     def works(*widenings: Callable[[StageProblem, Grid], Grid]) -> bool:
         stages = []
         for stage in problem.stages:
@@ -125,6 +130,8 @@ def _differs(stage: StageProblem, other: StageProblem) -> bool:
 
 
 def _beyond(key: str, factor: float) -> Callable[[StageProblem, Grid], Grid]:
+    """A widening that extends one size's range to `factor` times its end."""
+
     def widen(stage: StageProblem, grid: Grid) -> Grid:
         if key not in grid.sizes:
             return grid

@@ -1,6 +1,6 @@
-"""Why this design: the limits that hold the optimum up, and what easing each would save."""
+"""The limits that govern a design, and what easing each would save."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from designopt.arrays import below
 from designopt.checker.results import Governing, Result, plain
 from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, PLOT_TITLE
 from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE
+from designopt.optimizer.explain.conflicts import irreducible
 from designopt.optimizer.model.choice import Choice
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution, max_fraction_remaining
 from designopt.optimizer.screen.candidates import Candidates
@@ -17,12 +18,12 @@ from designopt.rules.expression import Binary, Constant
 from designopt.rules.rule import Bound, Criterion, Rule
 from designopt.units import DIMENSIONLESS
 
-EASING = 0.05
+EASING = 0.05  # the fraction by which each limit is eased
 _BINDING = 0.99  # a limit used this far governs a size, even where easing it alone would save nothing
 
 
 def governing(solution: Solution, result: Result) -> tuple[Governing, ...]:
-    """With the greatest saving first."""
+    """The limits that govern the optimum, with the greatest saving first. `result` is the check of the design."""
     optimum = solution.choice.optimum
     assert optimum is not None
     used = {(stage.name, one.rule): one for stage in result.stages for one in stage.findings if one.status == "pass"}
@@ -33,7 +34,8 @@ def governing(solution: Solution, result: Result) -> tuple[Governing, ...]:
         *_plant_limit_savings(solution, optimum),
     ):
         finding = used.get((stage_name or "", rule))
-        utilization, share = finding.utilization if finding else None, None if saving is None else saving / optimum
+        utilization = finding.utilization if finding else None
+        share = None if saving is None else saving / optimum
         figures = {"utilization": utilization, "saving": plain(saving), "saving_fraction": plain(share)}
         every.append(Governing(stage=stage_name, rule=rule, title=title, **figures))
     found = [one for one in every if one.saving or (one.utilization or 0) >= _BINDING]
@@ -47,20 +49,24 @@ def governing(solution: Solution, result: Result) -> tuple[Governing, ...]:
 def _blocking_limits(
     solution: Solution, stage: StageProblem, limits: list[Governing], optimum: float
 ) -> list[Governing]:
-    """On a grid too coarse for any easing to pay: limits that keep a better design out, none of them spare."""
+    """The limits that must all be dropped for a better design to pass.
 
-    def saves(without: list[Governing]) -> bool:
+    For a grid too coarse for easing to save anything.
+    """
+
+    def saves(without: Sequence[Governing]) -> bool:
         dropped = {limit.rule for limit in without}
         return bool(
             _saving_of(solution, stage.with_rules(rule for rule in stage.rules if rule.id not in dropped), optimum)
         )
 
     ranked = sorted(limits, key=lambda one: -(one.utilization or 0))
-    needed = next((ranked[:count] for count in range(1, len(ranked) + 1) if saves(ranked[:count])), [])
-    for limit in needed[:-1]:
-        if saves(fewer := [other for other in needed if other is not limit]):
-            needed = fewer
-    return needed
+    for count in range(1, len(ranked) + 1):
+        if saves(ranked[:count]):
+            # The last of these is certainly needed, so it is listed first.
+            needed = irreducible(ranked[:count][::-1], lambda without: not saves(without))
+            return needed[::-1]
+    return []
 
 
 def _eased(rule: Rule) -> Rule:
@@ -83,6 +89,7 @@ def _rule_savings(solution: Solution, optimum: float) -> Iterator[tuple[str | No
 
 
 def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float | None:
+    """How far the optimum falls if this replaces the stage's problem; None if that could not be proven."""
     problem, before = solution.problem, solution.screened[stage.index]
     others = sum(found.least_objective for found in solution.screened) - before.least_objective
     after = problem.screened(stage, ceiling=optimum - others)
@@ -101,6 +108,7 @@ def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float
 
 
 def _keys(found: Candidates) -> np.ndarray:
+    """Each candidate as one comparable value, made of the columns that the choice depends on."""
     columns = np.ascontiguousarray(
         np.array([found[key] for key in ("objective", "fraction_remaining", "structures", "dx", "dy")]).T
     )

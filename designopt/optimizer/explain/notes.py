@@ -16,6 +16,7 @@ from designopt.units import kinds, show
 
 
 def assumptions(solution: Solution) -> Iterator[str]:
+    """A sentence for each default that the optimization used."""
     problem, settings = solution.problem, solution.problem.plant.optimize
     yield from by_stage({stage.name: stage.grid.defaults for stage in problem.stages})
     if "objective" not in settings.model_fields_set:
@@ -33,6 +34,7 @@ def assumptions(solution: Solution) -> Iterator[str]:
 
 
 def warnings(asked: Plant, solution: Solution, result: Result) -> Iterator[str]:
+    """What the reader of the result should know. `asked` is the plant as given, with any tanks once proposed."""
     problem = solution.problem
     if not any(stage.designed for stage in asked.stages):
         yield "every stage has its tanks and none has [stage.design], so there was nothing to choose"
@@ -50,7 +52,7 @@ def warnings(asked: Plant, solution: Solution, result: Result) -> Iterator[str]:
 
 
 def _edges(stage: StageProblem, group: TankGroup, result: StageResult) -> Iterator[str]:
-    """An edge that a rule sets too is no fault of the range, and neither is the least count."""
+    """The ends of the search range that the design sits on, except the least count and any that a rule sets too."""
     enforce = stage.plant.enforce
     at_limit = {one.quantity for one in result.findings if one.enforced(enforce) and (one.utilization or 0) > 1 - 1e-9}
     if len(stage.grid.counts) > 1 and group.count == stage.grid.counts[-1] and "count" not in at_limit:
@@ -59,7 +61,7 @@ def _edges(stage: StageProblem, group: TankGroup, result: StageResult) -> Iterat
         size = getattr(group, key)
         if size is None or len(values) == 1 or key in at_limit:
             continue
-        # A shallower tank takes no less ground, so the least depth matters only to cost.
+        # A shallower tank takes no less land, so the least depth matters only to cost.
         least = at_most(size, values[0]) and (key != "depth" or stage.plant.optimize.objective == "cost")
         if least or at_least(size, np.max(values)):
             yield f"{key}.{'min' if least else 'max'} = {stage.tanks.show(size, kinds.LENGTH)}"

@@ -1,4 +1,4 @@
-"""For each limit in a conflict, the value at which it alone would let the others hold."""
+"""For each limit in a conflict, the value that it would have to be relaxed to for the others to hold."""
 
 from dataclasses import replace
 from functools import partial
@@ -21,17 +21,17 @@ from designopt.units import Kind, kinds
 
 
 def relaxation(problem: PlantProblem, limit: LimitId, feasible: Feasibility) -> Conflict:
-    """`problem` holds the limits of the conflict and no others."""
+    """One limit of a conflict, with the value that resolves it. `problem` holds the conflict's limits and no others."""
     if limit.stage is not None:
-        return _rule(problem, next(stage for stage in problem.stages if stage.index == limit.stage), limit.rule)
+        return _relaxed_rule(problem, next(stage for stage in problem.stages if stage.index == limit.stage), limit.rule)
     site, target = problem.plant.site, problem.plant.target
     if limit.rule == TRAIN_RULE and target:
-        return _shared(TRAIN_RULE, TRAIN_TITLE, "min", target.removal, _most_removal(problem), kinds.FRACTION)
+        return _plant_conflict(TRAIN_RULE, TRAIN_TITLE, "min", target.removal, _most_removal(problem), kinds.FRACTION)
     if limit.rule == FOOTPRINT_RULE and site.max_footprint:
-        return _shared(
+        return _plant_conflict(
             FOOTPRINT_RULE, FOOTPRINT_TITLE, "max", site.max_footprint, _least_footprint(problem), kinds.AREA
         )
-    return _plot(problem, feasible)
+    return _relaxed_plot(problem, feasible)
 
 
 def _most_removal(problem: PlantProblem) -> float | None:
@@ -41,15 +41,13 @@ def _most_removal(problem: PlantProblem) -> float | None:
 
 def _least_footprint(problem: PlantProblem) -> float | None:
     best = _best(problem.with_limits(max_footprint=None), objective=OBJECTIVES["footprint"])
+    if best is None:
+        return None
     proposed = (group for stage in problem.stages for group in stage.tanks.groups if group.new)
-    return (
-        sum(best.picked("footprint")) + sum(footprint(group, problem.plant.site) for group in proposed)
-        if best
-        else None
-    )
+    return sum(best.picked("footprint")) + sum(footprint(group, problem.plant.site) for group in proposed)
 
 
-def _shared(rule: str, title: str, side: Side, limit: float, value: float | None, kind: Kind) -> Conflict:
+def _plant_conflict(rule: str, title: str, side: Side, limit: float, value: float | None, kind: Kind) -> Conflict:
     figures = {"limit": plain(limit, kind), "gives_way_at": plain(value, kind), "unit": kind.json_unit}
     return Conflict(stage=None, rule=rule, title=title, side=side, kind=kind, **figures)
 
@@ -59,7 +57,7 @@ def _zero(tanks: StageTanks) -> np.float64:
 
 
 def _log_fraction_remaining(tanks: StageTanks) -> Value:
-    """Adds up over stages as their removals compound, and is shifted so as never to be negative."""
+    """The logarithm, so that it adds up over the stages, shifted so as never to be negative."""
     removal = removal_of(tanks)
     return np.log(np.maximum(1.0 if removal is None else 1 - removal, 1e-12) / 1e-12)
 
@@ -81,11 +79,12 @@ def _best(problem: PlantProblem, objective: Measure = _zero, score: Measure | No
     )
 
 
-def _rule(problem: PlantProblem, stage: StageProblem, rule_id: str) -> Conflict:
+def _relaxed_rule(problem: PlantProblem, stage: StageProblem, rule_id: str) -> Conflict:
     rule = next(rule for rule in stage.rules if rule.id == rule_id)
     assert rule.criterion
     kind, sides = rule.criterion.kind, list(rule.sides())
-    broken = [one for side in sides if (one := _least_broken(problem, stage, side, sides)) and one.nearest]
+    judgements = (_least_broken(problem, stage, side, sides) for side in sides)
+    broken = [one for one in judgements if one and one.nearest]
     conflict = Conflict(stage=stage.name, rule=rule.id, title=rule.title, unit=kind.json_unit, kind=kind)
     if not broken:
         return conflict
@@ -105,7 +104,7 @@ def _least_broken(problem: PlantProblem, stage: StageProblem, side: Rule, sides:
     return judge(side, stage.with_new(best.groups[stages.index(relaxed)])) if best else None
 
 
-def _plot(problem: PlantProblem, feasible: Feasibility) -> Conflict:
+def _relaxed_plot(problem: PlantProblem, feasible: Feasibility) -> Conflict:
     """The least length at the plot's width, or failing that the least width at its length, to a thousandth."""
     assert problem.plant_limits.plot
     length, width = problem.plant_limits.plot
@@ -124,5 +123,5 @@ def _plot(problem: PlantProblem, feasible: Feasibility) -> Conflict:
         except FeasibilityUnknown:
             continue
         if enough:
-            return _shared(PLOT_RULE, title, "max", own, enough, kinds.LENGTH)
-    return _shared(PLOT_RULE, titles[0], "max", length, None, kinds.LENGTH)
+            return _plant_conflict(PLOT_RULE, title, "max", own, enough, kinds.LENGTH)
+    return _plant_conflict(PLOT_RULE, titles[0], "max", length, None, kinds.LENGTH)

@@ -8,7 +8,7 @@ import numpy as np
 
 from designopt.arrays import Array, Indices
 from designopt.optimizer.model.choice_problem import ChoiceProblem, Limit
-from designopt.optimizer.placement.site_plot import FIT_TOLERANCE, SitePlot
+from designopt.optimizer.placement import FIT_TOLERANCE, SitePlot
 
 
 class Chain(NamedTuple):
@@ -18,6 +18,7 @@ class Chain(NamedTuple):
     stages: frozenset[int]
 
     def limit(self, problem: ChoiceProblem, plot: SitePlot) -> Limit:
+        """The limit that these blocks' sides [m] add up to no more than the plot's."""
         sides = (problem.dx, problem.dy)[self.axis]
         most = (plot.length, plot.width)[self.axis] + FIT_TOLERANCE
         return Limit("site/plot", np.where(np.isin(problem.stage, list(self.stages)), sides, 0.0), most)

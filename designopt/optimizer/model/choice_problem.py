@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from designopt.arrays import TOLERANCE, Array, Indices, at_most, levelled
-from designopt.optimizer.placement.placer import Structures
-from designopt.optimizer.placement.site_plot import FIT_TOLERANCE, SitePlot, StructureGroup
+from designopt.optimizer.placement import FIT_TOLERANCE, SitePlot, StructureGroup
 from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
 from designopt.optimizer.screen.pruning import fits_alone
 
@@ -20,7 +19,7 @@ Key = tuple[float, ...]
 
 
 class Limit(NamedTuple):
-    """A sum over the chosen rows that may not exceed `most`. It is a shade looser than the exact test."""
+    """A sum over the chosen rows that may not exceed `most`. It is slightly looser than the exact test."""
 
     name: str
     column: Array
@@ -117,9 +116,11 @@ class ChoiceProblem:
         return self.stage[rows].searchsorted(np.arange(len(self.names) + 1))
 
     def total(self, design: Indices) -> float:
+        """The objective of a design."""
         return float(sum(self.objective[design].tolist()))
 
     def key(self, design: Indices, goal: Goal) -> Key:
+        """The rank of a design under the goal: the smaller, the better."""
         if not goal.fewest_tanks:
             return (self.total(design),)
         objective, count, volume, footprint = levelled(self.criteria[:, design].sum(axis=1)).tolist()
@@ -139,11 +140,13 @@ class ChoiceProblem:
             return np.asarray(self.footprint)
         return None
 
-    def groups(self, design: Indices) -> Structures:
+    def groups(self, design: Indices) -> tuple[StructureGroup, ...]:
+        """The structures that a design puts on the plot."""
         return as_groups(self.sizes[:, design])
 
 
-def as_groups(sizes: Array) -> Structures:
+def as_groups(sizes: Array) -> tuple[StructureGroup, ...]:
+    """The structures of each stage, from rows of number, short side and long side [m]."""
     return tuple(StructureGroup(int(number), short, long) for number, short, long in sizes.T.tolist())
 
 

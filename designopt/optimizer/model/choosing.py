@@ -10,9 +10,7 @@ from designopt.arrays import TOLERANCE, Indices
 from designopt.optimizer.model.choice import Choice
 from designopt.optimizer.model.choice_problem import ChoiceProblem, Goal, Outcome
 from designopt.optimizer.model.search import Search
-from designopt.optimizer.placement.layout import tidy_layout
-from designopt.optimizer.placement.placer import Placer
-from designopt.optimizer.placement.site_plot import Layout, StructureGroup
+from designopt.optimizer.placement import Layout, Placer, StructureGroup
 from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
 
 _NODES_BEFORE_MILP = 300  # where there is no plot; with one, the search runs to its end
@@ -71,6 +69,8 @@ class _Chooser:
         self.problem = ChoiceProblem(stages, plant_limits)
         plot = self.problem.plot
         self.placer = None if plot is None else Placer(plot, len(stages), steps, deadline)
+        if self.placer:
+            self.placer.set_effort(thorough=False)  # most undecided cases turn out not to matter
 
     def solve(self, goal: Goal, start: Indices | None = None) -> Outcome:
         if self.problem.is_empty:
@@ -121,12 +121,11 @@ class _Chooser:
     def _layout(self, design: Indices, *, tidy: bool) -> Layout:
         if self.placer is None:
             return ()
-        layout = self.placer.layouts[self.problem.groups(design)]
-        if not tidy:
-            return layout
         picked = zip(self.stages, self.problem.pick[design], strict=True)
         groups = [
             StructureGroup(int(table.structures[row]), float(table.dx[row]), float(table.dy[row]))
             for table, row in picked
         ]
-        return tidy_layout(layout, groups, self.placer.plot, self.deadline)
+        layout = self.placer.layout(groups, tidy=tidy)
+        assert layout is not None, "a design is kept only once it has been placed"
+        return layout

@@ -15,6 +15,7 @@ SIZES = ("length", "width", "diameter", "depth", "freeboard", "weir_length")
 
 
 def designed_plant(solution: Solution) -> Plant:
+    """The plant with the chosen tanks added as new ones, and with the position of every structure that was placed."""
     problem, plant = solution.problem, solution.problem.plant
     places = solution.choice.layout or [()] * (len(problem.stages) + len(problem.unplaced))
     tanks = [list(stage.tanks) for stage in plant.stages]
@@ -29,6 +30,7 @@ def designed_plant(solution: Solution) -> Plant:
 
 
 def _position(group: TankGroup, boxes: Sequence[Box], site: Site) -> dict[str, Any]:
+    """The spec keys `x`, `y` and `turned` of a group that stands in these boxes."""
     if not boxes:
         return {}
     turned = bool(abs(boxes[0].dx - structures(group, site)[1]) > SLACK)
@@ -39,7 +41,7 @@ def _tank(group: TankGroup, position: dict[str, Any]) -> Tank:
     fittings = {
         key: getattr(group.fittings, key) for key in Fittings.model_fields if key in group.fittings.model_fields_set
     }
-    sizes = {key: float(size) for key in SIZES if (size := getattr(group, key)) is not None}
+    sizes = {key: float(getattr(group, key)) for key in SIZES if getattr(group, key) is not None}
     keys: dict[str, Any] = {"name": group.name, "count": int(group.count), "new": True, "shape": group.shape}
     keys |= sizes | fittings | position
     return Tank.model_construct(**keys)

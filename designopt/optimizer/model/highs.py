@@ -26,6 +26,8 @@ _one_at_a_time = threading.Lock()
 
 
 class Row(NamedTuple):
+    """A linear expression in the variables of these indices, with its bounds."""
+
     variables: list[int]
     coefficients: list[float]
     least: float | None
@@ -41,6 +43,7 @@ class SolverResult(NamedTuple):
 
 
 def solve_binary(size: int, cost: Row, rows: Sequence[Row], start: Mask | None, deadline: float | None) -> SolverResult:
+    """Minimises `cost` over `size` binaries subject to `rows`, from the solution `start` if there is one."""
     with _one_at_a_time:
         solver = _loaded(size, cost, rows)
         if start is not None:

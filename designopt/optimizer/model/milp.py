@@ -18,6 +18,8 @@ _MOST_LISTED = 2_000
 
 
 class Milp:
+    """Finishes what the search left open, with HiGHS."""
+
     def __init__(self, problem: ChoiceProblem, goal: Goal, searched: Outcome, deadline: float | None) -> None:
         self._problem, self._goal, self._searched, self._deadline = problem, goal, searched, deadline
         self._best = searched.design
@@ -27,6 +29,7 @@ class Milp:
             self._limits.append(Limit("tolerance", problem.objective, goal.ceiling))
 
     def run(self) -> Outcome:
+        """The best design, by each of the goal's criteria in turn."""
         problem, goal = self._problem, self._goal
         criteria = {"objective": problem.objective}
         if goal.fewest_tanks:
@@ -60,7 +63,7 @@ class Milp:
             if len(np.unique(self._problem.stage[self._rows])) < len(self._problem.names):
                 return SolverResult(None, math.inf, late=False)
             largest = column[self._rows].max()
-            solution = self._solve(column * (not self._goal.any_design))
+            solution = self._solve(np.zeros_like(column) if self._goal.any_design else column)
             if solution.ones is None:
                 return solution
             if (exceeded := self._excess_in(solution.ones)) is not None:

@@ -1,4 +1,4 @@
-"""A whole plant's choice of new tanks: each stage is screened, and the MILP picks one design of each."""
+"""The whole plant's problem: each stage is screened, and then one design of each is chosen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -23,6 +23,8 @@ from designopt.spec.plant import Plant
 
 @dataclass(frozen=True, eq=False)
 class PlantProblem:
+    """Every stage's problem, the limits that they share, and the deadline on `time.monotonic`."""
+
     plant: Plant
     stages: tuple[StageProblem, ...]
     plant_limits: PlantLimits
@@ -30,6 +32,7 @@ class PlantProblem:
 
     @property
     def coupled(self) -> bool:
+        """Whether a train target or the site makes one stage's choice depend on another's."""
         return any(
             one is not None
             for one in (
@@ -50,7 +53,7 @@ class PlantProblem:
         ]
 
     def tables(self, screened: Sequence[Candidates]) -> list[CandidateTable]:
-        """Each stage's, and after them a single one for each group that needs only its place."""
+        """Each stage's candidate table, and then a table of one row for each group in `unplaced`."""
         tables = [one.as_table(stage.name) for stage, one in zip(self.stages, screened, strict=True)]
         for _, group in self.unplaced:
             row = (0, 0, 0, footprint(group, self.plant.site), 1, *structures(group, self.plant.site))
@@ -58,50 +61,56 @@ class PlantProblem:
         return tables
 
     def screened(self, stage: StageProblem, ceiling: float = np.inf) -> Candidates:
-        """All that the least objective can need of a stage."""
+        """The candidates of a stage that could be part of the optimum, up to an objective of `ceiling`."""
         within = None if self.coupled else 0.0
         return screen(stage, self.plant_limits, within=within, ceiling=ceiling, deadline=self.deadline)
 
     def least(self, screened: Sequence[Candidates], cutoff: float | None = None, any_design: bool = False) -> Choice:
+        """The optimum over these candidates if it is below `cutoff`, or with `any_design` the first design found."""
         choice = least(
             self.tables(screened), self.plant_limits, cutoff=cutoff, deadline=self.deadline, any_design=any_design
         )
         return _allowing_for_unscreened(choice, screened)
 
     def with_limits(self, **changes: float | tuple[float, float] | None) -> "PlantProblem":
+        """The same problem with these fields of its `PlantLimits` changed."""
         return replace(self, plant_limits=replace(self.plant_limits, **changes))  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
 class Solution:
+    """A problem, each stage's candidates, and the choice among them."""
+
     problem: PlantProblem  # with any defaults that had to be widened
     screened: tuple[Candidates, ...]
     choice: Choice
 
     @cached_property
     def groups(self) -> list[TankGroup | None]:
-        """The new tanks of each stage."""
+        """The new tanks of each stage; None where it builds nothing."""
         picks = self.choice.picks or ()
         return [
             one.group(stage, pick) for stage, one, pick in zip(self.problem.stages, self.screened, picks, strict=False)
         ]
 
     def picked(self, column: str) -> list[float]:
+        """Each stage's value in this column of its candidates, for the row that was chosen."""
         return [float(one[column][pick]) for one, pick in zip(self.screened, self.choice.picks or (), strict=False)]
 
 
 def max_fraction_remaining(removal: float) -> float:
-    """What may pass a train that meets this removal, with half the checker's tolerance to spare."""
+    """The most of the solids that may pass a train with this removal target, using half the checker's tolerance."""
     return 1 - removal * (1 - TOLERANCE / 2)
 
 
 def plant_problem_for(rulebook: Rulebook, deadline: float | None) -> PlantProblem:
+    """The problem of the rulebook's plant. Tanks that give their position become obstacles on the plot."""
     plant, site = rulebook.plant, rulebook.plant.site
     placed = [tank for stage in plant.stages for tank in stage.tanks if tank.x]
     taken = sum(float(footprint(TankGroup.of(tank, ""), site)) for tank in placed if tank.new)
     plant_limits = PlantLimits(
         max_fraction_remaining=max_fraction_remaining(plant.target.removal) if plant.target else None,
-        max_footprint=site.max_footprint and site.max_footprint - taken,
+        max_footprint=None if site.max_footprint is None else site.max_footprint - taken,
         plot=site.plot,
         obstacles=tuple(box for tank in placed for box in boxes(tank, site)) if site.plot else (),
     )
@@ -111,6 +120,7 @@ def plant_problem_for(rulebook: Rulebook, deadline: float | None) -> PlantProble
 
 
 def solve(problem: PlantProblem, lp_file: Path | None = None) -> Solution:
+    """Screens every stage and chooses the design to build. `lp_file` receives the model."""
     tolerance = problem.plant.optimize.tolerance
     alone = [_screen_alone(problem, stage, tolerance) for stage in problem.stages]
     problem = replace(problem, stages=tuple(stage for stage, _ in alone))
@@ -133,7 +143,7 @@ def solve(problem: PlantProblem, lp_file: Path | None = None) -> Solution:
 
 
 def _screen_alone(problem: PlantProblem, stage: StageProblem, tolerance: float) -> tuple[StageProblem, Candidates]:
-    """A stage's best designs on its own. Defaults that hold none are widened."""
+    """A stage's best designs, ignoring the other stages. Default ranges that hold none are widened."""
     for widening in range(WIDENINGS + 1 if stage.spec.designed else 1):
         wider = replace(stage, grid=grid_for(problem.plant, stage.index, widening)) if widening else stage
         if widening and wider.grid.defaults == stage.grid.defaults:
@@ -145,7 +155,7 @@ def _screen_alone(problem: PlantProblem, stage: StageProblem, tolerance: float) 
 
 
 def _allowing_for_unscreened(choice: Choice, screened: Sequence[Candidates]) -> Choice:
-    """Nothing is proven of a grid that was not screened to its end."""
+    """The choice, marked `time_limit` and with a weaker bound if a grid was not screened to its end."""
     if all(found.unscreened == np.inf for found in screened):
         return choice
     bound = sum(min(found.least_objective, found.unscreened) for found in screened)

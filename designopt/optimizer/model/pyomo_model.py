@@ -16,7 +16,7 @@ from pyomo.repn.plugins.lp_writer import LPWriter
 from designopt.arrays import Array, Indices
 from designopt.optimizer.model.choice_problem import ChoiceProblem, Limit
 from designopt.optimizer.model.highs import Row, SolverResult, solve_binary
-from designopt.optimizer.placement.site_plot import SitePlot
+from designopt.optimizer.placement import SitePlot
 from designopt.output import write_whole
 
 _MOST_PLACED = 200  # structures given a place in an .lp file, which takes four rows for each pair
@@ -26,7 +26,7 @@ Structure = tuple[str, Any, Any, Any, Any, Any]  # name, x, y, dx, dy, and wheth
 
 
 class Model:
-    """Of some rows of a problem. Costs and limits come with a figure for each of the problem's rows."""
+    """The model over some rows of a problem. Costs and limits come with a figure for each of the problem's rows."""
 
     def __init__(self, problem: ChoiceProblem, rows: Indices, cost: Array, limits: Sequence[Limit]) -> None:
         self._problem, self._rows = problem, rows
@@ -108,6 +108,7 @@ class Model:
             self._add(f"site_plot_{a_name}_{word}_{b_name}", overlap <= span * (1 - side[word]))
 
     def write(self, path: Path) -> None:
+        """Writes the model as an .lp file."""
         text = io.StringIO()
         LPWriter().write(self._model, text, symbolic_solver_labels=True)
         write_whole(path, text.getvalue().encode("ascii"))

@@ -17,8 +17,8 @@ from designopt.optimizer.model import branching
 from designopt.optimizer.model.bounds import TooManyError, cheapest, priced, within_limits
 from designopt.optimizer.model.branching import Chain, Node
 from designopt.optimizer.model.choice_problem import NOISE, TIE, ChoiceProblem, Goal, Key, Limit, Outcome, as_groups
+from designopt.optimizer.placement import Placer
 from designopt.optimizer.placement.packing import is_late
-from designopt.optimizer.placement.placer import Placer
 
 _NODES_OF_GRACE = 100  # in which to find a first design, however late it is
 
@@ -48,6 +48,7 @@ class Search:
             self.best, self.best_key = start, problem.key(start, goal)
 
     def run(self, deadline: float | None, most_nodes: float) -> Outcome:
+        """The best design, or after `most_nodes` the best so far and the rows still open."""
         whole = Node(np.arange(len(self.problem.stage)))
         outcome = self._explore([(self._bound(0.0, self.problem.floor), whole)], deadline, most_nodes)
         if self.placer and outcome.unproven and not outcome.late:
@@ -181,7 +182,7 @@ class Search:
         return None
 
     def _by_placement(self, node: Node, design: Indices, bound: Bound, placer: Placer) -> list[Node]:
-        """The design was not placed. If even the node's smallest structures are not, that speaks for all of it."""
+        """The design was not placed. If even the node's smallest structures are not, none of its designs is."""
         verdict = placer.verdict(as_groups(branching.least_of(self.problem, node, self.problem.sizes)))
         parts = self._by_geometry(node, design, placer) if verdict == "fits" else []
         if not parts and verdict != "fails":
@@ -203,7 +204,7 @@ class Search:
 
 
 def _surrogates(problem: ChoiceProblem) -> Iterator[Limit]:
-    """Removal takes ground. Added at the right price, the two limits rule out rows that neither does alone."""
+    """More removal needs more land, so a weighted sum of the two limits excludes more candidates than either."""
     if problem.plant_limits.max_fraction_remaining is not None:
         train, *others = problem.limits
         starts = problem.starts(np.arange(len(problem.stage)))

@@ -1,7 +1,8 @@
-"""Which structures can stand end to end across the plot. That alone decides whether they can be packed.
+"""Chains: structures that stand end to end across the plot. Which chains fit decides whether a packing exists.
 
-A packing says of each pair which lies beyond the other, and holds if every chain of them is no longer than the gap
-that it spans. So two sets of sizes that allow the same chains are the same problem, and fewer chains a harder one.
+A packing says of each pair of structures which lies beyond the other, and is valid if no chain is longer than the gap
+that it spans. So two sets of sizes that allow the same chains are the same problem, and a set that allows fewer is a
+harder one.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ _SCALES = 60
 
 
 def gaps(plot: SitePlot) -> list[float]:
-    """The distances, along either axis, from an edge of the plot or of an obstacle to one that faces it."""
+    """The distances [m], along either axis, from an edge of the plot or of an obstacle to one that faces it."""
     found = set()
     for length, _, obstacles in (plot, plot.transposed()):
         starts, ends = (0.0, *(box.x + box.dx for box in obstacles)), (length, *(box.x for box in obstacles))
@@ -26,7 +27,10 @@ def gaps(plot: SitePlot) -> list[float]:
 
 
 def chains(groups: Sequence[StructureGroup], gaps: Sequence[float]) -> int | None:
-    """A bit for each chain and gap, set if it fits. They line up for groups of the same numbers."""
+    """A bit for each chain and gap, set if the chain fits; None if there are too many.
+
+    The bits of two results can be compared if their groups have the same numbers of structures.
+    """
     lengths = np.zeros(1)
     for number, dx, dy in groups:
         if len(lengths) * len(gaps) * (number + 1) > _MOST_BITS or (number > 1 and dx != dy):
@@ -36,22 +40,28 @@ def chains(groups: Sequence[StructureGroup], gaps: Sequence[float]) -> int | Non
 
 
 def exceeds_area_bound(groups: Sequence[StructureGroup], plot: SitePlot) -> bool:
-    """The area test under many other scales for the sides, in each of which no chain that fits is longer than 1."""
+    """Whether an area bound proves that the structures cannot fit.
+
+    The sides are rescaled in many ways (dual feasible functions), each such that no chain that fits is longer than 1.
+    Under any pair of scales, structures that fit have a total area of at most 1.
+    """
     groups = [group for group in groups if group.number]
     length, width = plot.length + FIT_TOLERANCE, plot.width + FIT_TOLERANCE
     sides = np.array([side for _, dx, dy in groups for side in (dx, dy)])
     units = np.geomspace(sides.min() / 5, sides.max(), _SCALES)[:, None]
     scales = np.vstack([np.floor(sides / units + 1e-9), sides * (sides >= sides[:, None])])
     along, across = (_normalised(scales, groups, most) for most in (length, width))
-    bulk = np.zeros((len(scales), len(scales)))
+    scaled_area = np.zeros((len(scales), len(scales)))
     for i, (number, dx, dy) in enumerate(groups):
-        orientations = [(2 * i, 2 * i + 1)] * (dx <= length and dy <= width) + [(2 * i + 1, 2 * i)] * (
-            dy <= length and dx <= width
-        )
+        orientations = []  # as the indices in `sides` of the side along the plot and the side across it
+        if dx <= length and dy <= width:
+            orientations.append((2 * i, 2 * i + 1))
+        if dy <= length and dx <= width:
+            orientations.append((2 * i + 1, 2 * i))
         if not orientations:
             return True
-        bulk += number * np.min([np.outer(along[:, x], across[:, y]) for x, y in orientations], axis=0)
-    return bool(bulk.max() > 1 + 1e-9)
+        scaled_area += number * np.min([np.outer(along[:, x], across[:, y]) for x, y in orientations], axis=0)
+    return bool(scaled_area.max() > 1 + 1e-9)
 
 
 def _normalised(scales: Array, groups: Sequence[StructureGroup], most: float) -> Array:

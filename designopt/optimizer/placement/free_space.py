@@ -1,6 +1,7 @@
-"""The room left on a plot while it is packed, and bounds on what that room can hold.
+"""The free space on a plot while it is packed, and bounds on what it can hold.
 
-Everything here is measured back from the plot's far corner, towards which the structures still to come could slide.
+Everything here is measured in metres back from the plot's far corner, towards which the unplaced structures could
+slide.
 """
 
 from bisect import bisect_right
@@ -20,7 +21,7 @@ Strip = tuple[float, float, tuple[tuple[float, float], ...]]
 
 
 def after_placing(stairs: Staircase, beside: float, above: float) -> Staircase:
-    """The stairs once a rectangle has left `beside` of the length to its right, and `above` of the width over it."""
+    """The staircase once a rectangle has left `beside` of the length to its right, and `above` of the width over it."""
     over = [(x, min(y, above)) for x, y in stairs if x > beside]
     return _outermost(over + [(min(x, beside), y) for x, y in stairs if y > above or x <= beside])
 
@@ -36,7 +37,7 @@ def _outermost(corners: Sequence[tuple[float, float]]) -> Staircase:
 
 
 class DeadEnds:
-    """Rooms in which some structures could not be placed. Each is a bit; a room inside one of them is hopeless too."""
+    """Free spaces in which some structures could not be placed, a bit each. Any space inside one of them fails too."""
 
     def __init__(self) -> None:
         self._corners: list[tuple[float, float, int]] = []
@@ -44,6 +45,7 @@ class DeadEnds:
         self._all = 0
 
     def add(self, stairs: Staircase) -> None:
+        """Records a free space in which the structures do not fit."""
         bit = self._all + 1
         self._all |= bit
         self._corners += [(x, y, bit) for x, y in stairs]
@@ -52,18 +54,19 @@ class DeadEnds:
                 self._holders[corner] |= bit
 
     def covers(self, stairs: Staircase) -> bool:
-        rooms = self._all
+        """Whether this free space lies inside one that is recorded."""
+        spaces = self._all
         for corner in stairs:
-            if not rooms:
+            if not spaces:
                 break
             if corner not in self._holders:
                 self._holders[corner] = sum({bit for x, y, bit in self._corners if corner[0] <= x and corner[1] <= y})
-            rooms &= self._holders[corner]
-        return bool(rooms)
+            spaces &= self._holders[corner]
+        return bool(spaces)
 
 
 class Unplaced:
-    """What the structures not yet placed ask of the room, with some obstacles still ahead."""
+    """The structures not yet placed, and the space that they need, with some obstacles still ahead."""
 
     def __init__(self, groups: Sequence[StructureGroup], plot: SitePlot) -> None:
         length, width, ahead = plot
@@ -83,7 +86,7 @@ class Unplaced:
         return sorted({edge + span for edge in (0.0, *edges) for span in self._spans}) if edges else self._spans
 
     def usable(self, stairs: Staircase) -> Staircase:
-        """The part of the room that the structures could reach; none if one of them fits nowhere."""
+        """The part of the free space that the structures could reach; empty if one of them fits nowhere."""
         useful = set()
         for _, short, long in self._sizes:
             short, long = short - FIT_TOLERANCE, long - FIT_TOLERANCE
@@ -94,6 +97,7 @@ class Unplaced:
         return _outermost([(_floor(self._stops_x, x), _floor(self._stops_y, y)) for x, y in useful])
 
     def may_fit(self, stairs: Staircase) -> bool:
+        """False if a bound on area, lattice points or strips proves that the structures do not fit."""
         if _area(stairs) < self._area or any(self._cells(stairs, side) < needed for side, needed in self._lattices):
             return False
         if not self._obstacles:

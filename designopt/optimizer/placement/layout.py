@@ -20,6 +20,7 @@ _Arrange = Callable[[StructureGroup, SitePlot, float], tuple[Box, ...]]
 
 
 def is_always_decided(groups: Sequence[StructureGroup], plot: SitePlot) -> bool:
+    """Whether there are so few structures that the packer runs to its end, with no limit on its steps."""
     return sum(group.number for group in groups) + len(plot.obstacles) <= PROVEN_STRUCTURES
 
 
@@ -34,10 +35,20 @@ def tidy_layout(layout: Layout, groups: Sequence[StructureGroup], plot: SitePlot
 
 def in_bands(groups: Sequence[StructureGroup], plot: SitePlot) -> Layout | None:
     """Each stage wholly beyond the one before it, along x or else along y."""
-    if (layout := _along_x(groups, plot)) is not None:
+    return _along_either_axis(_along_x, groups, plot)
+
+
+def _along_either_axis(
+    lay_out: Callable[[Sequence[StructureGroup], SitePlot], Layout | None],
+    groups: Sequence[StructureGroup],
+    plot: SitePlot,
+) -> Layout | None:
+    """Tries a method that works along x, and then the same method along y."""
+    layout = lay_out(groups, plot)
+    if layout is not None:
         return layout
-    layout = _along_x(groups, plot.transposed())
-    return layout and tuple(transposed(boxes) for boxes in layout)
+    layout = lay_out(groups, plot.transposed())
+    return None if layout is None else tuple(transposed(boxes) for boxes in layout)
 
 
 def _along_x(groups: Sequence[StructureGroup], plot: SitePlot) -> Layout | None:
@@ -76,13 +87,13 @@ def _as_array(group: StructureGroup, plot: SitePlot, start: float) -> tuple[Box,
 
 
 def largest_first(groups: Sequence[StructureGroup], plot: SitePlot) -> Layout | None:
-    """Each structure at the first free place. With many structures this finds what the packer has no time to."""
+    """A greedy layout: the largest structures first, each at the first free place. None if that fails.
+
+    With many structures, this finds layouts that the packer has no time to.
+    """
     if sum(group.number for group in groups) > _MOST_SINGLES:
         return None
-    if (layout := _greedily(groups, plot)) is not None:
-        return layout
-    layout = _greedily(groups, plot.transposed())
-    return layout and tuple(transposed(boxes) for boxes in layout)
+    return _along_either_axis(_greedily, groups, plot)
 
 
 def _greedily(groups: Sequence[StructureGroup], plot: SitePlot) -> Layout | None:
@@ -126,16 +137,17 @@ def _in_arrays(groups: Sequence[StructureGroup], plot: SitePlot, deadline: float
     choices = [list(_frames(group, plot)) for group in groups]
     for frames in islice(product(*choices), _ARRANGEMENTS_TRIED):
         for layout in _some_layouts(frames, plot, deadline, _TIDYING_STEPS // 10):
-            yield tuple(
-                _filled(
-                    boxes[0], group if boxes[0].dx == frame.dx else StructureGroup(group.number, group.dy, group.dx)
-                )
-                if boxes
-                else ()
-                for boxes, frame, group in zip(layout, frames, groups, strict=True)
-            )
+            yield tuple(map(_array_in, layout, frames, groups))
         if is_late(deadline):
             return
+
+
+def _array_in(placed: Sequence[Box], frame: StructureGroup, group: StructureGroup) -> tuple[Box, ...]:
+    """The group's structures inside its frame as the packer placed it, turned if the frame was."""
+    if not placed:
+        return ()
+    turned = placed[0].dx != frame.dx
+    return _filled(placed[0], StructureGroup(group.number, group.dy, group.dx) if turned else group)
 
 
 def _frames(group: StructureGroup, plot: SitePlot) -> Iterator[StructureGroup]:
@@ -190,7 +202,7 @@ def _mirrored(layout: Layout, plot: SitePlot) -> Iterator[Layout]:
 
 
 def _untidiness(layout: Layout) -> tuple[int, int, float, int, float]:
-    """Stages that stand among each other, steps against the flow, ground spanned, the axis, and the way between."""
+    """Ranks layouts by stages that overlap, then steps against the flow, area spanned, axis and distance between."""
     frames = [_frame(boxes) for boxes in layout if boxes]
     mingled = sum(a.overlaps(b) for i, a in enumerate(frames) for b in frames[:i])
     moves = [(b.x + b.dx / 2 - a.x - a.dx / 2, b.y + b.dy / 2 - a.y - a.dy / 2) for a, b in pairwise(frames)]

@@ -24,6 +24,7 @@ class UndecidedError(Exception):
 
 
 def is_late(deadline: float | None) -> bool:
+    """Whether the deadline, a time on `time.monotonic`, has passed."""
     return deadline is not None and time.monotonic() >= deadline
 
 
@@ -37,7 +38,7 @@ class Packer:
         self._states: dict[tuple[Numbers, tuple[Box, ...]], tuple[Unplaced, DeadEnds]] = {}
 
     def layouts(self) -> Iterator[Layout]:
-        """Every packing there is, but for sliding. Raises UndecidedError if it cannot finish."""
+        """Every packing, apart from those that differ only by sliding. Raises UndecidedError if it cannot finish."""
         numbers = tuple(group.number for group in self.groups)
         structures = sum(numbers)
         if structures > 3 and exceeds_area_bound(self.groups, self.plot):

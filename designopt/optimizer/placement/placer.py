@@ -1,25 +1,33 @@
-"""Whether structures fit on the plot, remembering the answers: what holds for some sizes holds for others."""
+"""Decides whether structures fit on the plot, and remembers the answers.
+
+If some structures fit, so do fewer or smaller ones; if they do not, neither do more or larger ones.
+"""
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from designopt.optimizer.placement.chains import chains, gaps
-from designopt.optimizer.placement.layout import in_bands, is_always_decided, largest_first
+from designopt.optimizer.placement.layout import in_bands, is_always_decided, largest_first, tidy_layout
 from designopt.optimizer.placement.packing import Packer, UndecidedError
 from designopt.optimizer.placement.site_plot import Layout, SitePlot, StructureGroup
 
-Structures = tuple[StructureGroup, ...]  # one for each stage, short side first
+_Structures = tuple[StructureGroup, ...]  # one for each stage, short side first
 Verdict = Literal["fits", "fails", "undecided"]
 
 _QUICK_STEPS = 400
 _THOROUGH_STEPS = 20_000
 
 
+def _short_side_first(groups: Sequence[StructureGroup]) -> _Structures:
+    return tuple(group if group.dx <= group.dy else group._replace(dx=group.dy, dy=group.dx) for group in groups)
+
+
 class _Case(NamedTuple):
-    groups: Structures
+    groups: _Structures
     numbers: tuple[int, ...]
     chains: int | None
 
@@ -50,23 +58,32 @@ class _Cases:
 
 
 class Placer:
-    """Packs with few steps at first, since most undecided cases turn out not to matter; then thoroughly."""
+    """Answers for one plot whether a choice of tanks fits, and where. A choice is a `StructureGroup` for each stage.
 
-    def __init__(self, plot: SitePlot, stages: int, steps: int, deadline: float | None) -> None:
+    Up to `PROVEN_STRUCTURES` structures are always decided, unless `deadline` (on `time.monotonic`) passes. Larger
+    cases share a budget of `steps`, so that their answers do not depend on the machine.
+    """
+
+    def __init__(self, plot: SitePlot, stages: int, steps: int = 100_000, deadline: float | None = None) -> None:
         self.plot, self._stages, self._deadline = plot, stages, deadline
-        self.layouts: dict[Structures, Layout] = {}
+        self._layouts: dict[_Structures, Layout] = {}
         self._gaps = gaps(plot)
         self._fitted, self._failed = _Cases(stages), _Cases(stages)
         self._steps_left = steps  # for all thorough packings together
-        self.set_effort(thorough=False)
+        self.set_effort(thorough=True)
 
     def set_effort(self, *, thorough: bool) -> None:
+        """A placer starts thorough. Otherwise it packs with few steps, and leaves the hard cases undecided."""
         self._thorough = thorough
         self._undecided = _Cases(self._stages)
 
-    def verdict(self, groups: Structures, *, lay_out: bool = False) -> Verdict:
-        """With `lay_out`, groups that fit are then in `layouts`."""
-        if groups in self.layouts:
+    def verdict(self, groups: Sequence[StructureGroup], *, lay_out: bool = False) -> Verdict:
+        """Whether the structures fit. "fits" and "fails" are proven.
+
+        With `lay_out`, "fits" also means that a layout is stored, so that `layout` cannot then run out of time.
+        """
+        groups = _short_side_first(groups)
+        if groups in self._layouts:
             return "fits"
         case = _Case(groups, tuple(group.number for group in groups), chains(groups, self._gaps))
         if self._failed.any_easier(case):
@@ -87,10 +104,20 @@ class Placer:
             self._failed.add(case)
             return "fails"
         self._fitted.add(case)
-        self.layouts[groups] = layout
+        self._layouts[groups] = layout
         return "fits"
 
-    def _pack(self, groups: Structures) -> Layout | None:
+    def layout(self, groups: Sequence[StructureGroup], *, tidy: bool = True) -> Layout | None:
+        """Where each stage's structures stand [m]; None unless they are proven to fit.
+
+        `tidy` searches for the arrangement that an engineer would draw.
+        """
+        if self.verdict(groups, lay_out=True) != "fits":
+            return None
+        layout = self._layouts[_short_side_first(groups)]
+        return tidy_layout(layout, groups, self.plot, self._deadline) if tidy else layout
+
+    def _pack(self, groups: _Structures) -> Layout | None:
         if not self._thorough:
             return next(Packer(groups, self.plot, _QUICK_STEPS, self._deadline).layouts(), None)
         if is_always_decided(groups, self.plot):

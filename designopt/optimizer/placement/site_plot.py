@@ -1,4 +1,4 @@
-"""The plot as the packer sees it, and the first place on it where a rectangle is free to stand."""
+"""The plot and the structures to place on it, as plain rectangles in metres."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -8,29 +8,31 @@ from designopt.plot import SLACK, Box
 # Half of SLACK, so that rounding never takes a layout past what `Box` accepts.
 FIT_TOLERANCE = SLACK / 2
 
-Layout = tuple[tuple[Box, ...], ...]
+Layout = tuple[tuple[Box, ...], ...]  # the structures of each stage
 
 
 class StructureGroup(NamedTuple):
-    """The identical structures of one stage."""
+    """One stage's identical structures: how many, and the sides [m] of one, walls and clearance included."""
 
     number: int
     dx: float
     dy: float
 
     def orientations(self) -> tuple[tuple[float, float], ...]:
+        """The (dx, dy) that a structure can have: as given, and turned by 90 degrees unless it is square."""
         return ((self.dx, self.dy),) if self.dx == self.dy else ((self.dx, self.dy), (self.dy, self.dx))
 
 
 class SitePlot(NamedTuple):
-    """A plot whose obstacles lie inside it and do not overlap."""
+    """A plot [m], with its length along x. Its obstacles lie inside it and do not overlap."""
 
     length: float
     width: float
     obstacles: tuple[Box, ...] = ()
 
     @classmethod
-    def of(cls, size: tuple[float, float], obstacles: Iterable[Box]) -> "SitePlot":
+    def of(cls, size: tuple[float, float], obstacles: Iterable[Box] = ()) -> "SitePlot":
+        """The plot of this (length, width). Obstacles are clipped to it, and cut into pieces where they overlap."""
         length, width = size
         pieces: list[Box] = []
         for x, y, dx, dy in obstacles:
@@ -42,11 +44,12 @@ class SitePlot(NamedTuple):
 
     @property
     def free_area(self) -> float:
-        """No less than the area of any structures that fit, those that overlap within the slack included."""
+        """An upper bound [m2] on the area of any structures that fit, with an allowance for rounding."""
         taken = sum(box.dx * box.dy for box in self.obstacles)
         return self.length * self.width - taken + 4 * SLACK * (self.length + self.width) * (1 + len(self.obstacles))
 
     def transposed(self) -> "SitePlot":
+        """The plot with x and y exchanged."""
         return SitePlot(self.width, self.length, transposed(self.obstacles))
 
     def first_free(self, dx: float, dy: float, start: float, taken: Sequence[Box] = ()) -> Box | None:
@@ -69,15 +72,18 @@ class SitePlot(NamedTuple):
 
 
 def transposed(boxes: Iterable[Box]) -> tuple[Box, ...]:
+    """The boxes with x and y exchanged."""
     return tuple(Box(box.y, box.x, box.dy, box.dx) for box in boxes)
 
 
 def _between(left: float, bottom: float, right: float, top: float) -> Iterator[Box]:
+    """The box within these edges, unless it is empty."""
     if right - left > SLACK and top - bottom > SLACK:
         yield Box(left, bottom, right - left, top - bottom)
 
 
 def _without(box: Box, hole: Box) -> Iterator[Box]:
+    """Up to four boxes that cover what is left of `box` outside `hole`."""
     if not box.overlaps(hole):
         yield box
         return

@@ -1,4 +1,4 @@
-"""Compliant designs of one stage, a row each."""
+"""The screen's result for one stage: its compliant designs, with their sizes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
@@ -18,11 +18,14 @@ _COLUMNS = {name: index for index, name in enumerate((*_TABLE_COLUMNS, *_SIZES))
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
+    """A design a row. `candidates[name]` is a column: any of `CandidateTable`'s, or a size [m]."""
+
     values: Array  # columns by rows
-    unscreened: float = np.inf  # the least objective of what a deadline left unscreened
+    unscreened: float = np.inf  # the least objective of the designs that a deadline left unscreened
 
     @classmethod
     def of(cls, stage: StageProblem, group: TankGroup, objective: Array, fraction_remaining: Value) -> "Candidates":
+        """The candidates of a group whose sizes are flat arrays, one entry for each design."""
         site = stage.plant.site
         columns = dict(zip(("structures", "dx", "dy"), structures(group, site), strict=True))
         columns |= {key: np.nan if getattr(group, key) is None else getattr(group, key) for key in ("count", *_SIZES)}
@@ -37,11 +40,13 @@ class Candidates:
 
     @classmethod
     def nothing_new(cls, objective: float, fraction_remaining: float) -> "Candidates":
+        """The single candidate that builds nothing."""
         values = {"objective": objective, "fraction_remaining": fraction_remaining}
         return cls(np.array([[values.get(name, 0.0)] for name in _COLUMNS]))
 
     @classmethod
     def concatenate(cls, parts: Sequence["Candidates"]) -> "Candidates":
+        """The rows of all the parts, in order."""
         return cls(np.concatenate([np.empty((len(_COLUMNS), 0)), *(part.values for part in parts)], axis=1))
 
     def __len__(self) -> int:
@@ -52,15 +57,19 @@ class Candidates:
 
     @property
     def least_objective(self) -> float:
+        """The least objective of any row; infinite if there are none."""
         return float(self["objective"].min(initial=np.inf))
 
     def select(self, rows: Indices) -> "Candidates":
+        """Only these rows, in this order."""
         return replace(self, values=self.values[:, rows])
 
     def as_table(self, stage: str) -> CandidateTable:
+        """The columns that the model chooses by, under the stage's name."""
         return CandidateTable(stage, *map(self.__getitem__, _TABLE_COLUMNS))
 
     def group(self, stage: StageProblem, row: int) -> TankGroup | None:
+        """The new tanks of one row; None if it builds nothing."""
         if self["count"][row] == 0:
             return None
         sizes = {key: self[key][row] for key in ("count", *_SIZES) if not np.isnan(self[key][row])}

@@ -18,6 +18,8 @@ _EARTHWORK = replace(kinds.VOLUME, us_unit="yd3")
 
 
 class Amount(NamedTuple):
+    """One item of the bill of quantities, in SI units, with the formula that reports print."""
+
     item: str
     quantity: Value
     kind: Kind
@@ -25,7 +27,10 @@ class Amount(NamedTuple):
 
 
 def amounts(tanks: StageTanks) -> Iterator[Amount]:
-    """Of the bank's last group. A tank is taken as sunk to its water level, with upright sides and a flat floor."""
+    """The bill of quantities of the stage's last group, which is the new one.
+
+    A tank is taken as sunk to its water level, with upright sides and a flat floor.
+    """
     at, site, prices = tanks.at(index=len(tanks.groups) - 1), tanks.plant.site, tanks.plant.cost
     assert prices
     group, wall = at.group, site.wall
@@ -49,16 +54,19 @@ def amounts(tanks: StageTanks) -> Iterator[Amount]:
 
 
 def _priced(tanks: StageTanks) -> Iterator[tuple[Amount, float]]:
-    return (
-        (amount, price) for amount in amounts(tanks) if (price := getattr(tanks.plant.cost, amount.item)) is not None
-    )
+    for amount in amounts(tanks):
+        price = getattr(tanks.plant.cost, amount.item)
+        if price is not None:
+            yield amount, price
 
 
 def cost(tanks: StageTanks) -> Value:
+    """The cost of the stage's new tanks, in the currency of `[cost]`. Items with no price are left out."""
     return sum((amount.quantity * price for amount, price in _priced(tanks)), np.float64(0))
 
 
 def cost_items(tanks: StageTanks) -> Iterator[CostItem]:
+    """The same cost, item by item, for the result."""
     for amount, price in _priced(tanks):
         yield CostItem(
             stage=tanks.stage.name,
@@ -73,10 +81,14 @@ def cost_items(tanks: StageTanks) -> Iterator[CostItem]:
 
 
 def cost_assumptions(plant: Plant) -> Iterator[str]:
-    if prices := plant.cost:
-        yield "Cost: tanks are sunk to their water level, with upright sides and a flat floor"
-        if prices.slab is None:
-            yield "Cost: floors are as thick as the walls (cost.slab)"
-        plated = any(stage.design and stage.design.plates for stage in plant.stages)
-        if unpriced := [item for item in ITEMS if getattr(prices, item) is None and (item != "plates" or plated)]:
-            yield f"Cost: with no price given, it leaves out {', '.join(unpriced)} (cost)"
+    """A sentence for each thing that the estimate assumes or leaves out."""
+    prices = plant.cost
+    if not prices:
+        return
+    yield "Cost: tanks are sunk to their water level, with upright sides and a flat floor"
+    if prices.slab is None:
+        yield "Cost: floors are as thick as the walls (cost.slab)"
+    has_plates = any(stage.design and stage.design.plates for stage in plant.stages)
+    unpriced = [item for item in ITEMS if getattr(prices, item) is None and (item != "plates" or has_plates)]
+    if unpriced:
+        yield f"Cost: with no price given, it leaves out {', '.join(unpriced)} (cost)"

@@ -1,4 +1,4 @@
-"""The designs that the optimizer searches for one stage, with practical defaults for what the spec leaves out."""
+"""The grid of designs that is searched for one stage: the spec's ranges, with defaults for what it leaves out."""
 
 import math
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ import numpy as np
 from designopt import limits
 from designopt.arrays import Array, at_least, at_most
 from designopt.errors import InputError
+from designopt.optimizer.screen.default_ranges import default_design
 from designopt.spec.design import Design, Span, Steps
 from designopt.spec.plant import Plant
 from designopt.spec.stage import Stage
@@ -18,43 +19,20 @@ from designopt.units import kinds, show
 
 Range = tuple[float, float, float]  # min, max, step
 SIZE_KEYS = ("length", "width", "diameter", "depth")
-_FOOT, _DAY = 0.3048, 86400
-_RATIO = (3.0, 8.0)
-_SMALL_PLANT = 20_000 / _DAY  # below it, half a metre is a large share of a diameter
-
-# Sizes that are ordinarily built, in m and in ft. They are no guideline: a spec's own ranges replace them.
-_BASINS: dict[str, tuple[Range, Range]] = {
-    "length": ((6, 90, 0.5), (20, 300, 1)),
-    "width": ((2, 24, 0.5), (6, 80, 1)),
-    "diameter": ((3, 60, 0.5), (10, 200, 1)),
-    "depth": ((3, 5, 0.25), (10, 16, 0.5)),
-}
-_SMALL_TANKS = _BASINS | {"length": ((3, 40, 0.25), (10, 130, 1)), "width": ((1, 10, 0.25), (3, 32, 0.5))}
-_SIZES = {
-    "secondary": _BASINS | {"depth": ((3, 6, 0.25), (10, 20, 0.5))},
-    "thickening": _BASINS | {"diameter": ((2, 30, 0.5), (6, 100, 1))},
-    "grit": _SMALL_TANKS | {"depth": ((1, 5, 0.25), (3, 16, 0.5))},
-    "flotation": _SMALL_TANKS | {"depth": ((2, 4, 0.25), (7, 13, 0.5))},
-    "flocculation": _SMALL_TANKS,
-    "rapid": _SMALL_TANKS | {"length": ((3, 24, 0.25), (10, 80, 1)), "width": ((1, 6, 0.25), (3, 20, 0.5))},
-}
-_ANY_DEPTH: tuple[Range, Range] = ((1, 8, 0.25), (3, 26, 0.5))
-_SHAPES: dict[str, tuple[Shape, ...]] = {
-    "thickening": ("circular",),
-    "flocculation": ("rectangular",),
-    "filtration": ("rectangular",),
-}
-WIDENINGS = 2  # of defaults that hold no design: first the count, then the depth too
+_DAY = 86400  # s
+WIDENINGS = 2  # how often defaults that hold no design are widened: first the count, then the depth too
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """The shapes, counts and sizes [m] that a stage's new tanks may have. Every combination is a design."""
+
     shapes: tuple[Shape, ...]
     counts: Array  # 0 builds nothing
     sizes: dict[str, Array]
-    ratio: tuple[float, float]
+    ratio: tuple[float, float]  # least and greatest length to width
     launders: bool
-    defaults: tuple[str, ...] = ()  # in words
+    defaults: tuple[str, ...] = ()  # the defaults assumed, as sentences
 
     @cached_property
     def _rectangles(self) -> dict[str, Array]:
@@ -63,22 +41,27 @@ class Grid:
         return {"length": lengths[rows, 0], "width": widths[0, columns]}
 
     def plans(self, shape: Shape) -> dict[str, Array]:
+        """The plan sizes [m] of a shape as parallel columns: diameters, or the lengths and widths within `ratio`."""
         return self._rectangles if shape == "rectangular" else {"diameter": self.sizes["diameter"]}
 
 
-NOTHING_NEW = Grid((), np.zeros(1), {}, _RATIO, False)
+NOTHING_NEW = Grid((), np.zeros(1), {}, (0.0, math.inf), False)  # for a stage that is not designed
 
 
 def grid_for(plant: Plant, index: int, widening: int = 0) -> Grid:
+    """The grid of stage `index`. Raises InputError if it is too large to search.
+
+    `widening` 1 allows twelve times the default count, and 2 any depth as well. Ranges that the spec gives stay.
+    """
     stage = plant.stages[index]
     design = stage.design or Design()
-    shapes = tuple(dict.fromkeys(design.shapes or _SHAPES.get(stage.service, ("rectangular", "circular"))))
+    default = default_design(plant, stage, any_depth=widening > 1)
+    shapes = tuple(dict.fromkeys(design.shapes or default.shapes or ()))
     keys = [*(key for shape in shapes for key in PLAN_KEYS[shape]), "depth"]
-    usual = _usual(plant, stage, widening)
-    ranges = {key: _filled(getattr(design, key), usual[key]) for key in keys}
-    ranges["count"] = _filled(design.count, usual["count"])
+    ranges = {key: _filled(getattr(design, key), _as_range(getattr(default, key))) for key in keys}
+    ranges["count"] = _filled(design.count, _default_counts(plant, stage, widening))
     _require_searchable(plant, index, shapes, ranges)
-    ratio = _filled(design.length_to_width, (*_RATIO, 0))[:2]
+    ratio = _filled(design.length_to_width, _as_range(default.length_to_width))[:2]
     return Grid(
         shapes=shapes,
         counts=_axis(ranges["count"]),
@@ -89,30 +72,34 @@ def grid_for(plant: Plant, index: int, widening: int = 0) -> Grid:
     )
 
 
-def _usual(plant: Plant, stage: Stage, widening: int) -> dict[str, Range]:
-    flow = plant.flows_of(stage).average
-    rapid = stage.service == "filtration" and stage.process != "slow_sand"
-    table = _SIZES.get("rapid" if rapid else stage.service, _BASINS) | ({"depth": _ANY_DEPTH} if widening > 1 else {})
-    usual: dict[str, Range] = {}
-    for key, (metres, (low, high, step)) in table.items():
-        usual[key] = metres if plant.units == "SI" else (low * _FOOT, high * _FOOT, step * _FOOT)
-    if flow < _SMALL_PLANT:
-        usual["diameter"] = (*usual["diameter"][:2], 0.1 if plant.units == "SI" else _FOOT / 2)
-    # Few tanks for a small plant, or the least area would be bought with dozens of tiny ones.
-    most = 3 + math.ceil(math.sqrt(flow * _DAY / 2000))
-    existing = any(not tank.new for tank in stage.tanks)
-    return usual | {"count": (0 if existing else 2, min(most * (12 if widening else 1), 600), 1)}
+def _as_range(span: Span[float] | None) -> Range:
+    assert span and span.min is not None and span.max is not None, "the default ranges must be complete"
+    return span.min, span.max, getattr(span, "step", 0.0)
 
 
-def _filled(span: Span[float] | Span[int] | None, usual: Range) -> Range:
-    """The spec's range, with the usual one for what it leaves out. A default gives way to a value that is given."""
-    low, high, step = usual
+def _default_counts(plant: Plant, stage: Stage, widening: int) -> Range:
+    """Few tanks for a small plant, or the least area would be reached with dozens of tiny ones."""
+    most = 3 + math.ceil(math.sqrt(plant.flows_of(stage).average * _DAY / 2000))
+    if widening:
+        most *= 12
+    has_existing_tanks = any(not tank.new for tank in stage.tanks)
+    return 0 if has_existing_tanks else 2, min(most, 600), 1
+
+
+def _filled(span: Span[float] | Span[int] | None, default: Range) -> Range:
+    """The spec's range, completed from the default. A default that contradicts a given value is moved."""
     if span is None:
-        return usual
-    step = (span.step or step) if isinstance(span, Steps) else step
+        return default
+    low, high, step = default
+    if isinstance(span, Steps) and span.step:
+        step = span.step
+    if span.max is not None:
+        low, high = min(low, span.max), span.max
     if span.min is not None:
-        return span.min, span.max if span.max is not None else high if high > span.min else 2 * span.min, step
-    return (min(low, span.max), span.max, step) if span.max is not None else (low, high, step)
+        low = span.min
+        if span.max is None and high <= low:
+            high = 2 * low
+    return low, high, step
 
 
 def _points(span: Range) -> int:
@@ -141,6 +128,7 @@ def _require_searchable(plant: Plant, index: int, shapes: tuple[Shape, ...], ran
 def _defaults(
     plant: Plant, stage: Stage, shapes: tuple[Shape, ...], ranges: dict[str, Range], ratio: tuple[float, float]
 ) -> Iterator[str]:
+    """A sentence for each default that the search assumed."""
     design = stage.design or Design()
 
     def length(value: float) -> str:

@@ -1,6 +1,7 @@
-"""The plan areas that a stage's settling targets rule out, found from a few hundred loadings in place of every design.
+"""A lower bound on plan area from a stage's settling targets, found from a few hundred trial areas.
 
-Removal, thickening and clarification see no size of a plan but its area, and as a rule do not worsen as that grows.
+These targets depend on a plan only through its area, and usually do not get worse as it grows. So the costly settling
+models need not be run on plans below the bound.
 """
 
 import numpy as np
@@ -13,11 +14,12 @@ from designopt.rules.targets import SETTLING_TARGETS
 from designopt.spec.settling import FlocculentColumn
 from designopt.spec.tanks import Shape
 
-_RUNGS, _LADDERS = 16, 2  # each ladder spans one step of the one before it
+_TRIAL_AREAS, _PASSES = 16, 2  # each pass subdivides one interval of the pass before
 _MARGIN = 1 + 1e-6  # for rounding
 
 
 def plan_area(stage: StageProblem, shape: Shape, plans: dict[str, Array]) -> Array:
+    """The plan area [m2] of one tank, for each of these plans."""
     return np.asarray(stage.size(stage.group(shape, count=None, depth=None, **plans), "area"))
 
 
@@ -30,25 +32,28 @@ def _larger_is_better(stage: StageProblem) -> bool:
 
 
 def least_area(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
-    """For each count, an area of one tank below which no depth meets the targets; None where that cannot be told."""
+    """For each count, the area [m2] of one tank below which no depth meets the targets, if a safe bound exists."""
     targets = [side for side in stage.sides if side.id in SETTLING_TARGETS and not side.per_tank]
-    if not targets or not _larger_is_better(stage) or not (areas := plan_area(stage, shape, plans)).size:
+    if not targets or not _larger_is_better(stage):
+        return None
+    areas = plan_area(stage, shape, plans)
+    if not areas.size:
         return None
     low, high, rows = np.full(len(counts), areas.min()), np.full(len(counts), areas.max()), np.arange(len(counts))
     high *= _MARGIN
     depths = stage.grid.sizes["depth"]
     unplanned = stage.with_new(stage.group(shape, NoPlanYet, count=counts[:, None], depth=depths))
     allowed = not_ruled_out(stage.sides, unplanned, (len(counts), len(depths)))
-    for _ in range(_LADDERS):
-        ladder = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _RUNGS)
-        side = np.sqrt(ladder)[..., None]
+    for _ in range(_PASSES):
+        trials = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _TRIAL_AREAS)
+        side = np.sqrt(trials)[..., None]
         plan = {"diameter": side * np.sqrt(4 / np.pi)} if shape == "circular" else {"length": side, "width": side}
         tanks = stage.with_new(stage.group(shape, count=counts[:, None, None], depth=depths, **plan))
-        held = np.repeat(allowed[:, None, :], _RUNGS, axis=1)
+        held = np.repeat(allowed[:, None, :], _TRIAL_AREAS, axis=1)
         for target in targets:
             held &= holds(target, tanks)
         met = np.asarray(held.any(axis=2))
         tanks.release()
-        first = np.where(met.any(axis=1), met.argmax(axis=1), _RUNGS - 1)
-        low, high = ladder[rows, np.maximum(first - 1, 0)], ladder[rows, first]
+        first = np.where(met.any(axis=1), met.argmax(axis=1), _TRIAL_AREAS - 1)
+        low, high = trials[rows, np.maximum(first - 1, 0)], trials[rows, first]
     return np.where(met.any(axis=1), low / _MARGIN, np.inf)

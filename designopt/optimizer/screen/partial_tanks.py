@@ -1,4 +1,4 @@
-"""Tanks with sizes that are not chosen yet. Reading one raises, which tells exactly what a limit depends on."""
+"""Tank groups with some sizes not yet chosen. Reading such a size raises, which shows what a limit depends on."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -13,7 +13,7 @@ from designopt.rules.rule import Rule
 
 
 class SizeNotChosen(Exception):
-    pass
+    """A limit asked for a size that the screen has not chosen yet."""
 
 
 def _without(*sizes: str) -> type[TankGroup]:
@@ -34,7 +34,7 @@ NoSizes = _without("weir_length", "depth", "length", "width", "diameter", "count
 
 
 def not_ruled_out(sides: Iterable[Rule], tanks: StageTanks, shape: tuple[int, ...]) -> Mask:
-    """Where every limit holds that needs none of the sizes still to be chosen."""
+    """A mask of this array shape: true where every limit holds that can be judged without the missing sizes."""
     allowed = np.ones(shape, bool)
     for side in sides:
         with suppress(SizeNotChosen):

@@ -1,4 +1,4 @@
-"""Dropping the candidates of a stage that another one beats, whatever the other stages do."""
+"""Drops the dominated candidates of a stage: those that another beats whatever the other stages do."""
 
 from functools import lru_cache
 
@@ -35,7 +35,9 @@ def prune(candidates: CandidateTable, plant_limits: PlantLimits, *, by_count: bo
         _ranks(levelled(column[rows])) for column in (candidates.objective, candidates.volume, candidates.footprint)
     )
     order = _lexical_order([objective, count, volume, footprint, *needs])
-    needs += [count, count.max() - count] if by_count else [count]
+    needs.append(count)
+    if by_count:
+        needs.append(count.max() - count)  # no more and no fewer tanks: the same count
     return np.sort(rows[order[_undominated(np.array(needs).take(order, axis=1))]])
 
 
@@ -59,6 +61,7 @@ def _sides(candidates: CandidateTable) -> tuple[Array, Array]:
 
 
 def _shared(candidates: CandidateTable, plant_limits: PlantLimits) -> list[Array]:
+    """The columns that count towards a limit on the whole plant."""
     columns = []
     if plant_limits.max_fraction_remaining is not None:
         columns.append(candidates.fraction_remaining)

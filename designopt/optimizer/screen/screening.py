@@ -27,6 +27,7 @@ from designopt.spec.tanks import Shape
 
 _BATCH = 1 << 17  # designs judged at once: enough to hide Python's overhead, and little enough to stay in cache
 _GRACE = 1.0  # seconds past a deadline in which a first design is still sought
+_FIRST_BAND = 0.03  # its width, as a fraction of the least objective; each later band is twice as wide
 _SLACK = 1 + 2 * TOLERANCE
 _NO_PLANT_LIMITS = PlantLimits()
 
@@ -41,9 +42,10 @@ def screen(
     any_design: bool = False,
     deadline: float | None = None,
 ) -> Candidates:
-    """The compliant designs worth keeping under `coupling`, up to an objective of `ceiling`.
+    """The stage's compliant designs with an objective up to `ceiling`, less those dominated under `plant_limits`.
 
-    `within` keeps only those that close to the least objective, or with `by_count` to the least of their count.
+    `within` keeps only those within that fraction of the least objective, or with `by_count` of the least for their
+    count. `any_design` stops at the first that are found. `deadline` is a time on `time.monotonic`.
     """
     run = _Screen(stage, plant_limits, within, by_count, any_design, deadline, np.full(len(stage.grid.counts), ceiling))
     with np.errstate(all="ignore"):
@@ -55,6 +57,8 @@ def screen(
 
 @dataclass
 class _Screen:
+    """The state of one screening: the designs found so far, and the objective above which none is wanted."""
+
     stage: StageProblem
     plant_limits: PlantLimits
     within: float | None
@@ -78,7 +82,9 @@ class _Screen:
         return candidates.select(prune(candidates.as_table(self.stage.name), self.plant_limits, by_count=self.by_count))
 
     def keep(self, candidates: Candidates) -> None:
-        if not len(candidates := self.pruned(candidates)):
+        """Adds compliant designs, and lowers the ceilings to match."""
+        candidates = self.pruned(candidates)
+        if not len(candidates):
             return
         self.found.append(candidates)
         if self.any_design:
@@ -90,7 +96,7 @@ class _Screen:
             self.ceilings[:] = np.minimum(self.ceilings, candidates.least_objective * (1 + self.within))
 
     def stopped(self, remaining: float) -> bool:
-        """Whether to leave the rest, whose objective is `remaining` or more."""
+        """Whether to stop here. `remaining` is the least objective of the designs that would go unscreened."""
         if self.any_design and self.found:
             return True
         if self.deadline is None or time.monotonic() < self.deadline + (0 if self.found else _GRACE):
@@ -112,6 +118,7 @@ class _Screen:
         self.tanks.release()
 
     def _blocks(self) -> Iterator[tuple[Shape, Array, dict[str, Array], Array | None]]:
+        """The grid in batches: a shape, some counts, some plans, and the least plan area for each count."""
         for shape in self.stage.grid.shapes:
             counts, plans = self._counts(shape), self.stage.grid.plans(shape)
             size = len(next(iter(plans.values())))
@@ -124,6 +131,7 @@ class _Screen:
                     yield shape, counts[rows], part, None if least is None else least[rows]
 
     def _counts(self, shape: Shape) -> Array:
+        """The counts that meet the limits which depend on no size."""
         counts = self.stage.grid.counts[self.stage.grid.counts > 0]
         tanks = self._trial(shape, CountOnly, {"count": counts, "depth": None})
         return counts[not_ruled_out(self.order, tanks, counts.shape)]
@@ -131,55 +139,56 @@ class _Screen:
     def _screen_block(self, shape: Shape, counts: Array, plans: dict[str, Array], least: Array | None) -> None:
         sizes = {"count": counts[:, None], **{key: values[None, :] for key, values in plans.items()}}
         floor = np.broadcast_to(self._floor(shape, sizes), np.broadcast(*sizes.values()).shape)
-        alive = floor <= self.ceiling_for(counts)[:, None] * _SLACK
+        passing = floor <= self.ceiling_for(counts)[:, None] * _SLACK
         if least is not None:
-            alive &= plan_area(self.stage, shape, plans) >= least[:, None]
-        if not alive.any() or self.stopped(floor.min()):
+            passing &= plan_area(self.stage, shape, plans) >= least[:, None]
+        if not passing.any() or self.stopped(floor.min()):
             return
-        sizes, later = self._screen_plans(shape, sizes | {"floor": floor}, alive)
+        sizes, later = self._screen_plans(shape, sizes | {"floor": floor}, passing)
         floor = sizes.pop("floor")
         for band in self._bands(floor, sizes["count"]):
             self._screen_depths(shape, {key: values[band] for key, values in sizes.items()}, later)
 
     def _screen_plans(
-        self, shape: Shape, columns: dict[str, Array], alive: Mask
+        self, shape: Shape, columns: dict[str, Array], passing: Mask
     ) -> tuple[dict[str, Array], list[Rule]]:
         """The plans that survive the limits which need no depth or weir, as flat columns, and the limits that do."""
-        tanks, later, left = None, [], np.count_nonzero(alive)
+        tanks, later, left = None, [], np.count_nonzero(passing)
         for side in tuple(self.order):
             if not left:
                 break
-            if tanks is None or left < alive.size / 2:
-                columns, alive = (
-                    (_flat(columns, alive), np.ones(left, bool)) if left < alive.size / 2 else (columns, alive)
-                )
-                tanks = self._trial(
-                    shape, PlanOnly, {k: v for k, v in columns.items() if k != "floor"} | {"depth": None}
-                )
+            most_failed = left < passing.size / 2
+            if most_failed:
+                columns, passing = _flat(columns, passing), np.ones(left, bool)
+            if tanks is None or most_failed:
+                sizes = {key: values for key, values in columns.items() if key != "floor"}
+                tanks = self._trial(shape, PlanOnly, sizes | {"depth": None})
             try:
-                alive &= holds(side, tanks)
+                passing &= holds(side, tanks)
             except SizeNotChosen:
                 later.append(side)
-            before, left = left, np.count_nonzero(alive)
+            before, left = left, np.count_nonzero(passing)
             if left < before / 2 and not _runs_a_model(side):  # it is likely to cut most of the next block too
                 self.order.sort(key=lambda other: other is not side)
-        return _flat(columns, alive), later
+        return _flat(columns, passing), later
 
     def _trial(self, shape: Shape, form: type[TankGroup], sizes: Mapping[str, Value]) -> StageTanks:
-        """A bank with these candidates as its new tanks. The arrays of the one before it are freed."""
+        """The stage's tanks with these candidates as the new ones. Frees the arrays of the trial before."""
         self.tanks.release()
         self.tanks = self.stage.with_new(self.stage.group(shape, form, **sizes))
         return self.tanks
 
     def _floor(self, shape: Shape, sizes: dict[str, Array]) -> Value:
-        """No depth or weir gives these plans a smaller objective."""
+        """A lower bound on the objective of these plans: its value at the least depth, with the plain weir."""
         if self.stage.score:
             return 0.0
         return self.stage.objective(self._trial(shape, TankGroup, sizes | {"depth": self.stage.grid.sizes["depth"][0]}))
 
     def _bands(self, floor: Array, counts: Array) -> Iterator[Indices]:
         """Rows of ever wider bands of objective, in pieces of bounded size, while any can still be wanted."""
-        left, width = np.arange(len(floor)), 0.03 if self.within is not None or self.any_design else np.inf
+        left = np.arange(len(floor))
+        may_stop_early = self.within is not None or self.any_design
+        width = _FIRST_BAND if may_stop_early else np.inf
         piece = max(1, _BATCH // len(self.stage.grid.sizes["depth"]))
         while len(left):
             least = floor[left].min()
@@ -189,44 +198,49 @@ class _Screen:
                 if self.stopped(least):
                     return
                 yield band[start : start + piece]
-            left = left[floor[left] <= (self.ceiling_for(counts[left]) if self.by_count else self.ceilings[0]) * _SLACK]
+            ceiling = self.ceiling_for(counts[left]) if self.by_count else self.ceilings[0]
+            left = left[floor[left] <= ceiling * _SLACK]
 
     def _screen_depths(self, shape: Shape, plans: dict[str, Array], sides: Sequence[Rule]) -> None:
+        """Judges these plans at every depth, sizes their weirs, and keeps the designs that pass."""
         stage = self.stage
         sizes = {key: values[:, None] for key, values in plans.items()} | {"depth": stage.grid.sizes["depth"][None, :]}
-        alive: Mask = np.ones((len(plans["count"]), sizes["depth"].size), bool)
+        passing: Mask = np.ones((len(plans["count"]), sizes["depth"].size), bool)
         tanks, of_weir = self._trial(shape, NoWeirYet, sizes), []
         for side in sides:
             try:
-                alive &= holds(side, tanks)
+                passing &= holds(side, tanks)
             except SizeNotChosen:
                 of_weir.append(side)
-            rows, columns = alive.any(axis=1), alive.any(axis=0)
+            rows, columns = passing.any(axis=1), passing.any(axis=0)
             if not rows.any():
                 return
-            if rows.mean() * columns.mean() < 0.7:
+            if rows.mean() * columns.mean() < 0.7:  # enough have failed that copying the rest pays
                 sizes = {key: values[:, columns] if key == "depth" else values[rows] for key, values in sizes.items()}
-                alive, tanks = alive[rows][:, columns], self._trial(shape, NoWeirYet, sizes)
-        weir = weir_for(stage, stage.group(shape, **sizes), [*of_weir, *filter(None, [stage.relaxed])])
+                passing, tanks = passing[rows][:, columns], self._trial(shape, NoWeirYet, sizes)
+        sized_for = [*of_weir, stage.relaxed] if stage.relaxed else of_weir
+        weir = weir_for(stage, stage.group(shape, **sizes), sized_for)
         tanks = self._trial(shape, TankGroup, sizes | {"weir_length": weir})
         for side in of_weir:
-            alive &= holds(side, tanks)
-        self._keep_best_depths(tanks, alive)
+            passing &= holds(side, tanks)
+        self._keep_best_depths(tanks, passing)
 
-    def _keep_best_depths(self, tanks: StageTanks, alive: Mask) -> None:
+    def _keep_best_depths(self, tanks: StageTanks, passing: Mask) -> None:
         """Of each plan, the depth of least objective and then volume; or every depth, if removal tells them apart."""
         objective = (self.stage.score or self.stage.objective)(tanks)
         fraction_remaining = self._fraction_remaining(tanks)
-        alive = alive & np.isfinite(objective) & np.isfinite(fraction_remaining)
-        if np.shape(fraction_remaining)[1:] in ((), (1,)):
-            rows = np.flatnonzero(alive.any(axis=1))
-            deep = np.shape(objective)[1:] not in ((), (1,))
-            columns = (np.where(alive, levelled(objective), np.inf).argmin(1) if deep else alive.argmax(1))[rows]
+        passing = passing & np.isfinite(objective) & np.isfinite(fraction_remaining)
+        if _varies_with_depth(fraction_remaining):
+            rows, columns = np.nonzero(passing)
         else:
-            rows, columns = np.nonzero(alive)
+            rows = np.flatnonzero(passing.any(axis=1))
+            if _varies_with_depth(objective):
+                columns = np.where(passing, levelled(objective), np.inf).argmin(axis=1)[rows]
+            else:
+                columns = passing.argmax(axis=1)[rows]
 
         def picked(values: Value) -> Value:
-            return None if values is None else np.broadcast_to(values, alive.shape)[rows, columns]
+            return None if values is None else np.broadcast_to(values, passing.shape)[rows, columns]
 
         group = tanks.groups[-1]
         keys = ("count", "length", "width", "diameter", "depth", "weir_length")
@@ -238,14 +252,20 @@ class _Screen:
         return 1.0 if removal is None else 1 - removal
 
 
-def _flat(columns: dict[str, Array], alive: Mask) -> dict[str, Array]:
-    if alive.ndim == 1:
-        kept = np.flatnonzero(alive)
+def _varies_with_depth(values: Value) -> bool:
+    """Whether values for plans (rows) by depths (columns) have more than one column."""
+    return np.shape(values)[1:] not in ((), (1,))
+
+
+def _flat(columns: dict[str, Array], passing: Mask) -> dict[str, Array]:
+    """The entries of each column where `alive` is true, as flat arrays."""
+    if passing.ndim == 1:
+        kept = np.flatnonzero(passing)
         return {key: values.take(kept) for key, values in columns.items()}
-    return {key: np.broadcast_to(values, alive.shape)[alive] for key, values in columns.items()}
+    return {key: np.broadcast_to(values, passing.shape)[passing] for key, values in columns.items()}
 
 
 def _runs_a_model(side: Rule) -> bool:
-    """Whether a limit runs a settling model, which is then done only for designs that all else lets through."""
+    """Whether a limit runs a settling model. Such limits are slow, so they are judged last."""
     assert side.criterion
     return any(root.from_a_model for root in side.criterion.roots)

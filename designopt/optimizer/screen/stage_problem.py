@@ -20,7 +20,8 @@ from designopt.spec.tanks import Shape
 
 Measure = Callable[[StageTanks], Value]
 
-# Of a bank whose last group is the new one. None is less for a deeper tank or a longer weir.
+# Each measures the last group of a stage, which is the new one: in m2, or in money. The screen relies on none of them
+# falling as a tank gets deeper or its weir longer.
 OBJECTIVES: dict[str, Measure] = {
     "surface_area": lambda tanks: tanks.groups[-1].count * tanks.at(index=len(tanks.groups) - 1)["area"],
     "footprint": lambda tanks: footprint(tanks.groups[-1], tanks.plant.site),
@@ -30,60 +31,72 @@ OBJECTIVES: dict[str, Measure] = {
 
 @dataclass(frozen=True, eq=False)
 class StageProblem:
-    index: int
-    tanks: StageTanks  # of the tanks that stay
+    """What is to be decided for one stage: which design on `grid` meets `rules` at the least `objective`."""
+
+    index: int  # of the stage in the plant
+    tanks: StageTanks  # those that stay
     grid: Grid
     rules: tuple[Rule, ...]
     objective: Measure
-    # For finding where a limit would give way: a score of all the stage's tanks, minimised in place of the objective,
+    # These two serve to find how far a limit must be relaxed. `score` measures all the stage's tanks, and is minimised
+    # in place of the objective. `relaxed` is not imposed, though the weir is still sized for it.
     score: Measure | None = None
-    # and a limit that is not imposed, though the weir is still sized for it.
     relaxed: Rule | None = None
 
     @property
     def name(self) -> str:
+        """The stage's name."""
         return self.tanks.stage.name
 
     @property
     def spec(self) -> Stage:
+        """The stage as the spec gives it."""
         return self.tanks.stage
 
     @property
     def plant(self) -> Plant:
+        """The plant that the stage belongs to."""
         return self.tanks.plant
 
     @cached_property
     def design(self) -> Design:
+        """The stage's `[stage.design]`, or an empty one."""
         return self.tanks.stage.design or Design()
 
     @cached_property
     def sides(self) -> tuple[Rule, ...]:
+        """The rules split into one-sided limits, so that a minimum and a maximum are judged apart."""
         return tuple(side for rule in self.rules for side in rule.sides())
 
     @cached_property
     def new_name(self) -> str:
+        """A name for the new tanks that no group of the stage has."""
         names = (f"New {number}" if number > 1 else "New" for number in count(1))
         return next(name for name in names if name not in self.tanks.stage.tank_names)
 
     def group(self, shape: Shape, form: type[TankGroup] = TankGroup, /, **sizes: Value) -> TankGroup:
+        """A group of new tanks with these sizes [m], which may be arrays. `form` may be one of `partial_tanks`."""
         return form(self.new_name, shape, True, self.design, freeboard=self.design.freeboard, **sizes)
 
     def with_new(self, group: TankGroup | None) -> StageTanks:
-        return self.tanks.having(*self.tanks.groups, *filter(None, [group]))
+        """The tanks that stay, followed by `group` if there is one."""
+        new = [] if group is None else [group]
+        return self.tanks.having(*self.tanks.groups, *new)
 
     def size(self, group: TankGroup, name: str) -> Value:
-        """A quantity of one of these tanks that no other tank has a part in."""
+        """A geometric quantity of one tank of `group`, such as its area or volume, in SI units."""
         tanks = self.tanks.having(group)
         value = tanks.at()[name]
         tanks.release()
         return value
 
     def with_rules(self, rules: Iterable[Rule]) -> "StageProblem":
+        """The same problem under other rules."""
         return replace(self, rules=tuple(rules))
 
 
 def without_proposed(plant: Plant) -> Plant:
-    """A stage that is designed loses the tanks once proposed for it, so that a saved design can be optimized again."""
+    """The plant without the tanks marked new in its designed stages, so that a saved design is optimized afresh."""
     return plant.model_copy(update={"stages": tuple(map(_stage_without_proposed, plant.stages))})
 
 
@@ -97,6 +110,7 @@ def _stage_without_proposed(stage: Stage) -> Stage:
 
 
 def stage_problem_for(rulebook: Rulebook, index: int) -> StageProblem:
+    """The problem of stage `index`, under the enforced limits that can apply to its service and process."""
     plant, spec = rulebook.plant, rulebook.plant.stages[index]
     tanks = rulebook.tanks(spec)
     grid = grid_for(plant, index) if spec.designed else NOTHING_NEW

@@ -11,12 +11,13 @@ from designopt.optimizer.screen.stage_problem import StageProblem
 from designopt.rules.operating_point import TankGroup
 from designopt.rules.rule import Rule
 
-_INBOARD_LAUNDER = 1.7  # both sides of one, over the wall's circumference
+_INBOARD_LAUNDER = 1.7  # the weir on both sides of one, as a multiple of the circumference
 _LAUNDER_SPACING = 3.0  # m
 _LAUNDER_REACH = 1 / 3  # of the length
 
 
 def longest_weir(stage: StageProblem, group: TankGroup) -> Value:
+    """The most weir [m] that launders can give one tank: 1.7 pi D if round, else W + 2 floor(W / 3 m) L / 3."""
     if group.shape == "circular":
         return _INBOARD_LAUNDER * stage.size(group, "plain_weir_length")
     launders = np.floor(group.width / _LAUNDER_SPACING * (1 + TOLERANCE))
@@ -24,14 +25,20 @@ def longest_weir(stage: StageProblem, group: TankGroup) -> Value:
 
 
 def weir_for(stage: StageProblem, group: TankGroup, sides: Sequence[Rule]) -> Value:
-    """`sides` are the one-sided limits that involve the weir. Where no weir passes, it is the longest."""
+    """The weir length [m] of one new tank. `sides` are the one-sided limits that involve the weir.
+
+    It is the plain weir where that passes, else the shortest with launders that does. Where none passes, it is the one
+    that comes nearest.
+    """
     weir = stage.size(group, "plain_weir_length")
-    for side in sides if stage.grid.launders else ():
-        weir = _lengthened(stage, group, side, weir)
+    if stage.grid.launders:
+        for side in sides:
+            weir = _lengthened(stage, group, side, weir)
     return weir
 
 
 def _lengthened(stage: StageProblem, group: TankGroup, side: Rule, short: Value) -> Value:
+    """The weir [m], no shorter than `short`, that one limit needs."""
     own = len(stage.tanks.groups)
 
     def trial(weir: Value) -> tuple[Value, Value]:
@@ -48,12 +55,13 @@ def _lengthened(stage: StageProblem, group: TankGroup, side: Rule, short: Value)
     helps = ~passes & (passes_long | (used_long < used))
     if group.shape == "circular":
         return np.where(helps, long, short)
-    # Exact for a power law, as nearly every such limit is; the rest are settled by halving.
+    # Exact for a power law, as nearly every such limit is; the rest are settled by bisection.
     guess = short * (long / short) ** (np.log(used) / np.log(used / used_long))
     guess = np.where(np.isfinite(guess), np.clip(guess, short, long), long)
     nudge = 1e-6 if side.criterion and side.criterion.bounds[0].strict else 0
     guess = np.minimum(guess * (1 + nudge), long)
-    unsettled = helps & passes_long & ~(trial(guess)[0] & ~trial(guess * (1 - 2e-6))[0])
+    just_passes = trial(guess)[0] & ~trial(guess * (1 - 2e-6))[0]
+    unsettled = helps & passes_long & ~just_passes
     if np.any(unsettled):
         low, high = short, long
         for _ in range(30):

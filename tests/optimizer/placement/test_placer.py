@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 
-from designopt.optimizer.placement.layout import tidy_layout
 from designopt.optimizer.placement.packing import Packer
 from designopt.optimizer.placement.placer import Placer
 from designopt.optimizer.placement.site_plot import SitePlot, StructureGroup
@@ -14,10 +13,7 @@ from tests.optimizer.choice_reference import assert_valid, fits_on_cells, random
 def place(structures, plot, obstacles=()):
     """The layout that the optimizer would give each stage's (how many, dx, dy)."""
     groups = tuple(StructureGroup(number, float(dx), float(dy)) for number, dx, dy in structures)
-    placer = Placer(SitePlot.of(plot, obstacles), len(groups), 10**6, None)
-    placer.set_effort(thorough=True)
-    fits = placer.verdict(groups, lay_out=True) == "fits"
-    return tidy_layout(placer.layouts[groups], groups, placer.ground, None) if fits else None
+    return Placer(SitePlot.of(plot, obstacles), len(groups), 10**6).layout(groups)
 
 
 def tight_case(seed):
@@ -88,7 +84,7 @@ def test_remembered_answers_agree_with_filling_cell_by_cell(seed):
     rng = np.random.default_rng(seed)
     plot, obstacles = (9, 6), random_obstacles(rng, 2 * (seed % 2))
     placer = Placer(SitePlot.of(plot, obstacles), 3, 10**6, None)
-    placer.set_effort(thorough=True)
+
     for _ in range(25):
         side, blocks = int(rng.integers(1, 4)), np.sort(rng.integers(2, [5, 8], (2, 2))).tolist()
         groups = (StructureGroup(3, side, side), *(StructureGroup(1, *block) for block in blocks))
