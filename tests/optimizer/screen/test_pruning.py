@@ -25,9 +25,13 @@ def test_keeps_just_what_comparing_every_pair_keeps(shared, by_count):
         max_footprint=100.0 if "cap" in shared else None,
         plot=(500.0, 500.0) if "plot" in shared else None,
     )
-    needs = [stage.count] + [-stage.count] * by_count
-    needs += [stage.fraction_remaining] * ("train" in shared) + [stage.footprint] * ("cap" in shared)
-    needs += [stage.structures, np.minimum(stage.dx, stage.dy), np.maximum(stage.dx, stage.dy)] * ("plot" in shared)
+    needs = [stage.count, -stage.count] if by_count else [stage.count]
+    if "train" in shared:
+        needs.append(stage.fraction_remaining)
+    if "cap" in shared:
+        needs.append(stage.footprint)
+    if "plot" in shared:
+        needs += [stage.structures, np.minimum(stage.dx, stage.dy), np.maximum(stage.dx, stage.dy)]
     order = np.lexsort([*needs, stage.footprint, stage.volume, stage.count, stage.objective])
     needs = np.array(needs)[:, order]
     expected = [row for i, row in enumerate(order) if not (needs[:, :i] <= needs[:, [i]]).all(axis=0).any()]
