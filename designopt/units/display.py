@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from designopt.units import kinds
 from designopt.units.kinds import Kind, System
@@ -24,6 +25,7 @@ _SYMBOLS = {"degC": "°C", "degF": "°F", "deg": "°", "um": "µm"}
 _EXACT_DIGITS = 17
 
 
+@lru_cache(maxsize=256)
 def pretty(unit: str) -> str:
     """A unit as it is printed, with superscripts and symbols.
 
