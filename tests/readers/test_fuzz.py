@@ -12,7 +12,7 @@ from designopt.readers.documents import read_document
 from designopt.readers.flow_record import read_flow_record
 from designopt.readers.reading import Reading
 from designopt.readers.tank_list import read_tank_list
-from tests.readers import test_documents, test_flow_record, test_grid, test_series, test_tank_list
+from tests.readers import test_documents, test_flow_record, test_grid_table, test_series_table, test_tank_list
 from tests.readers.saving import Column, Flocculent, Storm, read, save
 
 RUNS = 250
@@ -60,7 +60,11 @@ FLOWS = [
 
 @pytest.mark.parametrize(
     ("model", "samples", "keys"),
-    [(Column, test_series.SAME, {}), (Flocculent, test_grid.SAME, {"initial": "1 g/L"}), (Storm, FLOWS, {})],
+    [
+        (Column, test_series_table.SAME, {}),
+        (Flocculent, test_grid_table.SAME, {"initial": "1 g/L"}),
+        (Storm, FLOWS, {}),
+    ],
 )
 def test_any_series(tmp_path, model, samples, keys):
     def reader(content):
@@ -86,7 +90,7 @@ def test_flow_records(tmp_path):
 
 
 def test_workbooks(tmp_path):
-    with zipfile.ZipFile(save(tmp_path, test_grid.SAME[-1])) as archive:
+    with zipfile.ZipFile(save(tmp_path, test_grid_table.SAME[-1])) as archive:
         parts = {name: archive.read(name) for name in archive.namelist() if "theme" not in name}
 
     def reader(sheet):

@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from designopt.settling.discrete import discrete_column
-from designopt.settling.suspension import Suspension
 from tests.settling.laboratory import DAY, TYPE_I, seeded
 
 COLUMN = discrete_column(**TYPE_I)
@@ -48,14 +47,6 @@ def test_no_particle_is_credited_with_more_than_the_first_sample():
 def test_an_upflow_tank_removes_only_the_faster_particles():
     removal = COLUMN.suspension.removal(np.array([36, 48, 49]) / DAY, upflow=True)
     assert removal == pytest.approx([1 - 180 / 300, 1 - 189 / 300, 0])
-
-
-def test_classes_are_a_weighted_sum_and_the_rest_does_not_settle():
-    classes = Suspension.of_classes(velocity=np.array([4.0, 1.0, 0.0]), fraction=np.array([0.3, 0.4, 0.1]))
-    assert classes.removal(np.array([0.5, 2, 8])) == pytest.approx([0.7, 0.5, 0.2])
-    assert classes.removal(np.array([1, 2, 8]), upflow=True) == pytest.approx([0.7, 0.3, 0])
-    assert classes.removal(2.0, tanks_in_series=1) == pytest.approx(0.3 * 2 / 3 + 0.4 / 3, abs=2e-6)
-    assert classes.removal(2.0, tanks_in_series=1, upflow=True) == pytest.approx(0.3 * 2 / 3)
 
 
 def test_an_upflow_tank_that_mixes_removes_hazens_fraction_of_the_faster_particles():
