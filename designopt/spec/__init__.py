@@ -1,1 +1,1 @@
-"""A plant as the designer describes it, and the files that it is read from."""
+"""The keys of a spec: frozen models of a plant as its designer describes it."""

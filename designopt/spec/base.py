@@ -22,14 +22,14 @@ from designopt.units import Kind, kinds, parse_quantity, show
 
 
 def _untitle_tables(schema: dict[str, Any]) -> None:
-    """In the JSON Schema a table has its model's title, and so one that is loaded on demand needs no second one."""
+    """A table has its model's title in the JSON Schema, so one that is loaded on demand needs no second one."""
     for field in schema["properties"].values():
         if "$ref" in field.get("anyOf", [{}])[0]:
             field.pop("title", None)
 
 
 class Model(BaseModel):
-    """Validated at the door, then frozen. Every number inside is in SI, with temperature in degC."""
+    """A table of keys, validated as it is read and then frozen. Every number inside is in SI, with temperature in degC."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, json_schema_extra=_untitle_tables
@@ -44,6 +44,7 @@ class Serves:
 
 
 def reading(info: ValidationInfo) -> Reading:
+    """The folder, warnings and digests of the file being validated; blank ones if there is no file."""
     return info.context if isinstance(info.context, Reading) else Reading()
 
 
@@ -61,6 +62,7 @@ class Measured:
     most: float | None = None
 
     def read(self, written: Any, warn: Callable[[str], None]) -> float:
+        """The written value in SI. Raises ValueError if it cannot be read or is out of range."""
         parsed = parse_quantity(written, self.kind, usual=self.usual)
         value = parsed.value
         if self.least is None and not value > 0:

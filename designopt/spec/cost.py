@@ -21,15 +21,19 @@ PerArea = Annotated[float, Measured(kinds.PER_AREA, least=0), _Priced]
 class Cost(Model):
     """The user's own prices. An item with no price is left out of the cost, and the result says so."""
 
-    currency: Text | None = None
-    concrete: PerVolume | None = None
-    excavation: PerVolume | None = None
-    weir: Annotated[float, Measured(kinds.PER_LENGTH, least=0), _Priced] | None = None
-    land: PerArea | None = None
-    mechanism: Annotated[float, Measured(kinds.NUMBER, least=0), _Priced] | None = Field(None, description="Per tank")
-    plates: PerArea | None = None
+    currency: Text | None = Field(None, description='A label for the prices, such as "USD"; nothing is converted')
+    concrete: PerVolume | None = Field(None, description="Price of a unit volume of walls and floor")
+    excavation: PerVolume | None = Field(None, description="Price of a unit volume dug out")
+    weir: Annotated[float, Measured(kinds.PER_LENGTH, least=0), _Priced] | None = Field(
+        None, description="Price of a unit length of weir"
+    )
+    land: PerArea | None = Field(None, description="Price of a unit area of footprint")
+    mechanism: Annotated[float, Measured(kinds.NUMBER, least=0), _Priced] | None = Field(
+        None, description="Price of one tank's sludge collector"
+    )
+    plates: PerArea | None = Field(None, description="Price of a unit area of plates or tubes")
     slab: Annotated[float, Measured(kinds.LENGTH, usual=(0.05, 3))] | None = Field(
-        None, description="Floor thickness; by default that of the wall"
+        None, description="Thickness of the floor; by default that of the wall"
     )
 
     @model_validator(mode="after")

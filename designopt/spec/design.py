@@ -15,8 +15,8 @@ T = TypeVar("T", bound=float)
 class Span(Model, Generic[T]):
     """The least and the greatest value allowed. A single value fixes both."""
 
-    min: T | None = None
-    max: T | None = None
+    min: T | None = Field(None, description="The least value allowed")
+    max: T | None = Field(None, description="The greatest value allowed")
 
     @model_validator(mode="before")
     @classmethod
@@ -37,24 +37,24 @@ class Span(Model, Generic[T]):
 class Steps(Span[T], Generic[T]):
     """The grid min + i * step, up to max."""
 
-    step: Length | None = None
+    step: Length | None = Field(None, description="The step between sizes, counted from min")
 
 
 # Named, because pickle cannot find a class that is only written as Span[...].
 class Counts(Span[Annotated[Whole, Field(ge=0, le=limits.TANKS)]]):
-    pass
+    """A range of numbers of tanks."""
 
 
 class Ratios(Span[Number]):
-    pass
+    """A range of plain numbers."""
 
 
 class PlanSizes(Steps[PlanLength]):
-    pass
+    """A grid of lengths, widths or diameters."""
 
 
 class Depths(Steps[Depth]):
-    pass
+    """A grid of side water depths."""
 
 
 _Shapes = Annotated[
@@ -67,12 +67,12 @@ _Shapes = Annotated[
 class Design(Fittings):
     """One group of identical new tanks. Keys left out take defaults that suit the stage and its flow."""
 
-    shapes: _Shapes | None = None
-    count: Counts | None = None
-    length: PlanSizes | None = None
-    width: PlanSizes | None = None
-    diameter: PlanSizes | None = None
-    depth: Depths | None = None
-    length_to_width: Ratios | None = None
-    launders: bool = Field(True, description="false keeps the plain weir")
-    freeboard: Freeboard = 0.5
+    shapes: _Shapes | None = Field(None, description="The shapes to choose from")
+    count: Counts | None = Field(None, description="Number of new tanks; min = 0 allows none to be built")
+    length: PlanSizes | None = Field(None, description="Length of a rectangular tank, from inlet to outlet")
+    width: PlanSizes | None = Field(None, description="Width of a rectangular tank")
+    diameter: PlanSizes | None = Field(None, description="Diameter of a circular tank")
+    depth: Depths | None = Field(None, description="Side water depth")
+    length_to_width: Ratios | None = Field(None, description="Length over width of a rectangular tank")
+    launders: bool = Field(True, description="Whether launders may be added where the plain weir is overloaded")
+    freeboard: Freeboard = Field(0.5, description="Height of the wall above the water")

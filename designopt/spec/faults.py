@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from designopt.errors import Fault, InputError, quoted, suggestion
@@ -73,7 +74,7 @@ def _faults(model: type[BaseModel], detail: ErrorDetails, document: Document | N
 
 def _message(detail: ErrorDetails, location: Location, owners: list[type[BaseModel]]) -> str:
     kind, context, written = detail["type"], detail.get("ctx", {}), detail["input"]
-    fields = {field.alias or name: field for owner in owners for name, field in owner.model_fields.items()}
+    fields = {key: field for owner in owners for key, field in _fields(owner).items()}
     if kind == "extra_forbidden":
         return f"unknown key; {suggestion(str(location[-1]), fields, most=30)}"
     if kind == "missing":
@@ -101,18 +102,27 @@ def _follow(model: type[BaseModel], steps: Location, unknown: bool) -> tuple[lis
     location: list[str | int] = []
     owners, inner = [model], [model]
     for position, step in enumerate(steps, 1):
-        tagged = [
-            m for m in inner if "model" in m.model_fields and step in get_args(m.model_fields["model"].annotation)
-        ]
+        tagged = [member for member in inner if step in _tags(member)]
         if tagged and not (unknown and position == len(steps)):
             inner = tagged
             continue
         location.append(step)
         if isinstance(step, str):
             owners = inner
-            fields = [f for m in owners for name, f in m.model_fields.items() if (f.alias or name) == step]
-            inner = [m for field in fields for m in _models_in(field.rebuild_annotation())]
+            fields = [_fields(owner)[step] for owner in owners if step in _fields(owner)]
+            inner = [held for field in fields for held in _models_in(field.rebuild_annotation())]
     return location, owners
+
+
+def _fields(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    """A model's fields, by the keys that a file uses."""
+    return {field.alias or name: field for name, field in model.model_fields.items()}
+
+
+def _tags(model: type[BaseModel]) -> tuple[Any, ...]:
+    """The values of the key `model` that pick this member of a union."""
+    field = model.model_fields.get("model")
+    return get_args(field.annotation) if field else ()
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -24,19 +24,29 @@ class Medium(Model):
     """One layer of a filter's bed. Support gravel is no part of it."""
 
     material: Annotated[Annotated[Material, AnyCase] | None, Serves("name")] = Field(
-        None, description="Sand and anthracite bring defaults"
+        None, description="What the grains are; sand and anthracite bring default properties"
     )
-    depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.03, 3))]
-    diameter: Annotated[float, Measured(kinds.PARTICLE_SIZE, usual=(1e-4, 4e-3))] = Field(description="Effective size")
-    porosity: Annotated[float, Measured(kinds.FRACTION, usual=(0.3, 0.65), most=0.95)] | None = None
-    viscous_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(80, 400))] | None = None
-    inertial_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(1, 8), least=0)] | None = None
-    specific_gravity: Annotated[float, Measured(kinds.NUMBER, usual=(1.2, 5), least=1.01)] | None = None
+    depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.03, 3))] = Field(description="Depth of the layer")
+    diameter: Annotated[float, Measured(kinds.PARTICLE_SIZE, usual=(1e-4, 4e-3))] = Field(
+        description="Effective size of the grains"
+    )
+    porosity: Annotated[float, Measured(kinds.FRACTION, usual=(0.3, 0.65), most=0.95)] | None = Field(
+        None, description="Fraction of the clean layer that is voids"
+    )
+    viscous_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(80, 400))] | None = Field(
+        None, description="Coefficient of the viscous term of the clean-bed head loss (Ergun's 150)"
+    )
+    inertial_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(1, 8), least=0)] | None = Field(
+        None, description="Coefficient of the inertial term of the clean-bed head loss (Ergun's 1.75)"
+    )
+    specific_gravity: Annotated[float, Measured(kinds.NUMBER, usual=(1.2, 5), least=1.01)] | None = Field(
+        None, description="Specific gravity of the grains, for the expansion in a backwash"
+    )
     filter_coefficient: Annotated[float, Measured(kinds.PER_LENGTH, usual=(0.5, 100))] | None = Field(
-        None, description="Of the clean layer"
+        None, description="Fraction of the solids that the clean layer catches per unit depth"
     )
     capacity: Annotated[float, Measured(DEPOSIT, usual=(0.2, 100))] | None = Field(
-        None, description="The most solids that a volume of the layer holds"
+        None, description="The most solids that a unit volume of the layer holds"
     )
     head_loss_per_deposit: Annotated[float, Measured(kinds.SPECIFIC_VOLUME, usual=(0.01, 20), least=0)] | None = Field(
         None, description="Head loss for each kg held per m2 of the layer"
@@ -46,9 +56,11 @@ class Medium(Model):
 class FilterRun(Model):
     """The limits that end a run."""
 
-    max_effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-6, 0.03))] | None = None
+    max_effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-6, 0.03))] | None = Field(
+        None, description="Effluent suspended solids at which the run ends"
+    )
     max_head_loss: Annotated[float, Measured(kinds.LENGTH, usual=(0.3, 10))] | None = Field(
-        None, description="Across the media, the clean bed's included"
+        None, description="Head loss across the media at which the run ends, the clean bed's included"
     )
 
     @model_validator(mode="after")
@@ -59,6 +71,8 @@ class FilterRun(Model):
 
 
 class Backwash(Model):
+    """How a filter is washed."""
+
     rate: Annotated[float, Measured(FILTER_RATE, usual=(8 / _HOUR, 100 / _HOUR))] = Field(
         description="Upward flow of water over the plan area"
     )

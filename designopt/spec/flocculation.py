@@ -10,11 +10,11 @@ from designopt.settling import sizes
 from designopt.settling.flocculation import FRACTAL_DIMENSIONS, Population, solid_spheres
 from designopt.spec.base import Fraction, Measured
 from designopt.spec.series import Series, Tabular
-from designopt.spec.settling.base import Counts, Sizes
+from designopt.spec.settling.base import Counts, Sizes, one_set
 from designopt.units import kinds
 
-_SIZES = (1e-9, 0.01)  # m: beyond these a unit has slipped
-_WHOLE = (0.995, 1.02)  # what printed mass fractions may add up to
+_SMALLEST, _LARGEST = 1e-9, 0.01  # m; a size beyond these has the wrong unit
+_LEAST_TOTAL, _MOST_TOTAL = 0.995, 1.02  # what printed mass fractions may add up to
 
 
 class Flocculation(Tabular):
@@ -22,43 +22,44 @@ class Flocculation(Tabular):
 
     collision_efficiency: Fraction = Field(description="The share of collisions that stick; fit it to a jar test")
     specific_gravity: Annotated[float, Measured(kinds.NUMBER, usual=(1.02, 5), least=1.001)] = Field(
-        description="Of the solid in the particles"
+        description="Specific gravity of the solid in the particles"
     )
     fractal_dimension: Annotated[
         float, Measured(kinds.NUMBER, least=FRACTAL_DIMENSIONS[0], most=FRACTAL_DIMENSIONS[1])
-    ] = Field(2.3, description="Of the flocs; at 3 they hold no water")
+    ] = Field(2.3, description="Fractal dimension of the flocs; at 3 they hold no water")
     max_floc_size: Annotated[float, Measured(kinds.PARTICLE_SIZE, usual=(1e-5, 5e-3))] | None = Field(
-        None, description="Where weak flocs stop growing short of the smallest eddies"
+        None, description="Size at which weak flocs stop growing, if short of the smallest eddies"
     )
-    lower: Sizes | None = None
-    upper: Sizes | None = None
-    number: Counts | None = None
-    diameter: Sizes | None = None
-    mass_fraction: Annotated[tuple[float, ...], Series(kinds.FRACTION)] | None = None
+    lower: Sizes | None = Field(None, description="Lower edge of each size class")
+    upper: Sizes | None = Field(None, description="Upper edge of each size class")
+    number: Counts | None = Field(None, description="Particles counted in each size class, per unit volume")
+    diameter: Sizes | None = Field(None, description="Diameter of each size class")
+    mass_fraction: Annotated[tuple[float, ...], Series(kinds.FRACTION)] | None = Field(
+        None, description="Fraction of the solids' mass in each size class"
+    )
 
     def counted(self) -> Population:
-        """Each class at the geometric mean of its edges."""
+        """The particles that were counted, with each class at the geometric mean of its edges."""
         return solid_spheres(diameter=np.sqrt(np.array(self.lower) * self.upper), number=np.array(self.number))
 
     def weighed(self, concentration: float) -> Population:
-        """The mass fractions of a concentration [kg/m3] of solids."""
+        """The particles that the mass fractions amount to, at a concentration [kg/m3] of solids."""
         diameter, share = np.array(self.diameter), np.array(self.mass_fraction)
         solids = share / share.sum() * concentration / (1000 * self.specific_gravity)
         return solid_spheres(diameter=diameter, number=solids / (np.pi / 6 * diameter**3))
 
     @model_validator(mode="after")
     def _one_distribution(self) -> Self:
-        keys = [key for key in ("lower", "upper", "number", "diameter", "mass_fraction") if getattr(self, key)]
-        if keys not in (["lower", "upper", "number"], ["diameter", "mass_fraction"]):
-            raise ValueError("give the raw water's sizes as lower, upper and number, or as diameter and mass_fraction")
-        for key in keys[:-1]:
-            if not _SIZES[0] <= min(getattr(self, key)) <= max(getattr(self, key)) <= _SIZES[1]:
+        one_set(self, ("lower", "upper", "number"), ("diameter", "mass_fraction"))
+        for key in ("lower", "upper", "diameter"):
+            if not all(_SMALLEST <= size <= _LARGEST for size in getattr(self, key) or ()):
                 raise InputError(Fault("every size must be from 0.001 um to 10 mm; check the unit", key=key))
         if self.lower and self.upper and self.number:
             classes = sizes.from_counts(lower=self.lower, upper=self.upper, number=self.number)
             if classes.diameter.size < len(self.number):
                 raise InputError(Fault("a class is given more than once; keep one count for each", key="lower"))
-        elif not _WHOLE[0] <= (total := sum(self.mass_fraction or ())) <= _WHOLE[1]:
+        total = sum(self.mass_fraction or ())
+        if self.mass_fraction and not _LEAST_TOTAL <= total <= _MOST_TOTAL:
             fix = "give every class, since all the solids take part in the collisions"
             raise InputError(Fault(f"adds up to {total:.4g}, not 1; {fix}", key="mass_fraction"))
         return self

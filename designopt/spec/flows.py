@@ -27,28 +27,39 @@ Flow = Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW)]
 
 
 class Flows(Model):
-    average: Flow
-    minimum: Flow | None = None
-    max_month: Flow | None = None
-    max_day: Flow | None = None
-    peak_2h: Flow | None = None
-    peak_hour: Flow | None = None
-    peak_instant: Flow | None = None
-    peak_factor: Annotated[float, Measured(kinds.NUMBER, usual=(1, 10), least=1)] | None = None
+    """Design flows, given or taken from a flow record."""
+
+    average: Flow = Field(description="Design average flow")
+    minimum: Flow | None = Field(None, description="Minimum flow")
+    max_month: Flow | None = Field(None, description="Average flow of the highest month")
+    max_day: Flow | None = Field(None, description="Average flow of the highest day")
+    peak_2h: Flow | None = Field(None, description="Average flow of the highest two hours")
+    peak_hour: Flow | None = Field(None, description="Average flow of the highest hour")
+    peak_instant: Flow | None = Field(None, description="Highest instantaneous flow")
+    peak_factor: Annotated[float, Measured(kinds.NUMBER, usual=(1, 10), least=1)] | None = Field(
+        None, description="Peak hour flow over average flow, in place of peak_hour"
+    )
     data: Annotated[Text | None, Serves("reading")] = Field(
         None, description="A dated flow record that the design flows are taken from"
     )
-    sheet: Annotated[Text | None, Serves("reading")] = None
-    dates: Annotated[Annotated[DateOrder, AnyCase] | None, Serves("reading")] = None
+    sheet: Annotated[Text | None, Serves("reading")] = Field(
+        None, description="The workbook's sheet that holds the record"
+    )
+    dates: Annotated[Annotated[DateOrder, AnyCase] | None, Serves("reading")] = Field(
+        None, description="How to read a date like 01/02/2024"
+    )
 
     def named(self, name: str) -> float | None:
+        """The design flow [m3/s] of that name; None if the spec does not give it."""
         if name == "peak_hour" and self.peak_factor is not None:
             return self.average * self.peak_factor
         flow: float | None = getattr(self, name)
         return flow
 
     def given(self) -> dict[FlowName, float]:
-        return {name: flow for name in FLOW_NAMES if (flow := self.named(name)) is not None}
+        """The design flows [m3/s] that the spec gives, from least to greatest."""
+        flows = {name: self.named(name) for name in FLOW_NAMES}
+        return {name: flow for name, flow in flows.items() if flow is not None}
 
     @model_validator(mode="before")
     @classmethod

@@ -21,13 +21,13 @@ _tracer_curve = lru_cache(maxsize=128)(tracer_curve)
 class Scour(Model):
     """The settled grain that the flow must not lift; by default that of the `particle` model."""
 
-    diameter: ParticleSize | None = None
-    specific_gravity: SpecificGravity | None = None
+    diameter: ParticleSize | None = Field(None, description="Diameter of the settled grain")
+    specific_gravity: SpecificGravity | None = Field(None, description="Specific gravity of the settled grain")
     cohesion: Annotated[float, Measured(kinds.NUMBER, usual=(0.03, 0.08))] = Field(
         0.04, description="Camp's k: 0.04 for sand, 0.06 for sticky solids"
     )
     friction_factor: Annotated[float, Measured(kinds.NUMBER, usual=(0.015, 0.04))] = Field(
-        0.03, description="Darcy's f"
+        0.03, description="Darcy's friction factor f of the floor"
     )
 
     @model_validator(mode="after")
@@ -42,14 +42,20 @@ class Scour(Model):
 class Hydraulics(Tabular):
     """Mixing and dead volume: given, or from a pulse tracer test of the tanks that exist."""
 
-    tanks_in_series: Annotated[float, Measured(kinds.NUMBER, usual=(1, 100), least=0.1)] | None = None
-    active_fraction: Annotated[float, Measured(kinds.FRACTION, usual=(0.3, 1), most=1)] | None = None
-    time: Times | None = None
-    concentration: Annotated[tuple[float, ...], Series(kinds.CONCENTRATION, least=None, gaps=True)] | None = None
+    tanks_in_series: Annotated[float, Measured(kinds.NUMBER, usual=(1, 100), least=0.1)] | None = Field(
+        None, description="Number of mixed tanks in series that a tank behaves as; by default plug flow"
+    )
+    active_fraction: Annotated[float, Measured(kinds.FRACTION, usual=(0.3, 1), most=1)] | None = Field(
+        None, description="Fraction of the volume that is not dead; by default all of it"
+    )
+    time: Times | None = Field(None, description="Time of each tracer sample since the pulse")
+    concentration: Annotated[tuple[float, ...], Series(kinds.CONCENTRATION, least=None, gaps=True)] | None = Field(
+        None, description="Tracer concentration of each sample at the outlet"
+    )
     flow: Flow | None = Field(None, description="The stage's flow during the test, or the name of a design flow")
     flow_name: SkipJsonSchema[FlowName | None] = None  # holds `flow` where that is a name
     upflow: bool = Field(False, description="The water rises through the tanks, so slower particles all escape")
-    scour: Scour | None = None
+    scour: Scour | None = Field(None, description="The settled grain that the flow must not lift")
 
     def tracer(self) -> TracerCurve | None:
         """The analysis of the tracer test; None if there is no test."""
@@ -60,12 +66,14 @@ class Hydraulics(Tabular):
     @property
     def mixing(self) -> float | None:
         """The number of tanks in series; None for plug flow."""
-        return tracer.tanks_in_series if (tracer := self.tracer()) else self.tanks_in_series
+        tracer = self.tracer()
+        return tracer.tanks_in_series if tracer else self.tanks_in_series
 
     @model_validator(mode="before")
     @classmethod
     def _named_flow(cls, written: Any) -> Any:
-        if isinstance(written, dict) and (name := word(written.get("flow"))) in FLOW_NAMES:
+        name = word(written.get("flow")) if isinstance(written, dict) else None
+        if name in FLOW_NAMES:
             return written | {"flow": None, "flow_name": name}
         return written
 

@@ -23,27 +23,45 @@ HeadLoss = Annotated[float, Measured(kinds.LENGTH, usual=(0.005, 3))]
 class Paddle(Model):
     """The blades of one tank that turn at one radius and speed."""
 
-    area: Annotated[float, Measured(kinds.AREA, usual=(0.05, 200))] = Field(description="Of all these blades")
-    radius: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 5))] = Field(description="To the middle of a blade")
-    speed: Annotated[float, Measured(kinds.ROTATION, usual=(0.2 / 60, 0.5))]
-    drag_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(1, 2))] = 1.8
+    area: Annotated[float, Measured(kinds.AREA, usual=(0.05, 200))] = Field(
+        description="Area of all these blades together"
+    )
+    radius: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 5))] = Field(
+        description="Distance from the shaft to the middle of a blade"
+    )
+    speed: Annotated[float, Measured(kinds.ROTATION, usual=(0.2 / 60, 0.5))] = Field(description="Speed of rotation")
+    drag_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(1, 2))] = Field(
+        1.8, description="Drag coefficient of a blade"
+    )
     relative_velocity: Annotated[float, Measured(kinds.FRACTION, usual=(0.5, 0.85), most=1)] = Field(
         0.75, description="The speed of a blade through the water, over its own"
     )
-    compartment: Whole | None = Field(None, ge=1, le=MOST_COMPARTMENTS, description="Counted from the inlet")
+    compartment: Whole | None = Field(
+        None, ge=1, le=MOST_COMPARTMENTS, description="The compartment that they turn in, counted from 1 at the inlet"
+    )
 
 
 class Mixing(Model):
     """One value is for the whole tank. A list has a value for each compartment, from the inlet on."""
 
-    power: Tapered[Power] | None = Field(None, description="That enters the water of one tank")
-    velocity_gradient: Tapered[Gradient] | None = Field(None, description="Held whatever the tank's size and flow")
-    head_loss: Tapered[HeadLoss] | None = Field(None, description="Of a baffled tank, at head_loss_flow")
-    head_loss_flow: Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW)] | None = Field(
-        None, description="Through one tank; by default its share of the average flow"
+    power: Tapered[Power] | None = Field(
+        None, description="Power that enters the water of one tank; a list gives each compartment's"
     )
-    paddles: Annotated[tuple[Paddle, ...], Field(min_length=1, max_length=200), BeforeValidator(listed)] | None = None
-    compartments: Whole | None = Field(None, ge=1, le=MOST_COMPARTMENTS, description="In series, of equal volume")
+    velocity_gradient: Tapered[Gradient] | None = Field(
+        None, description="Velocity gradient G, held whatever the tank's size and flow; a list gives each compartment's"
+    )
+    head_loss: Tapered[HeadLoss] | None = Field(
+        None, description="Head loss of a baffled tank at head_loss_flow; a list gives each compartment's"
+    )
+    head_loss_flow: Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW)] | None = Field(
+        None, description="Flow through one tank at that head loss; by default its share of the average flow"
+    )
+    paddles: Annotated[tuple[Paddle, ...], Field(min_length=1, max_length=200), BeforeValidator(listed)] | None = Field(
+        None, description="The paddles that stir one tank"
+    )
+    compartments: Whole | None = Field(
+        None, ge=1, le=MOST_COMPARTMENTS, description="Number of compartments in series, of equal volume"
+    )
 
     @property
     def drive(self) -> str | None:
@@ -52,10 +70,11 @@ class Mixing(Model):
 
     @property
     def listed_compartments(self) -> int:
-        """How many compartments that key has values for; 1 if it speaks of the whole tank."""
+        """How many compartments that key has values for; 1 if it has one value for the whole tank."""
         if self.paddles:
             return max(paddle.compartment or 1 for paddle in self.paddles)
-        return len(self.power or self.velocity_gradient or self.head_loss or (None,))
+        values = self.power or self.velocity_gradient or self.head_loss
+        return len(values) if values else 1
 
     @model_validator(mode="after")
     def _one_drive(self) -> Self:
@@ -65,11 +84,12 @@ class Mixing(Model):
 
     def _mixing_faults(self) -> Iterator[Fault]:
         drives = [key for key in DRIVES if getattr(self, key)]
+        stirred = {paddle.compartment for paddle in self.paddles or ()}
         if len(drives) > 1:
             yield Fault(f"{' and '.join(drives)} each say how hard the tank is stirred; keep one", key=drives[1])
-        elif self.paddles and (placed := {paddle.compartment for paddle in self.paddles}) != {None}:
+        elif self.paddles and stirred != {None}:
             count = self.compartments or self.listed_compartments
-            if placed != set(range(1, count + 1)):
+            if stirred != set(range(1, count + 1)):
                 fix = f"give every paddle a compartment from 1 to {count}, and every compartment a paddle"
                 yield Fault(f"the paddles do not match the compartments; {fix}", key="paddles")
         elif self.compartments and self.listed_compartments not in (1, self.compartments):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache, reduce
 from importlib import import_module
 from operator import or_
+from types import GenericAlias
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BaseModel, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, TypeAdapter, ValidationInfo
@@ -46,9 +47,10 @@ class Table:
         return core_schema.with_info_plain_validator_function(validate, serialization=_SERIALIZATION)
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        model = self.model()
-        model.model_rebuild()
-        return handler(model.__pydantic_core_schema__)
+        # As the item of a list, the model goes into $defs and comes back as a reference to it.
+        listed: Any = GenericAlias(list, self.model())
+        reference: dict[str, Any] = handler(TypeAdapter(listed).core_schema)["items"]
+        return reference
 
 
 class ByModel:

@@ -25,22 +25,34 @@ Enforce = Literal["shall", "should", "typical"]
 
 
 class Water(Model):
-    temperature: Annotated[float, Measured(kinds.TEMPERATURE, least=0, most=40)] = 10.0
+    """The water that is treated."""
+
+    temperature: Annotated[float, Measured(kinds.TEMPERATURE, least=0, most=40)] = Field(
+        10.0, description="Design temperature of the water"
+    )
 
 
 class TrainTarget(Model):
-    removal: Fraction = Field(description="Of all stages together, at average flow")
+    """A target for all the stages together."""
+
+    removal: Fraction = Field(description="Least removal of suspended solids by all stages together, at average flow")
+
+
+def _date_as_text(written: Any) -> Any:
+    return str(written) if isinstance(written, datetime.date) else written
 
 
 class TitleBlock(Model):
-    """What heads a report, and a firm's own look."""
+    """The title block of a report, and the firm's logo and templates."""
 
-    project: Text | None = None
-    prepared_by: Text | None = None
-    checked_by: Text | None = None
-    revision: Text | None = None
-    date: Annotated[Text | None, BeforeValidator(lambda d: str(d) if isinstance(d, datetime.date) else d)] = None
-    logo: Text | None = Field(None, description="A PNG or JPEG file")
+    project: Text | None = Field(None, description="Name or number of the project")
+    prepared_by: Text | None = Field(None, description="Who prepared the calculation")
+    checked_by: Text | None = Field(None, description="Who checked it")
+    revision: Text | None = Field(None, description="Revision mark")
+    date: Annotated[Text | None, BeforeValidator(_date_as_text)] = Field(
+        None, description="Date of issue, printed as written"
+    )
+    logo: Text | None = Field(None, description="A PNG or JPEG file with the firm's logo")
     templates: Text | None = Field(None, description="A folder of templates that go in front of the bundled ones")
 
 
@@ -62,31 +74,38 @@ def _upper(written: Any) -> Any:
 class Plant(Model):
     """A plant spec. Every number is in SI, with temperature in degC."""
 
-    schema_version: Schema = Field(1, alias="schema")
-    name: Annotated[Text | None, Serves("name")] = None
+    schema_version: Schema = Field(1, alias="schema", description="Version of the spec format")
+    name: Annotated[Text | None, Serves("name")] = Field(None, description="Name of the plant")
     units: Annotated[System, BeforeValidator(_upper), Serves("report")] = Field(
-        "SI", description="For display and the default grid"
+        "SI", description="Units for display and for the optimizer's default grid"
     )
     rules: Annotated[tuple[str, ...], BeforeValidator(listed), Serves("judging")] = Field(
-        (), description="Bundled pack ids, or paths"
+        (), description="The rule packs to judge by: bundled pack ids, or paths of rule files"
     )
     enforce: Annotated[Enforce, AnyCase, Serves("judging")] = Field(
-        "should", description="The weakest level that binds"
+        "should", description="The weakest level of rule that binds"
     )
-    flow: Flows | None = None
-    water: Water = Field(default_factory=Water)
+    flow: Flows | None = Field(None, description="Design flows, for every stage that has none of its own")
+    water: Water = Field(default_factory=Water, description="The water that is treated")
     stages: Annotated[tuple[Stage, ...], Field(max_length=limits.STAGES), BeforeValidator(listed)] = Field(
-        alias="stage", description="In the order of flow"
+        alias="stage", description="The stages, in the order of flow"
     )
-    target: TrainTarget | None = None
-    optimize: Annotated[Optimize, Serves("optimize")] = Field(default_factory=Optimize)
-    site: Annotated[Site, Serves("site")] = Field(default_factory=Site)
-    cost: Annotated[OnDemand["Cost", Module("cost")] | None, Serves("optimize")] = None
-    report: Annotated[TitleBlock, Serves("report")] = Field(default_factory=TitleBlock)
+    target: TrainTarget | None = Field(None, description="A target for the whole train")
+    optimize: Annotated[Optimize, Serves("optimize")] = Field(
+        default_factory=Optimize, description="What the optimizer minimizes"
+    )
+    site: Annotated[Site, Serves("site")] = Field(default_factory=Site, description="Walls, clearances and the plot")
+    cost: Annotated[OnDemand["Cost", Module("cost")] | None, Serves("optimize")] = Field(
+        None, description="Unit prices, for a cost estimate or the cost objective"
+    )
+    report: Annotated[TitleBlock, Serves("report")] = Field(
+        default_factory=TitleBlock, description="The title block of reports"
+    )
 
     _source: Source = PrivateAttr(default_factory=Source)
 
     def flows_of(self, stage: Stage) -> Flows:
+        """The design flows of a stage: its own, or else the plant's."""
         flows = stage.flow or self.flow
         assert flows is not None
         return flows

@@ -46,6 +46,7 @@ class Series:
     gaps: bool = False
 
     def read(self, written: Any, warnings: list[str]) -> tuple[Any, ...]:
+        """The written series in SI. Adds to `warnings`, and raises ValueError if it cannot be read."""
         unit, values = self._parts(written)
         return self._row(values, unit, "", warnings)
 
@@ -128,6 +129,7 @@ class Grid(Series):
     """Marks a `tuple[tuple[float, ...], ...]`: for each depth, a row with a value for each time."""
 
     def read(self, written: Any, warnings: list[str]) -> tuple[Any, ...]:
+        """The written rows in SI. Adds to `warnings`, and raises ValueError if they cannot be read."""
         unit, rows = self._parts(written)
         if not all(isinstance(row, list | tuple) for row in rows):
             raise ValueError("expected a row of values for each depth, like values = [[133, 83], [180, 125]]")
@@ -188,9 +190,10 @@ class Tabular(Model):
     @model_validator(mode="after")
     def _check_lengths(self) -> Self:
         markers = _markers(type(self))
-        given = {key: values for key in markers if (values := getattr(self, key)) is not None}
-        if grid := next((key for key in given if isinstance(markers[key], Grid)), None):
-            _check_grid(grid, given)
+        given = {key: getattr(self, key) for key in markers if getattr(self, key) is not None}
+        grids = [key for key in given if isinstance(markers[key], Grid)]
+        if grids:
+            _check_grid(grids[0], given)
             return self
         first = next(iter(given), "")
         for key, values in given.items():
@@ -230,8 +233,8 @@ def _read_series(model: type[Tabular], written: dict[str, Any], context: Reading
         return {"depth": depths, "time": times, "concentration": [tuple(row) for row in rows]}
     required = [key for key in markers if model.model_fields[key].is_required()]
     sets = [keys for keys in _SETS if set(required) <= set(keys) <= set(markers)]
-    if required or not sets:
-        sets = [tuple(required or markers)] if len(sets) < 2 else sets
+    if not sets or (required and len(sets) == 1):
+        sets = [tuple(required or markers)]
     return dict(read_series(name, sheet, written["dates"], context, markers, sets))
 
 
@@ -247,6 +250,7 @@ def _initial(model: type[Tabular], written: dict[str, Any]) -> float:
 
 @cache
 def _markers(model: type[Tabular]) -> dict[str, Series]:
+    """The model's series, by key."""
     return {key: note for key in model.model_fields for note in _notes(model, key) if isinstance(note, Series)}
 
 

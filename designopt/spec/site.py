@@ -11,14 +11,23 @@ Objective = Literal["surface_area", "footprint", "cost"]
 
 
 class Site(Model):
-    wall: Annotated[float, Measured(kinds.LENGTH, usual=(0.05, 2), least=0)] = 0.3
-    clearance: Annotated[float, Measured(kinds.LENGTH, usual=(0.2, 50), least=0)] = 3.0
-    max_footprint: Annotated[float, Measured(kinds.AREA)] | None = Field(None, description="Of the new tanks")
-    length: Length | None = Field(None, description="Of the plot, along x")
-    width: Length | None = Field(None, description="Of the plot, along y")
+    """The ground that the tanks stand on."""
+
+    wall: Annotated[float, Measured(kinds.LENGTH, usual=(0.05, 2), least=0)] = Field(
+        0.3, description="Thickness of a tank's wall"
+    )
+    clearance: Annotated[float, Measured(kinds.LENGTH, usual=(0.2, 50), least=0)] = Field(
+        3.0, description="Clear distance between structures"
+    )
+    max_footprint: Annotated[float, Measured(kinds.AREA)] | None = Field(
+        None, description="The most ground that the new tanks may take"
+    )
+    length: Length | None = Field(None, description="Length of the plot, along x")
+    width: Length | None = Field(None, description="Width of the plot, along y")
 
     @property
     def plot(self) -> tuple[float, float] | None:
+        """The plot's length and width [m]; None if there is no plot."""
         return (self.length, self.width) if self.length and self.width else None
 
     @model_validator(mode="after")
@@ -29,7 +38,11 @@ class Site(Model):
 
 
 class Optimize(Model):
-    objective: Annotated[Objective, AnyCase] = "surface_area"
+    """What the optimizer minimizes, and how closely."""
+
+    objective: Annotated[Objective, AnyCase] = Field(
+        "surface_area", description="What is minimized, over the new tanks"
+    )
     tolerance: Annotated[float, Measured(kinds.FRACTION, usual=(0, 0.25), least=0, most=1)] = Field(
         0.01, description="How far above the optimum a design with fewer tanks is still preferred"
     )

@@ -54,12 +54,20 @@ PROCESSES: dict[str, tuple[Process, ...]] = {
 
 
 class Target(Model):
-    removal: Fraction | None = None
-    effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-5, 1))] | None = None
-    run_time: RunTime | None = Field(None, description="The shortest filter run, with one filter out for washing")
-    filtration_rate: FiltrationRate | None = Field(None, description="The highest, with one filter out for washing")
+    """What a stage must achieve, besides the limits of its rules."""
+
+    removal: Fraction | None = Field(None, description="Least removal of suspended solids")
+    effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-5, 1))] | None = Field(
+        None, description="Highest effluent suspended solids; needs the stage's influent_tss"
+    )
+    run_time: RunTime | None = Field(None, description="Shortest filter run, with one filter out for washing")
+    filtration_rate: FiltrationRate | None = Field(
+        None, description="Highest filtration rate, with one filter out for washing"
+    )
     flow: Annotated[FlowName, AnyCase] | None = Field(None, description="The flow at which targets are judged")
-    safety_factor: Annotated[float, Measured(kinds.NUMBER, usual=(1, 4), least=1)] | None = None
+    safety_factor: Annotated[float, Measured(kinds.NUMBER, usual=(1, 4), least=1)] | None = Field(
+        None, description="Safety factor on the areas needed for thickening and clarification"
+    )
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
@@ -71,51 +79,84 @@ class Target(Model):
 class Waiver(Model):
     """A granted variance."""
 
-    rule: Text
-    reason: Text
-    tank: Text | None = Field(None, description="By default, every tank that is not new")
+    rule: Text = Field(description="Id of the rule that is waived")
+    reason: Text = Field(description="Why it was granted; shown in every report")
+    tank: Text | None = Field(
+        None, description="The group of tanks that it covers; by default every tank that is not new"
+    )
     up_to: Text | None = Field(None, description="The value that was granted, with its unit; past it the rule fails")
 
 
 class _TankList(Model):
-    data: Text
-    sheet: Text | None = None
+    data: Text = Field(description="A CSV, TSV or Excel file with a row for each group of tanks")
+    sheet: Text | None = Field(None, description="The workbook's sheet that holds the list")
 
 
 class Stage(Model):
-    name: Annotated[Text, Serves("name")]
-    service: Annotated[Service, AnyCase, Serves("name")]
-    process: Annotated[Annotated[Process, AnyCase] | None, Serves("name")] = None
-    flow: Flows | None = Field(None, description="Replaces the plant's flows")
-    mlss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 20))] | None = None
-    return_flow: Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW, least=0)] | None = None
-    return_ratio: Annotated[float, Measured(kinds.RATIO, usual=(0, 3), least=0)] | None = None
-    influent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(5e-4, 50))] | None = None
-    inputs: Annotated[dict[str, Any], Serves("judging")] = Field(
-        default_factory=dict, description="Whatever else a pack asks"
+    """One step of treatment: tanks in parallel, with their duty, test data and targets."""
+
+    name: Annotated[Text, Serves("name")] = Field(description="Name of the stage, unique in the plant")
+    service: Annotated[Service, AnyCase, Serves("name")] = Field(description="What the stage does")
+    process: Annotated[Annotated[Process, AnyCase] | None, Serves("name")] = Field(
+        None, description="The process that it belongs to, by which rules are chosen"
     )
-    tanks: Annotated[tuple[Tank, ...], Field(max_length=limits.TANK_GROUPS)] = ()
-    waivers: Annotated[tuple[Waiver, ...], BeforeValidator(listed), Serves("judging")] = ()
-    target: Target | None = None
-    design: Annotated[OnDemand["Design", Module("design")] | None, Serves("optimize")] = None
-    settling: Settling | None = None
-    hydraulics: OnDemand["Hydraulics", Module("hydraulics")] | None = None
-    flocculation: OnDemand["Flocculation", Module("flocculation")] | None = None
-    media: Annotated[tuple[OnDemand["Medium", Module("filtration")], ...], BeforeValidator(listed)] = ()
-    run: OnDemand["FilterRun", Module("filtration")] | None = None
-    backwash: OnDemand["Backwash", Module("filtration")] | None = None
-    simulation: Annotated[OnDemand["Simulation", Module("simulation")] | None, Serves("simulate")] = None
+    flow: Flows | None = Field(None, description="The stage's own design flows, in place of the plant's")
+    mlss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 20))] | None = Field(
+        None, description="Mixed liquor suspended solids"
+    )
+    return_flow: Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW, least=0)] | None = Field(
+        None, description="Design maximum return sludge flow, used at every flow"
+    )
+    return_ratio: Annotated[float, Measured(kinds.RATIO, usual=(0, 3), least=0)] | None = Field(
+        None, description="Return sludge flow over average flow, in place of return_flow"
+    )
+    influent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(5e-4, 50))] | None = Field(
+        None, description="Suspended solids in the stage's influent; not carried from stage to stage"
+    )
+    inputs: Annotated[dict[str, Any], Serves("judging")] = Field(
+        default_factory=dict, description="Answers to whatever else a rule pack asks"
+    )
+    tanks: Annotated[tuple[Tank, ...], Field(max_length=limits.TANK_GROUPS)] = Field(
+        (), description="Groups of identical tanks, existing or proposed"
+    )
+    waivers: Annotated[tuple[Waiver, ...], BeforeValidator(listed), Serves("judging")] = Field(
+        (), description="Variances that have been granted"
+    )
+    target: Target | None = Field(None, title="Targets", description="The stage's own performance targets")
+    design: Annotated[OnDemand["Design", Module("design")] | None, Serves("optimize")] = Field(
+        None, title="Range of the search", description="What the optimizer may choose for new tanks"
+    )
+    settling: Settling | None = Field(None, title="Settling data", description="A settling model and its test data")
+    hydraulics: OnDemand["Hydraulics", Module("hydraulics")] | None = Field(
+        None, description="Mixing, dead volume and scour in the tanks"
+    )
+    flocculation: OnDemand["Flocculation", Module("flocculation")] | None = Field(
+        None, description="The particles that enter a flocculator"
+    )
+    media: Annotated[tuple[OnDemand["Medium", Module("filtration")], ...], BeforeValidator(listed)] = Field(
+        (), title="Filter bed, layer from the top", description="Layers of a filter's bed, top first"
+    )
+    run: OnDemand["FilterRun", Module("filtration")] | None = Field(
+        None, title="Filter run", description="The limits that end a filter's run"
+    )
+    backwash: OnDemand["Backwash", Module("filtration")] | None = Field(None, description="A filter's backwash")
+    simulation: Annotated[OnDemand["Simulation", Module("simulation")] | None, Serves("simulate")] = Field(
+        None, description="A run of the clarifiers through a flow record"
+    )
 
     @property
     def tank_names(self) -> list[str]:
+        """The name of each group of tanks; one that has none is called by its number."""
         return [tank.name or f"Group {number}" for number, tank in enumerate(self.tanks, 1)]
 
     @property
     def has_weirs(self) -> bool:
+        """Whether water leaves this kind of stage over weirs."""
         return self.service not in ("flocculation", "filtration")
 
     @property
     def designed(self) -> bool:
+        """Whether the optimizer chooses tanks for this stage."""
         return self.design is not None or not self.tanks
 
     @field_validator("tanks", mode="before", json_schema_input_type=tuple[Tank, ...] | _TankList)

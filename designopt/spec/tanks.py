@@ -34,12 +34,18 @@ Coordinates = Annotated[
 class Plates(Model):
     """Inclined plates or tubes in one tank."""
 
-    area: Annotated[float, Measured(kinds.AREA)] | None = Field(None, description="One face of each plate")
+    area: Annotated[float, Measured(kinds.AREA)] | None = Field(
+        None, description="Area of all plates in one tank, counting one face of each"
+    )
     area_ratio: Annotated[float, Measured(kinds.NUMBER, usual=(0.5, 60))] | None = Field(
         None, description="Plate area per unit of the tank's plan area"
     )
-    angle: Annotated[float, Measured(kinds.ANGLE, usual=(math.pi / 4, 1.31), least=0, most=math.pi / 2)]
-    type: Annotated[Literal["plates", "tubes"], AnyCase, Serves("name")] = "plates"
+    angle: Annotated[float, Measured(kinds.ANGLE, usual=(math.pi / 4, 1.31), least=0, most=math.pi / 2)] = Field(
+        description="Angle from the horizontal"
+    )
+    type: Annotated[Literal["plates", "tubes"], AnyCase, Serves("name")] = Field(
+        "plates", description="Whether they are plates or tubes"
+    )
 
     @model_validator(mode="after")
     def _one_area(self) -> Self:
@@ -52,28 +58,28 @@ class Fittings(Mixing):
     """What a tank holds, written the same way for one that exists and for those that the optimizer adds."""
 
     trays: Whole = Field(0, ge=0, le=100, description="False floors; each adds one plan area of settling area")
-    plates: Plates | None = None
+    plates: Plates | None = Field(None, description="Inclined plates or tubes")
 
 
 class Tank(Fittings):
     """A group of identical tanks."""
 
-    name: Annotated[Text | None, Serves("name")] = None
-    count: Whole = Field(1, ge=1, le=limits.TANKS)
-    new: bool = False
-    shape: Annotated[Shape, AnyCase]
-    length: PlanLength | None = None
-    width: PlanLength | None = None
-    diameter: PlanLength | None = None
+    name: Annotated[Text | None, Serves("name")] = Field(None, description="Name of the group, unique in the stage")
+    count: Whole = Field(1, ge=1, le=limits.TANKS, description="Number of identical tanks")
+    new: bool = Field(False, description="Whether the tanks are proposed rather than existing")
+    shape: Annotated[Shape, AnyCase] = Field(description="Shape in plan")
+    length: PlanLength | None = Field(None, description="Length of a rectangular tank, from inlet to outlet")
+    width: PlanLength | None = Field(None, description="Width of a rectangular tank")
+    diameter: PlanLength | None = Field(None, description="Diameter of a circular tank")
     depth: Depth = Field(description="Side water depth")
-    freeboard: Freeboard | None = None
+    freeboard: Freeboard | None = Field(None, description="Height of the wall above the water; never assumed")
     weir_length: Annotated[float, Measured(kinds.LENGTH, usual=(0.5, 3000))] | None = Field(
-        None, description="Of one tank; by default the plain weir"
+        None, description="Weir length of one tank; by default the circumference, or the width"
     )
     x: Annotated[Coordinates | None, Serves("site")] = Field(
-        None, description="Lower left corner of the footprint; a list places round tanks"
+        None, description="x of the footprint's lower left corner on the plot; a list places round tanks one by one"
     )
-    y: Annotated[Coordinates | None, Serves("site")] = None
+    y: Annotated[Coordinates | None, Serves("site")] = Field(None, description="y of the same corner")
     turned: Annotated[bool, Serves("site")] = Field(
         False, description="The length, or the row of round tanks, lies along y"
     )
@@ -96,4 +102,5 @@ class Tank(Fittings):
 
     @property
     def wider_than_long(self) -> bool:
+        """Whether a rectangular tank's width exceeds its length, as when the two are swapped."""
         return self.length is not None and self.width is not None and not at_least(self.length, self.width)

@@ -20,6 +20,8 @@ SpecificGravity = Annotated[float, Measured(kinds.NUMBER, usual=(0.5, 8), most=2
 
 
 class SettlingModel(Model):
+    """The keys of one settling model, which its key `model` names."""
+
     # The default flow and safety factor of a model that adds the thickening and clarification targets.
     sludge_targets: ClassVar[tuple[str, float] | None] = None
 
@@ -27,7 +29,8 @@ class SettlingModel(Model):
 def remembered(work: Callable[..., T]) -> Callable[..., T]:
     """A method whose result is worked out once for equal data.
 
-    It is kept outside the model, which so stays comparable, and whose changed copy cannot inherit a stale result.
+    The result is cached outside the model, so models stay comparable and a changed copy never has a stale result.
+    Calling it counts as a use of every key of the table.
     """
     cached = lru_cache(maxsize=128)(work)
 

@@ -16,17 +16,24 @@ class BatchCurve(SettlingModel, Tabular):
 
     sludge_targets = ("average", 1.0)
 
-    model: Literal["batch_curve"]
-    initial: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 300))]
-    underflow: Annotated[float, Measured(kinds.CONCENTRATION, usual=(2, 900))]
-    time: Times
-    height: Annotated[tuple[float, ...], Series(kinds.LENGTH, gaps=True)]
+    model: Literal["batch_curve"] = Field(description="A batch settling test of a sludge")
+    initial: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 300))] = Field(
+        description="Solids concentration at the start of the test"
+    )
+    underflow: Annotated[float, Measured(kinds.CONCENTRATION, usual=(2, 900))] = Field(
+        description="Solids concentration wanted in the underflow"
+    )
+    time: Times = Field(description="Time of each reading, from 0")
+    height: Annotated[tuple[float, ...], Series(kinds.LENGTH, gaps=True)] = Field(
+        description="Height of the interface at each reading"
+    )
     critical_time: Annotated[float, Measured(kinds.TIME, usual=(60, 2e5))] | None = Field(
-        None, description="Where compression begins; by default it is found by the bisector"
+        None, description="Time at which compression begins; by default it is found by the bisector"
     )
 
     @remembered
     def curve(self) -> batch.BatchCurve:
+        """The analysis of the test by Talmadge and Fitch's construction."""
         return batch.batch_curve(
             initial=self.initial,
             underflow=self.underflow,

@@ -14,13 +14,16 @@ from designopt.units import kinds
 class DiscreteColumn(SettlingModel, Tabular):
     """Type I: one port, sampled from time 0."""
 
-    model: Literal["discrete_column"]
-    depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 6))] = Field(description="Of the port")
-    time: Times
-    concentration: Concentrations
+    model: Literal["discrete_column"] = Field(description="A column test of discrete particles (Type I)")
+    depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 6))] = Field(
+        description="Depth of the sampling port below the surface"
+    )
+    time: Times = Field(description="Time of each sample, from 0")
+    concentration: Concentrations = Field(description="Suspended solids of each sample")
 
     @remembered
     def column(self) -> discrete.DiscreteColumn:
+        """The analysis of the test: the distribution of settling velocities."""
         return discrete.discrete_column(depth=self.depth, time=self.time, concentration=self.concentration)
 
     @model_validator(mode="after")

@@ -16,7 +16,9 @@ from designopt.units import kinds
 
 
 class Grains(SettlingModel):
-    specific_gravity: SpecificGravity
+    """The keys that particles of one size and of many sizes share."""
+
+    specific_gravity: SpecificGravity = Field(description="Specific gravity of the particles' solid")
     shape_factor: Annotated[float, Measured(kinds.NUMBER, usual=(0.3, 1), most=1)] = Field(
         1.0, description="Multiplies the Reynolds number; 1 for a sphere"
     )
@@ -25,11 +27,11 @@ class Grains(SettlingModel):
 class Particle(Grains):
     """Particles of one size."""
 
-    model: Literal["particle"]
-    diameter: ParticleSize
+    model: Literal["particle"] = Field(description="Discrete particles of one size")
+    diameter: ParticleSize = Field(description="Diameter of the particles")
 
     @remembered
     def velocity(self, temperature: float) -> float:
-        """Negative for a particle that rises."""
+        """Terminal velocity [m/s] in water at a temperature [degC]; negative for a particle that rises."""
         grain = {"specific_gravity": self.specific_gravity, "shape_factor": self.shape_factor}
         return float(terminal_velocity(diameter=self.diameter, temperature=temperature, **grain))

@@ -23,19 +23,24 @@ from designopt.units import kinds
 class SizeDistribution(Grains, Tabular):
     """Mass fractions by diameter, or counts between the edges of size classes."""
 
-    model: Literal["size_distribution"]
-    diameter: Sizes | None = None
-    mass_fraction: Annotated[tuple[float, ...], Series(kinds.FRACTION, gaps=True)] | None = None
-    lower: Sizes | None = None
-    upper: Sizes | None = None
-    number: Counts | None = None
-    fractal_dimension: Annotated[float, Measured(kinds.NUMBER, usual=(1.5, 3), most=3)] | None = Field(
-        None, description="Below 3 for flocs, whose density falls with size"
+    model: Literal["size_distribution"] = Field(description="Discrete particles of many sizes")
+    diameter: Sizes | None = Field(None, description="Diameter of each size class")
+    mass_fraction: Annotated[tuple[float, ...], Series(kinds.FRACTION, gaps=True)] | None = Field(
+        None, description="Fraction of the solids' mass in each size class"
     )
-    primary_diameter: ParticleSize | None = Field(None, description="Of the solid particles that flocs are made of")
+    lower: Sizes | None = Field(None, description="Lower edge of each size class")
+    upper: Sizes | None = Field(None, description="Upper edge of each size class")
+    number: Counts | None = Field(None, description="Particles counted in each size class, per unit volume")
+    fractal_dimension: Annotated[float, Measured(kinds.NUMBER, usual=(1.5, 3), most=3)] | None = Field(
+        None, description="Fractal dimension; below 3 for flocs, whose density falls with size"
+    )
+    primary_diameter: ParticleSize | None = Field(
+        None, description="Diameter of the solid particles that flocs are made of"
+    )
 
     @remembered
     def classes(self) -> sizes.SizeDistribution:
+        """The size classes, from the mass fractions or from the counts."""
         floc = sizes.SOLID
         if self.fractal_dimension and self.primary_diameter:
             floc = sizes.Floc(self.fractal_dimension, self.primary_diameter)
@@ -45,12 +50,13 @@ class SizeDistribution(Grains, Tabular):
 
     @remembered
     def velocity(self, temperature: float) -> np.ndarray:
-        """Of each class; negative for particles that rise."""
+        """Terminal velocity [m/s] of each class at a temperature [degC]; negative for particles that rise."""
         grain = {"specific_gravity": self.specific_gravity, "shape_factor": self.shape_factor}
         return self.classes().velocities(temperature=temperature, **grain)
 
     @remembered
     def suspension(self, temperature: float, basis: sizes.Basis) -> Suspension:
+        """The distribution of speeds at a temperature [degC], weighted by `basis`, such as mass or number."""
         return Suspension.of_classes(
             velocity=np.abs(self.velocity(temperature)), fraction=self.classes().fractions(basis)
         )
