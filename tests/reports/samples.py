@@ -8,6 +8,7 @@ from pathlib import Path
 import pypdf
 
 import designopt
+from designopt.checker.results import Finding
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FORMATS = ("html", "md", "pdf", "xlsx", "dxf")
@@ -103,3 +104,20 @@ def pdf(result, folder):
 
 def text_of(pdf_page):
     return " ".join(pdf_page.extract_text().split())
+
+
+SOUND = TANKS.replace('"3 m"', '"4 m"')  # passes both limits of the pack
+NOTE = "The test ended early. Run it until the height is steady."
+
+
+def with_doubt(result, status, verdict, **fields):
+    """The result with one more finding in its first stage, as a model raises it."""
+    doubt = Finding(
+        rule="model/test", title="Length of the test", clause="model", level="shall", status=status, note=NOTE, **fields
+    )
+    return with_stage(result, verdict, findings=(*result.stages[0].findings, doubt))
+
+
+def with_stage(result, verdict, **changes):
+    stage = result.stages[0].model_copy(update={"verdict": verdict, **changes})
+    return result.model_copy(update={"verdict": verdict, "stages": (stage,)})

@@ -132,3 +132,10 @@ def test_workbook_has_a_conflict_in_numbers(tmp_path):
     book = openpyxl.load_workbook(written(designopt.optimize(plant(tmp_path, design)), tmp_path, "xlsx"))
     figures = {row["Column"]: (row["Value"], row["Unit"]) for row in rows(book, "Optimization")}
     assert (figures["Limit"], figures["Gives way at"]) == ((40, "m/d"), (80, "m/d"))  # 12,000 / 150
+
+
+def test_workbook_keeps_the_labels_that_formulas_look_up(tmp_path):
+    book = openpyxl.load_workbook(written(designopt.capacity(plant(tmp_path)), tmp_path, "xlsx"))
+    figures = {row["Column"]: row["Value"] for row in rows(book, "Capacity")}
+    assert (figures["Capacity"], figures["Largest tank out"]) == (16_000, 8_000)  # 40 m/d on 400 m2, and on 200 m2
+    assert rows(book, "Findings")[0]["Smallest cure"].startswith("a depth of 3.5 m")

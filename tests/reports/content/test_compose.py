@@ -223,3 +223,9 @@ def test_us_working_gives_the_factors_that_it_needs(tmp_path):
     text = page(checked(tmp_path, top='units = "US"'), tmp_path).text
     assert f"{1728 / 231:.5f} gal" in text
     assert f"{3.785411784 / 0.45359237:.4f} lb/d" in text
+
+
+def test_the_formats_of_one_result_share_its_content_and_no_other_result_does(tmp_path):
+    failing, passing = checked(tmp_path), checked(tmp_path, TANKS.replace('"3 m"', '"4 m"'))
+    assert compose(failing).sections[0] is compose(failing).sections[0]
+    assert [compose(result).verdict.word for result in (passing, failing)] == ["Pass", "Fail"]

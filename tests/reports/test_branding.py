@@ -95,3 +95,11 @@ def test_an_old_report_is_never_taken_for_a_template(tmp_path, kind):
     with pytest.raises(InputError, match="may be an old report"):
         written(failing, tmp_path / "out", kind)
     assert old.read_bytes() == passed
+
+
+def test_a_second_report_of_one_result_records_the_template_as_it_then_is(tmp_path):
+    source = '{% extends "designopt/report.html" %}'
+    result = with_template(tmp_path, "report.html", source)
+    page(result, tmp_path)
+    (tmp_path / "house" / "report.html").write_text(source + " ", encoding="utf-8")
+    assert hashlib.sha256(f"{source} ".encode()).hexdigest() in page(result, tmp_path).text
