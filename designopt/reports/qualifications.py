@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from designopt.checker.check import NOT_SIMULATED
-from designopt.checker.results import Finding, Result, StageResult, Status, WaiverResult, every_finding
+from designopt.checker.results import Finding, Result, StageResult, Status, every_finding
+from designopt.spec.stage import Waiver
 
 
 def is_doubt(finding: Finding) -> bool:
@@ -44,11 +45,11 @@ def simulation_not_run(result: Result) -> bool:
     return any(text.endswith(NOT_SIMULATED) for text in result.warnings)
 
 
-def waived_tanks(waiver: WaiverResult) -> str:
+def waived_tanks(waiver: Waiver) -> str:
     """The tanks that a waiver covers. A waiver of a doubt covers new tanks too."""
     return waiver.tank or ("the whole stage" if waiver.rule.startswith("model/") else "every existing tank")
 
 
-def waiver_scope(waiver: WaiverResult) -> str:
+def waiver_scope(waiver: Waiver) -> str:
     """The tanks that a waiver covers, and the value up to which it holds."""
     return f"{waived_tanks(waiver)}, up to {waiver.up_to}" if waiver.up_to else waived_tanks(waiver)

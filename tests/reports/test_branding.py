@@ -7,7 +7,7 @@ import zlib
 
 import pytest
 
-from designopt import InputError
+from designopt import InputError, write_report
 from tests.reports.samples import TANKS, checked, page, pdf, text_of, written
 
 
@@ -90,6 +90,8 @@ def test_an_old_report_is_never_taken_for_a_template(tmp_path, kind):
     old = written(checked(tmp_path, TANKS.replace('"3 m"', '"4 m"')), tmp_path, kind)
     passed, failing = old.read_bytes(), checked(tmp_path, top='report = { templates = "." }')
     with pytest.raises(InputError, match=r"is in the folder that report\.templates names"):
+        write_report(failing, tmp_path / f"new.{kind}")
+    with pytest.raises(InputError, match="is an input of this run"):
         written(failing, tmp_path, kind)
     (tmp_path / "out").mkdir()
     with pytest.raises(InputError, match="may be an old report"):

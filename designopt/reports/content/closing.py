@@ -27,7 +27,7 @@ def _waivers(context: Context) -> Table | Listing:
             Cell(waiver.tank or capital(waived_tanks(waiver)), f"up to {waiver.up_to}" if waiver.up_to else ""),
             Cell(waiver.reason),
         ]
-        for stage in context.result.stages
+        for stage in context.plant.stages
         for waiver in stage.waivers
     ]
     columns = (Column("Stage"), Column("Rule", 1.7), Column("Tanks"), Column("Reason", 2))

@@ -187,6 +187,6 @@ def _working(blocks: Iterable[Block]) -> Iterator[Row]:
 def _notes(context: Context) -> Iterator[Row]:
     yield from ([Cell("Assumption"), Cell(text)] for text in context.result.assumptions)
     yield from ([Cell("Warning"), Cell(text)] for text in context.result.warnings)
-    for stage in context.result.stages:
+    for stage in context.plant.stages:
         for waiver in stage.waivers:
             yield [Cell("Waiver"), Cell(f"{stage.name}, {waiver.rule}, {waiver_scope(waiver)}: {waiver.reason}")]

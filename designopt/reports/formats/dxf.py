@@ -172,9 +172,10 @@ def _qualifications(result: Result) -> Iterator[str]:
     for stage in result.stages:
         for doubt in filter(is_doubt, stage.findings):
             yield f"Doubt {doubt.rule} in {stage.name} ({doubt.status}): {doubt.title}. {doubt.note or ''}"
-        for waiver in stage.waivers:
+    for spec in result.plant.stages:
+        for waiver in spec.waivers:
             joint = ", in" if waiver.up_to else " in"
-            yield f"Waiver of {waiver.rule} for {waiver_scope(waiver)}{joint} {stage.name}: {waiver.reason}"
+            yield f"Waiver of {waiver.rule} for {waiver_scope(waiver)}{joint} {spec.name}: {waiver.reason}"
 
 
 def _escaped(text: str) -> str:

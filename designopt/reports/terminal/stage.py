@@ -37,7 +37,7 @@ def write_stage(page: Page, reviewed: ReviewedStage, result: Result) -> None:
             page.gap()
             page.table([], rows)
     write_findings(page, reviewed.findings, result.plant, name_tanks=len(stage.tanks) > 1)
-    for waiver in stage.waivers:
+    for waiver in spec.waivers:
         page.say(f"Waiver of {waiver.rule} for {waiver_scope(waiver)}: {waiver.reason}", 2, "waived")
 
 

@@ -71,7 +71,7 @@ def test_freeboard_is_never_assumed(tmp_path, given, shown):
 
 def test_the_site_plan_is_the_optimizers_layout():
     result = example("optimize", "expansion")
-    drawn = [value for one in site_plan(result).placed if one.tank.sizes.new for value in one.ground]
+    drawn = [value for one in site_plan(result).placed if one.tank.sizes.new for value in one.footprint]
     assert drawn == pytest.approx([value for at in result.optimization.layout for value in (at.x, at.y, at.dx, at.dy)])
 
 
@@ -79,7 +79,7 @@ def test_schematic_tanks_overlap_nothing(tmp_path):
     groups = f'{{ {ROUND}, x = "0 m", y = "0 m" }}, {{ {ROUND}, count = 37 }}, {{ {STRAIGHT}, count = 200 }}'
     plan = site_plan(checked(tmp_path, f"tanks = [{groups}]"))
     assert (len(plan.placed), len(plan.schematic)) == (1, 38)
-    assert not any(a.ground.overlaps(b.ground) for a, b in combinations(plan.structures, 2))
+    assert not any(a.footprint.overlaps(b.footprint) for a, b in combinations(plan.structures, 2))
 
 
 def test_a_design_point_lies_on_the_ticks_of_its_values():
