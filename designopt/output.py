@@ -16,6 +16,7 @@ _FIXES = {
     errno.ENOSPC: _DISK_FULL,
     errno.EDQUOT: _DISK_FULL,
     errno.EFBIG: _DISK_FULL,
+    errno.EBADF: "send it to a file or a terminal",
     errno.EPIPE: "the program that was reading it has stopped",
 }
 

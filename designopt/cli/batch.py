@@ -9,40 +9,46 @@ from pathlib import Path
 
 import designopt
 from designopt import limits, progress
+from designopt.checker.input_files import files_mentioned, files_read, require_not_among
 from designopt.checker.results import Result
 from designopt.checker.rulebook import load_packs
-from designopt.cli.arguments import SPEC_NAME
-from designopt.cli.console import BAD_INPUT, FAILS, PASSES, complain, in_colour, warn
+from designopt.cli.arguments import SPEC_NAME, report_paths
+from designopt.cli.console import BAD_INPUT, FAILS, PASSES, in_colour, print_error, print_result, warn
 from designopt.errors import Fault, InputError
+from designopt.output import FileSet, require_distinct
 from designopt.readers.documents import SYNTAXES, read_document
+from designopt.reports import require_format
 from designopt.reports.terminal import summary
 
 _CODES = {"pass": PASSES, "fail": FAILS, "incomplete": FAILS, "error": BAD_INPUT}
 
 
 def check_many(options: Namespace) -> int:
+    """Checks several specs, or folders of them, and gives the highest exit code."""
     specs = list(_specs(options.specs))
     _require_report_names(options.report, specs)
     load_packs(options.rules or (), Path())
+    inputs = _inputs_at_risk(specs, options)
     table = summary.Table(max(len(str(spec)) for spec in specs), in_colour()) if options.format == "text" else None
     if table:
-        print(table.heading())
+        print_result(table.heading())
     verdicts: Counter[str] = Counter()
     with progress.task("Checking plants", len(specs)) as advance:
         for spec in specs:
-            outcome = _checked(spec, options)
+            outcome = _checked(spec, options, inputs)
             verdicts["error" if isinstance(outcome, InputError) else outcome.verdict] += 1
-            print(table.row(str(spec), outcome) if table else _json_line(spec, outcome))
+            print_result(table.row(str(spec), outcome) if table else _json_line(spec, outcome))
             advance(1)
     if table:
-        print(table.totals(verdicts))
+        print_result(table.totals(verdicts))
     return max(_CODES[verdict] for verdict in verdicts)
 
 
 def _specs(paths: Sequence[Path]) -> Iterator[Path]:
     for path in paths:
-        inside = sorted(one for one in path.glob("*") if one.suffix.lower() in SYNTAXES) if path.is_dir() else []
-        yield from [one for one in inside if not _is_a_pack(one)] or [path]
+        documents = sorted(one for one in path.glob("*") if one.suffix.lower() in SYNTAXES)
+        specs = [one for one in documents if not _is_a_pack(one)]
+        yield from specs or [path]  # a file, or a folder with no specs, which is refused when it is read
 
 
 def _is_a_pack(path: Path) -> bool:
@@ -50,36 +56,54 @@ def _is_a_pack(path: Path) -> bool:
     try:
         with path.open("rb") as file:
             mentioned = re.search(rb"\bpack\b", file.read(limits.DOCUMENT_BYTES))
-        return bool(mentioned) and "pack" in (data := read_document(path).data) and "stage" not in data
+        data = read_document(path).data if mentioned else {}
     except (OSError, InputError):
         return False
+    return "pack" in data and "stage" not in data
 
 
 def _require_report_names(reports: Sequence[Path], specs: Sequence[Path]) -> None:
     for report in reports:
-        from designopt.reports import require_format
-
         require_format(report)
         if SPEC_NAME not in str(report):
             fix = f'put {SPEC_NAME} where the name of each goes, as in "{SPEC_NAME}{report.suffix}"'
             raise InputError(Fault(f"one report cannot hold several plants; {fix}", str(report)))
-        if repeated := [stem for stem, times in Counter(spec.stem for spec in specs).items() if times > 1]:
-            raise InputError(
-                Fault(f"several specs are called {repeated[0]}; check them in separate calls", str(report))
-            )
+        repeated = [stem for stem, times in Counter(spec.stem for spec in specs).items() if times > 1]
+        if repeated:
+            message = f"several specs are called {repeated[0]}; check them in separate calls"
+            raise InputError(Fault(message, str(report)))
+    require_distinct(path for spec in specs for path in report_paths(reports, spec))
 
 
-def _checked(spec: Path, options: Namespace) -> Result | InputError:
+def _inputs_at_risk(specs: Sequence[Path], options: Namespace) -> FileSet:
+    """The files that any spec reads and a report would replace, found before the first report is written."""
+    reports = FileSet(path for spec in specs for path in report_paths(options.report, spec))
+    at_risk = FileSet()
+    for spec in specs if options.report else ():
+        try:
+            inputs = list(files_read(designopt.load(spec, rules=options.rules)))
+        except Exception:  # whatever is wrong with it is reported in its turn
+            inputs = list(files_mentioned(spec))
+        for path in inputs:
+            if reports.find(path):
+                at_risk.add(path)
+    return at_risk
+
+
+def _checked(spec: Path, options: Namespace, inputs: FileSet) -> Result | InputError:
     try:
         result = designopt.check(designopt.load(spec, rules=options.rules))
-        for report in options.report:
-            designopt.write_report(result, Path(str(report).replace(SPEC_NAME, spec.stem)))
+        reports = report_paths(options.report, spec)
+        for path in reports:
+            require_not_among(path, inputs)
+        for path in reports:
+            designopt.write_report(result, path)
     except InputError as error:
-        complain(error)
+        print_error(error)
         return error
     except Exception as error:  # a fault of ours in one plant must not cost a reviewer the rest
         failure = InputError(Fault(f"designopt failed on this spec ({error!r}); please report it", str(spec)))
-        complain(failure)
+        print_error(failure)
         return failure
     warn(f"{spec}: {warning}" for warning in result.warnings)
     return result

@@ -1,40 +1,75 @@
-"""Standard error and the terminal: faults, warnings, colour and progress."""
+"""What a command prints: results, errors, warnings, colour and progress."""
 
+import errno
 import os
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import TYPE_CHECKING
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from typing import TYPE_CHECKING, TextIO
 
 from designopt import limits, progress
 from designopt.errors import InputError
+from designopt.output import write_failure
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 PASSES, FAILS, BAD_INPUT = 0, 1, 2
-_PATIENCE = 1.0  # seconds before a bar appears
+_BAR_DELAY = 1.0  # seconds before a bar appears
 
 
-def complain(error: InputError) -> None:
+def print_result(text: str, end: str = "\n") -> None:
+    """Prints to standard output at once. Raises InputError if it is full or closed."""
+    _write(sys.stdout, "standard output", text + end)
+
+
+def print_message(text: str) -> None:
+    """Prints a last word to standard error, if that can still be written."""
+    with suppress(InputError):
+        _write(sys.stderr, "standard error", text + "\n")
+
+
+def print_error(error: InputError) -> None:
+    """Prints the faults of a bad input to standard error, up to a limit."""
     for fault in error.faults[: limits.FAULTS_SHOWN]:
-        print(f"error: {fault}", file=sys.stderr)
-    if (more := len(error.faults) - limits.FAULTS_SHOWN) > 0:
-        print(f"error: and {more:,} more", file=sys.stderr)
+        print_message(f"error: {fault}")
+    not_shown = len(error.faults) - limits.FAULTS_SHOWN
+    if not_shown > 0:
+        print_message(f"error: and {not_shown:,} more")
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Prints warnings to standard error. Raises InputError if it is full or closed."""
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        _write(sys.stderr, "standard error", f"warning: {warning}\n")
+
+
+def _write(stream: TextIO | None, name: str, text: str) -> None:
+    if stream is None:  # it was closed before the program started
+        raise write_failure(name, OSError(errno.EBADF, "it is closed"))
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Python flushes again as it exits, and a second failure would change the exit code.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise write_failure(name, error) from None
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
 
 
 def in_colour() -> bool:
-    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    """Whether results go to a terminal that wants colour."""
+    return _is_terminal(sys.stdout) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
 def progress_bars() -> AbstractContextManager[None]:
-    return progress.shown_by(_Bars().task) if sys.stderr.isatty() else nullcontext()
+    """A context in which long tasks show a bar, if standard error is a terminal."""
+    return progress.shown_by(_Bars().task) if _is_terminal(sys.stderr) else nullcontext()
 
 
 class _Bars:
@@ -52,7 +87,7 @@ class _Bars:
             yield lambda _: None
             return
         self.busy, self.done = True, 0.0
-        timer = threading.Timer(_PATIENCE, self._appear, (title, total))
+        timer = threading.Timer(_BAR_DELAY, self._appear, (title, total))
         timer.daemon = True
         timer.start()
         try:
@@ -76,7 +111,7 @@ class _Bars:
         )
         # Results that go to a file or a pipe must not be diverted to the terminal with the bar.
         console = Console(stderr=True, soft_wrap=True)
-        display = Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty())
+        display = Progress(*columns, console=console, transient=True, redirect_stdout=_is_terminal(sys.stdout))
         with self.lock:
             display.add_task(title, total=total, completed=int(self.done))
             display.start()

@@ -1,23 +1,24 @@
-"""Writes a design as a spec: the one that was read, with the chosen tanks added and its paths made good."""
+"""Writes a design as a spec: the one that was read, with the chosen tanks added and its paths corrected."""
 
-import json
+import codecs
 import math
 import os
-import re
-import tomllib
-from collections.abc import Callable, MutableMapping
-from contextlib import suppress
-from copy import deepcopy
+import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from designopt import limits
+from designopt.checker.input_files import require_safe_output
 from designopt.checker.results import Result
 from designopt.checker.rulebook import rulebook_for
 from designopt.errors import Fault, InputError
-from designopt.optimizer.building import SIZES
+from designopt.optimizer.model.designed_plant import SIZES
 from designopt.output import write_whole
-from designopt.readers.documents import SYNTAXES, Document
+from designopt.readers import round_trip
+from designopt.readers.decoding import read_bytes
+from designopt.readers.documents import SYNTAXES, Document, Syntax
 from designopt.readers.reading import Reading
 from designopt.rules.packs import is_bundled, locate
 from designopt.spec.base import listed
@@ -29,28 +30,61 @@ from designopt.units import kinds, write
 
 Table = dict[str, Any]
 
+_PATH_KEYS = ("data", "logo", "templates")
 
-def syntax_of(path: Path) -> str:
+
+class CommentsLeftOut(UserWarning):
+    """A spec with comments was saved as JSON, which cannot hold them."""
+
+
+def require_savable(path: Path, plant: Plant) -> Syntax:
+    """The syntax that `path` names. Raises InputError if the plant's design could not be saved there."""
     if path.suffix.lower() not in SYNTAXES:
         raise InputError(Fault("a spec is saved as .toml, .yaml or .json; end the name with one of those", str(path)))
+    require_safe_output(path, plant, may_replace_spec=True)
     return SYNTAXES[path.suffix.lower()]
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
-    """Writes the design that `optimize` found as a spec that `check` passes."""
+    """Writes the design that `optimize` found as a spec that `check` passes, with the comments of the one it read.
+
+    `path` may be that spec, but no other file that the plant is read from.
+    """
     path, plant = Path(path), result.plant
-    syntax, document = syntax_of(path), plant._source.document
+    syntax, document = require_savable(path, plant), plant._source.document
     if result.optimization is None or result.optimization.value is None:
         raise InputError(Fault("there is no design to save", str(path)))
-    if document is None or _outline(read := _as_read(plant, document)) != _outline(plant):
-        raise InputError(
-            Fault("this plant differs from its file, which a saved spec starts from; edit the file", str(path))
-        )
-    data = _with_design(_without_nulls(deepcopy(document.data)), read, plant)
-    folder = plant._source.folder
-    _move_paths(data, lambda name: _relative(folder / name, path))
-    data["rules"] = [one if is_bundled(one) else _relative(locate(one, folder), path) for one in plant.rules]
-    write_whole(path, _text({"schema": 1} | data, syntax, document).encode())
+    as_read = _as_read(plant, document) if document else None
+    if document is None or as_read is None or _outline(as_read) != _outline(plant):
+        message = "this plant differs from its file, which a saved spec starts from; edit the file"
+        raise InputError(Fault(message, str(path)))
+    data = {"schema": 1} | _copied(document.data, portable=syntax != document.syntax)
+    _add_design(data, as_read, plant)
+    _point_paths_from(path, data, plant)
+    mark, text = _as_stored(document, plant._source.folder)
+    try:
+        edited = round_trip.edit(text, document.syntax, data, into=syntax)
+    except InputError as error:
+        raise InputError(*(replace(fault, file=str(path)) for fault in error.faults)) from None
+    if syntax == "json" and round_trip.has_comments(text, document.syntax):
+        message = f"{path}: JSON cannot hold the comments of {document.path.name}; save as .toml or .yaml to keep them"
+        warnings.warn(message, CommentsLeftOut, stacklevel=2)
+    write_whole(path, (mark if syntax == document.syntax else b"") + edited.encode())
+
+
+def _as_stored(document: Document, folder: Path) -> tuple[bytes, str]:
+    """The UTF-8 byte-order mark, if the file has one, and its text with the line ends that reading made uniform."""
+    try:
+        content = read_bytes(folder / document.path.name, limits.DOCUMENT_BYTES)
+    except InputError:  # it was moved since it was read
+        return b"", document.text
+    # Without its zero bytes, a line end in UTF-16 is as in any other encoding.
+    ends = round_trip.LINE_END.findall(content.replace(b"\0", b"").decode("latin-1"))
+    *lines, last = document.text.split("\n")
+    if len(ends) != len(lines):
+        ends = (ends[:1] or ["\n"]) * len(lines)
+    text = "".join(line + end for line, end in zip(lines, ends, strict=True)) + last
+    return codecs.BOM_UTF8 if content.startswith(codecs.BOM_UTF8) else b"", text
 
 
 def _as_read(plant: Plant, document: Document) -> Plant:
@@ -70,19 +104,24 @@ def _outline(plant: Plant) -> str:
     return repr((plant.model_copy(update={"rules": (), "stages": ()}), stages))
 
 
-def _with_design(data: Table, read: Plant, plant: Plant) -> Table:
+def _add_design(data: Table, as_read: Plant, plant: Plant) -> None:
     rulebook = rulebook_for(plant)
     ids = {rule.id for rule in rulebook.rules}
-    data["stage"] = listed(data["stage"])
-    for table, before, stage in zip(data["stage"], read.stages, plant.stages, strict=True):
+    for table, before, stage in zip(listed(data["stage"]), as_read.stages, plant.stages, strict=True):
         tanks = _tanks(table, before, stage, plant)
         if len(tanks) != len(before.tanks) or any(tank.new for tank in stage.tanks):
             table["tanks"] = tanks
-        # Those of packs that the caller replaced, and of tanks that were designed afresh, go with them.
-        pairs = zip(listed(table.get("waivers", [])), before.waivers, strict=True)
-        _set(table, "waivers", [written for written, waiver in pairs if waiver in stage.waivers and waiver.rule in ids])
-        _set(table, "inputs", {key: value for key, value in stage.inputs.items() if key in rulebook.inputs[stage.name]})
-    return data
+        # Waivers and inputs go when their pack was replaced by the caller, or their tank was designed afresh.
+        waivers = [
+            written
+            for written, waiver in zip(listed(table.get("waivers") or []), before.waivers, strict=True)
+            if waiver in stage.waivers and (waiver.rule in ids or waiver.rule.startswith("model/"))
+        ]
+        inputs = {key: value for key, value in stage.inputs.items() if key in rulebook.inputs[stage.name]}
+        if len(waivers) != len(before.waivers):
+            _set(table, "waivers", waivers)
+        if inputs != before.inputs:
+            _set(table, "inputs", inputs)
 
 
 def _set(table: Table, key: str, value: Any) -> None:
@@ -93,22 +132,23 @@ def _set(table: Table, key: str, value: Any) -> None:
 
 
 def _tanks(table: Table, before: Stage, stage: Stage, plant: Plant) -> list[Table]:
-    written = table.get("tanks", [])
+    """The stage's tanks as a spec gives them: those that stay in the user's own words, and then the new ones."""
+    written = table.get("tanks") or []
     if isinstance(written, dict) and "data" in written:
         from designopt.readers.tank_list import read_tank_list
 
         folder = plant._source.folder
         written = read_tank_list(folder / written["data"], written.get("sheet"), Reading(folder=folder))
     kept = [one for one, tank in zip(listed(written), before.tanks, strict=True) if not (tank.new and before.designed)]
-    tanks = [
-        one | ({"name": tank.name} if tank.name else {}) | ({} if "x" in one else _position(tank, plant))
-        for one, tank in zip(kept, stage.tanks, strict=False)
-    ]
+    tanks = []
+    for entry, tank in zip(kept, stage.tanks, strict=False):
+        name = {"name": tank.name} if tank.name else {}
+        position = {} if entry.get("x") is not None else _position(tank, plant)
+        tanks.append(entry | name | position)
+    fittings = {key: value for key, value in (table.get("design") or {}).items() if key in Fittings.model_fields}
     for tank in stage.tanks[len(kept) :]:
-        sizes = {
-            key: write(size, kinds.LENGTH, plant.units) for key in SIZES if (size := getattr(tank, key)) is not None
-        }
-        fittings = {key: value for key, value in table.get("design", {}).items() if key in Fittings.model_fields}
+        metres = {key: getattr(tank, key) for key in SIZES}
+        sizes = {key: write(size, kinds.LENGTH, plant.units) for key, size in metres.items() if size is not None}
         keys = {"name": tank.name, "new": True, "count": tank.count, "shape": tank.shape}
         tanks.append(keys | sizes | fittings | _position(tank, plant))
     return tanks
@@ -118,7 +158,20 @@ def _position(tank: Tank, plant: Plant) -> Table:
     if not tank.x or not tank.y:
         return {}
     x, y = ([write(one, kinds.LENGTH, plant.units) for one in values] for values in (tank.x, tank.y))
-    return ({"x": x, "y": y} if len(x) > 1 else {"x": x[0], "y": y[0]}) | ({"turned": True} if tank.turned else {})
+    position: Table = {"x": x, "y": y} if len(x) > 1 else {"x": x[0], "y": y[0]}
+    if tank.turned:
+        position["turned"] = True
+    return position
+
+
+def _point_paths_from(saved: Path, data: Table, plant: Plant) -> None:
+    """Rewrites the paths in `data` so that they lead to the same files from where the spec is saved."""
+    folder = plant._source.folder
+    moved = saved.parent.resolve() != folder
+    if moved:
+        _move_paths(data, lambda name: _relative(folder / name, saved))
+    if moved or list(plant.rules) != listed(data.get("rules") or []):
+        data["rules"] = [one if is_bundled(one) else _relative(locate(one, folder), saved) for one in plant.rules]
 
 
 def _relative(file: Path, saved: Path) -> str:
@@ -129,69 +182,26 @@ def _relative(file: Path, saved: Path) -> str:
 
 
 def _move_paths(node: Any, moved: Callable[[str], str]) -> None:
-    for key, value in node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ():
-        if key in ("data", "logo", "templates") and isinstance(value, str):
-            node[key] = moved(value.replace("\\", "/"))
-        elif key != "inputs":
-            _move_paths(value, moved)
-
-
-def _without_nulls(node: Any) -> Any:
-    """TOML has no null, and JSON no NaN: a key without a value goes, and a missing sample is marked in words."""
-    if isinstance(node, dict):
-        return {key: _without_nulls(value) for key, value in node.items() if value is not None}
     if isinstance(node, list):
-        return [
-            "n/a" if item is None or (isinstance(item, float) and math.isnan(item)) else _without_nulls(item)
-            for item in node
-        ]
-    return node
+        for item in node:
+            _move_paths(item, moved)
+    elif isinstance(node, dict):
+        for key, value in node.items():
+            if key in _PATH_KEYS and isinstance(value, str):
+                node[key] = moved(value.replace("\\", "/"))
+            elif key != "inputs":  # a pack's inputs may have any name
+                _move_paths(value, moved)
 
 
-def _text(data: Table, syntax: str, document: Document) -> str:
-    if syntax == "json":
-        return json.dumps(data, indent=2, ensure_ascii=False, default=str) + "\n"
-    if syntax == "yaml":
-        import yaml
+def _copied(node: Any, *, portable: bool) -> Any:
+    """A copy in which nothing is shared, as YAML's aliases are.
 
-        return yaml.safe_dump(data, sort_keys=False, allow_unicode=True)
-    import tomlkit
-
-    # The designer's comments are kept, unless the file is laid out in a way that editing would change.
-    if document.syntax == "toml":
-        with suppress(ValueError, TypeError, tomlkit.exceptions.TOMLKitError):
-            edited = tomlkit.parse(document.text)
-            _edit(edited, document.data, data)
-            if tomllib.loads(text := _NEW_TANK.sub(_ahead_of_comments, tomlkit.dumps(edited))) == data:
-                return text
-    return tomlkit.dumps(data)
-
-
-# tomlkit adds a table after the comments that introduce the next one, and leaves no gap.
-_NEW_TANK = re.compile(
-    r"(?P<comments>(?:^(?:#.*)?\n)*)(?P<tank>^\[\[stage\.tanks]]\nname = .*\nnew = true\n(?:\w.*\n)*)(?=\[)",
-    re.MULTILINE,
-)
-
-
-def _ahead_of_comments(found: re.Match[str]) -> str:
-    comments = found["comments"].strip()
-    return f"\n{found['tank']}\n" + f"{comments}\n" * bool(comments)
-
-
-def _edit(node: MutableMapping[str, Any], old: Table, new: Table) -> None:
-    for key in old.keys() - new.keys():
-        del node[key]
-    for key, value in new.items():
-        before = old.get(key)
-        if before == value:
-            continue
-        if isinstance(before, dict) and isinstance(value, dict):
-            _edit(node[key], before, value)
-        elif key == "stage" and isinstance(before, list):
-            for parts in zip(node[key], before, value, strict=True):
-                _edit(*parts)
-        elif key == "tanks" and isinstance(before, list) and value[:-1] == before:
-            node[key].append(value[-1])
-        else:
-            node[key] = value
+    TOML has no null, and JSON no NaN. So a portable copy drops a key with no value, and marks a missing sample in words.
+    """
+    if isinstance(node, dict):
+        keys = [key for key in node if node[key] is not None or not portable]
+        return {key: _copied(node[key], portable=portable) for key in keys}
+    if isinstance(node, list):
+        return [_copied(item, portable=portable) for item in node]
+    is_missing = node is None or (isinstance(node, float) and math.isnan(node))
+    return "n/a" if portable and is_missing else node
