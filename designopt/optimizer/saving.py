@@ -196,7 +196,7 @@ def _move_paths(node: Any, moved: Callable[[str], str]) -> None:
 def _copied(node: Any, *, portable: bool) -> Any:
     """A copy in which nothing is shared, as YAML's aliases are.
 
-    TOML has no null, and JSON no NaN. So a portable copy drops a key with no value, and marks a missing sample in words.
+    TOML has no null, and JSON no NaN. So a portable copy drops keys with no value, and marks missing samples in words.
     """
     if isinstance(node, dict):
         keys = [key for key in node if node[key] is not None or not portable]

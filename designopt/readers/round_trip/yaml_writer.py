@@ -106,7 +106,7 @@ def _dump(yaml: YAML, tree: Any) -> str:
 
 
 def _with_own_layout(edited: str, unedited: str, original: str) -> str:
-    """Undoes the library's respacing, which turned `original` into `unedited`, in the lines that the edit left alone."""
+    """Undoes the library's respacing, which turned `original` into `unedited`, in the lines that were not edited."""
     new, base, own = (text.split("\n") for text in (edited, unedited, original))
     blocks = SequenceMatcher(None, base, new, autojunk=False).get_matching_blocks()
     position = {start + step: moved + step for start, moved, size in blocks for step in range(size)}
