@@ -17,13 +17,6 @@ from designopt.units import kinds
 
 SCHEDULE = "Schedule of tanks"
 _ENFORCED = {"shall": "shall", "should": "shall, should", "typical": "shall, should, typical"}
-_TITLES = {
-    "target": "Targets",
-    "design": "Range of the search",
-    "settling": "Settling data",
-    "run": "Filter run",
-    "media": "Filter bed, layer from the top",
-}
 _SCHEDULED = set(Tank.model_fields) - set(Fittings.model_fields)
 
 
@@ -90,7 +83,7 @@ def _stage(context: Context, stage: Stage) -> Iterator[Block]:
     if placed:
         yield _positions(context, placed)
     for key, value in tables.items():
-        title = _TITLES.get(key, spec_tables.words(key))
+        title = Stage.model_fields[key].title or spec_tables.words(key)
         if isinstance(value, BaseModel):
             yield from spec_tables.blocks(context, title, value)
         else:
