@@ -31,6 +31,7 @@ tanks = [{{ count = 3, shape = "circular", diameter = "{final} ft", depth = "13 
 
 
 def write_plants(folder: Path, number: int) -> None:
+    """Writes that many specs into the folder, the same ones on every run."""
     draw = random.Random(0)
     for index in range(number):
         flow = draw.uniform(2, 8)

@@ -13,6 +13,7 @@ PYOMO = [sys.executable, "-c", "import pyomo.environ, highspy"]
 
 
 def seconds(command: list) -> float:
+    """The wall time [s] of one run. A command that crashes or refuses its input ends the benchmark."""
     start = time.perf_counter()
     run = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False)
     if run.returncode not in (0, 1) or "Traceback" in run.stderr:
@@ -21,5 +22,8 @@ def seconds(command: list) -> float:
 
 
 def compare(title: str, command: list, yardstick: list, target: float, runs: int = 7) -> None:
-    theirs, ours = map(min, zip(*((seconds(yardstick), seconds(command)) for _ in range(runs)), strict=True))
-    print(f"{title:44} {ours:5.2f} s = {ours / theirs:4.1f}x {theirs:.2f} s (target: {target}x)")
+    """Prints the command's time as a multiple of the yardstick's, and whether that is within the target."""
+    pairs = [(seconds(yardstick), seconds(command)) for _ in range(runs)]
+    theirs, ours = min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
+    missed = ", MISSED" if ours > target * theirs else ""
+    print(f"{title:44} {ours:5.2f} s = {ours / theirs:4.1f}x {theirs:.2f} s (target: {target}x{missed})")

@@ -6,7 +6,7 @@ the key is put back and costs nothing more.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, TypeVar, get_args, get_origin
@@ -105,15 +105,20 @@ class Reads:
         return value
 
     @contextmanager
-    def not_counted(self) -> Iterator[None]:
-        """What is read inside does not count."""
+    def block(self, *, counts: bool) -> Iterator[None]:
+        """An attempt written as a `with` block. Its reads count only if `counts` is true and it does not raise."""
         reads, entries = len(self._pending), len(self._provisional)
         self._attempts += 1
+        succeeded = False
         try:
             yield
+            succeeded = True
         finally:
             self._attempts -= 1
-            self._forget(reads, entries)
+            if not (counts and succeeded):
+                self._forget(reads, entries)
+            elif not self._attempts:
+                self._count_pending()
 
     def _count_pending(self) -> None:
         for key in self._pending:
@@ -139,11 +144,16 @@ def attempt(table: Model, work: Callable[[K], T], argument: K) -> T:
     return reads.attempt(work, argument) if reads else work(argument)
 
 
-@contextmanager
-def only_looking(table: Model) -> Iterator[None]:
-    """For a test of plausibility: the keys that it reads from the table's plant enter no figure by that."""
-    with (reads_of(table) or Reads()).not_counted():
-        yield
+def attempting(table: Model) -> AbstractContextManager[None]:
+    """`attempt` as a `with` block. It goes inside what catches the error: `with suppress(Missing), attempting(...)`."""
+    reads = reads_of(table)
+    return reads.block(counts=True) if reads else nullcontext()
+
+
+def only_looking(table: Model) -> AbstractContextManager[None]:
+    """A `with` block for a test of plausibility: what it reads from the table's plant enters no figure by that."""
+    reads = reads_of(table)
+    return reads.block(counts=False) if reads else nullcontext()
 
 
 def unwatched(table: M) -> M:
