@@ -29,7 +29,7 @@ def _untitle_tables(schema: dict[str, Any]) -> None:
 
 
 class Model(BaseModel):
-    """A table of keys, validated as it is read and then frozen. Every number inside is in SI, with temperature in degC."""
+    """A table of keys, validated as it is read and then frozen. Numbers are in SI, with temperature in degC."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, json_schema_extra=_untitle_tables
