@@ -29,7 +29,7 @@ def check(options: Namespace) -> int:
 
 def optimize(options: Namespace) -> int:
     """Chooses new tanks. Exit 0 if a design was found."""
-    from designopt.optimizer.saving import require_savable
+    from designopt.optimizer.saving import require_savable, require_spec_unedited
 
     plant = _load(options, options.lp)
     if options.save:
@@ -43,6 +43,7 @@ def optimize(options: Namespace) -> int:
     _deliver(result, options)
     # Last, since it may replace the spec itself, and a run that fails must leave that as it was.
     if options.save and found:
+        require_spec_unedited(options.save, plant)
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
             designopt.save(result, options.save)
         warn(str(warning.message) for warning in caught)

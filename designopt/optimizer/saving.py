@@ -1,6 +1,7 @@
 """Writes a design as a spec: the one that was read, with the chosen tanks added and its paths corrected."""
 
 import codecs
+import hashlib
 import math
 import os
 import warnings
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from designopt import limits
-from designopt.checker.input_files import require_safe_output
+from designopt.checker.input_files import require_safe_output, spec_file
 from designopt.checker.results import Result
 from designopt.checker.rulebook import rulebook_for
 from designopt.errors import Fault, InputError
@@ -43,6 +44,16 @@ def require_savable(path: Path, plant: Plant) -> Syntax:
         raise InputError(Fault("a spec is saved as .toml, .yaml or .json; end the name with one of those", str(path)))
     require_safe_output(path, plant, may_replace_spec=True)
     return SYNTAXES[path.suffix.lower()]
+
+
+def require_spec_unedited(path: Path, plant: Plant) -> None:
+    """Raises InputError if `path` is the plant's spec, and someone has edited it since it was read."""
+    spec, document = spec_file(plant), plant._source.document
+    if spec is None or document is None or not (path.is_file() and spec.is_file() and path.samefile(spec)):
+        return
+    if hashlib.sha256(read_bytes(path, limits.DOCUMENT_BYTES)).hexdigest() != document.digest:
+        message = "was edited during this run, and saving would undo that; run again, or save under another name"
+        raise InputError(Fault(message, str(path)))
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:

@@ -164,6 +164,19 @@ def test_comments_go_from_toml_to_yaml_and_json_says_that_it_has_none():
     assert run("check", "b.yaml", "b.json").code == 0
 
 
+def test_a_spec_that_is_edited_during_the_run_is_not_saved_over(monkeypatch):
+    optimize = designopt.optimize
+
+    def with_an_edit(*arguments, **keywords):
+        Path("a.toml").write_text(SPEC + "# a late thought\n")
+        return optimize(*arguments, **keywords)
+
+    monkeypatch.setitem(vars(designopt), "optimize", with_an_edit)
+    Path("a.toml").write_text(SPEC)
+    assert run("optimize", "a.toml", "--no-explain", "--save", "a.toml").code == 2
+    assert Path("a.toml").read_text() == SPEC + "# a late thought\n"
+
+
 def test_a_full_disk_leaves_the_old_file(monkeypatch):
     def full(descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")

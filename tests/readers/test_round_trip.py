@@ -15,7 +15,7 @@ from designopt.readers.tree import settle
 TOML = '''\
 # c1 the file
 
-name   = 'Works # 2'   # c2
+name   = 'Wörks m³ 水 # 2'   # c2
 issued = 2024-05-01  # c3
 note = """
 # no comment
@@ -52,7 +52,7 @@ count = 2
 YAML = """\
 # c1 the file
 ---
-name:   'Works # 2'   # c2
+name:   'Wörks m³ 水 # 2'   # c2
 issued: 2024-05-01  # c3
 clause: 4.10
 ok: TRUE

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
+from itertools import pairwise
 
 from designopt.readers.documents import Syntax
 from designopt.readers.tree import Location
@@ -79,6 +80,8 @@ class CommentedText:
         for index, line in enumerate(lines):
             if index and index not in paired and self._is_heading(line.text):
                 line.above.append("")
+        if source._syntax != self._syntax:
+            _lift_above_list_keys(lines)
         written = [text for line in lines for text in line.written()]
         return "".join(text + "\n" for text in (*source._head, *written, *orphans, *source._foot))
 
@@ -142,6 +145,14 @@ def _attach(line: _Line, old: _Line, orphans: list[str], *, reindent: bool) -> N
         line.beside = old.beside if old.beside[:1] != "#" or not reindent else " " + old.beside
     elif old.beside:  # several lines have become one
         line.above.append(_indent(line.text) + old.beside.lstrip())
+
+
+def _lift_above_list_keys(lines: list[_Line]) -> None:
+    """What stood above TOML's first `[[stage]]` reads best above YAML's `stage:`, not between that and its item."""
+    for key, item in pairwise(lines):
+        if item.location == (*key.location, 0) and not key.above:
+            key.above = [_indent(key.text) + text.lstrip() if text else "" for text in item.above]
+            item.above = []
 
 
 def _indent(text: str) -> str:

@@ -119,8 +119,8 @@ def _with_own_layout(edited: str, unedited: str, original: str) -> str:
 
 def _respaced(base: list[str], own: list[str]) -> Iterator[tuple[int, int, list[str]]]:
     """Each range of lines in `base`, with the user's own lines for it."""
-    squeezed = ([re.sub(r"\s", "", line) for line in lines] for lines in (base, own))
-    for kind, start, end, own_start, own_end in SequenceMatcher(None, *squeezed, autojunk=False).get_opcodes():
+    one, other = ([re.sub(r"\s", "", line) for line in lines] for lines in (base, own))
+    for kind, start, end, own_start, own_end in SequenceMatcher(None, one, other, autojunk=False).get_opcodes():
         if kind == "equal":
             yield from ((start + step, start + step + 1, [own[own_start + step]]) for step in range(end - start))
         else:
