@@ -156,17 +156,6 @@ def only_looking(table: Model) -> AbstractContextManager[None]:
     return reads.block(counts=False) if reads else nullcontext()
 
 
-def unwatched(table: M) -> M:
-    """The table itself. All its keys count as read, as there is no telling what is done with them."""
-    watch = table.__dict__.get("_watch")
-    if watch is None:
-        return table
-    for key in watch.keys_within:
-        if not key.used:
-            watch.reads.read(key)
-    return watch.original  # type: ignore[no-any-return]
-
-
 @dataclass(slots=True)
 class _Watch:
     reads: Reads
@@ -184,22 +173,23 @@ class _Watched:
         return watch.reads.read(key) if key else getattr(watch.original, name)
 
     def __eq__(self: Any, other: object) -> bool:
-        return bool(unwatched(self) == (unwatched(other) if isinstance(other, Model) else other))
+        # Comparing records nothing: one side may be a cache's key, which belongs to another thread's check.
+        return bool(_original(self) == _original(other))
 
     def __hash__(self: Any) -> int:
-        return hash(unwatched(self))
+        return hash(_read_whole(self))
 
     def __repr__(self: Any) -> str:
-        return repr(unwatched(self))
+        return repr(_read_whole(self))
 
     def __iter__(self: Any) -> Any:
-        return iter(unwatched(self))
+        return iter(_read_whole(self))
 
     def __reduce_ex__(self: Any, protocol: Any) -> Any:
-        return _itself, (unwatched(self),)
+        return _itself, (_read_whole(self),)
 
     def model_dump(self: Any, **options: Any) -> Any:
-        return unwatched(self).model_dump(**options)
+        return _read_whole(self).model_dump(**options)
 
     def model_copy(self: Any, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Any:
         """A changed copy goes on recording the keys that it shares with this one."""
@@ -228,6 +218,19 @@ class _WatchedMapping(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._keys)
+
+
+def _read_whole(table: _Watched) -> Any:
+    """The original of a watched table. All its keys count as read, as there is no telling what is done with them."""
+    watch = table.__dict__["_watch"]
+    for key in watch.keys_within:
+        if not key.used:
+            watch.reads.read(key)
+    return watch.original
+
+
+def _original(table: Any) -> Any:
+    return table.__dict__["_watch"].original if isinstance(table, _Watched) else table
 
 
 def _itself(table: T) -> T:

@@ -89,6 +89,7 @@ def test_the_copy_compares_and_pickles_as_the_plant(watched, original):
     assert isinstance(watched.stages[0], Stage)
     assert watched == original
     assert original == watched
+    assert used(watched) == set()
     assert repr(watched) == repr(original)
     unpickled = pickle.loads(pickle.dumps(watched))
     assert unpickled == original
