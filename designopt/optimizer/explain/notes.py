@@ -42,7 +42,8 @@ def warnings(asked: Plant, solution: Solution, result: Result) -> Iterator[str]:
         if spec.designed and any(tank.new for tank in spec.tanks):
             yield f"{spec.name}: the tanks marked new were designed afresh; remove [stage.design] to keep them"
     for stage, group, stage_result in zip(problem.stages, solution.groups, result.stages, strict=False):
-        if group and (edges := list(_edges(stage, group, stage_result))):
+        edges = list(_edges(stage, group, stage_result)) if group else []
+        if edges:
             yield (
                 f"{stage.name}: the design sits on the edge of the search range ({', '.join(edges)}); "
                 "a wider range in [stage.design] may hold a better one"
