@@ -1,5 +1,6 @@
-"""A clarifier through a flow record."""
+"""The keys that take a clarifier through a flow record."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -23,23 +24,23 @@ _OWN_KEYS: dict[ModelName, tuple[str, ...]] = {
 _DAY = 86400
 
 Velocity = Annotated[float, Measured(kinds.VELOCITY, usual=(20 / _DAY, 1000 / _DAY))]
-Thick = Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 30))]
+Concentration = Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.5, 30))]
 
 
 def _unaccented(written: object) -> object:
-    """Takács and Bürger may be spelt as they spell themselves."""
+    """A model's name, with the accents of Takács and Bürger removed."""
     return written.replace("á", "a").replace("ü", "u").replace("–", "_") if isinstance(written, str) else written
 
 
 class Simulation(Tabular):
-    """Whatever is left out and has a default is filled in by the simulator, which shows it."""
+    """The keys of `[stage.simulation]`, in SI. The run fills in each default that it needs, and lists it."""
 
     model: Annotated[ModelName, BeforeValidator(_unaccented), AnyCase] = "takacs"
     layers: Annotated[Whole, Field(ge=5, le=MOST_LAYERS)] | None = None
     feed_layer: Whole | None = Field(None, description="Counted from 1 at the top")
 
     time: Annotated[tuple[float, ...], Series(kinds.TIME)] | None = None
-    flow: Annotated[tuple[float, ...], Series(kinds.FLOW)] | None = Field(
+    flow: Annotated[tuple[float, ...], Series(kinds.FLOW, gaps=True)] | None = Field(
         None, description="To the stage, without the return flow; linear between the points"
     )
     duration: Annotated[float, Measured(kinds.TIME, usual=(600, 3660 * _DAY))] | None = Field(
@@ -48,7 +49,7 @@ class Simulation(Tabular):
     aeration_volume: Annotated[float, Measured(kinds.VOLUME, usual=(5, 1e6))] | None = Field(
         None, description="Lets solids move to and from the clarifiers; without it the feed is held at mlss"
     )
-    out_of_service: Whole = Field(0, ge=0, description="This many of the largest tanks")
+    out_of_service: Whole = Field(0, ge=0, description="This many tanks are out, whichever are worst to lose")
 
     v0: Velocity | None = Field(None, description="Vesilind's velocity; by default from the stage's solids_flux data")
     rh: Annotated[float, Measured(kinds.SPECIFIC_VOLUME, usual=(0.1, 2))] | None = Field(
@@ -61,14 +62,16 @@ class Simulation(Tabular):
     fns: Annotated[float, Measured(kinds.FRACTION, usual=(0, 0.02), least=0, most=0.5)] | None = Field(
         None, description="The fraction of the feed that never settles"
     )
-    threshold: Thick | None = Field(None, description="takacs: above the feed, a thicker layer holds sludge back")
-    critical_concentration: Thick | None = Field(None, description="burger_diehl: where compression begins")
+    threshold: Concentration | None = Field(
+        None, description="takacs: above the feed, a thicker layer holds sludge back"
+    )
+    critical_concentration: Concentration | None = Field(None, description="burger_diehl: where compression begins")
     alpha: Annotated[float, Measured(STRESS, usual=(0, 100), least=0)] | None = Field(
         None, description="burger_diehl: the stress is alpha ln(1 + (X - critical_concentration) / beta)"
     )
     beta: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.1, 30))] | None = None
 
-    blanket_tss: Thick | None = Field(None, description="The concentration that marks the top of the blanket")
+    blanket_tss: Concentration | None = Field(None, description="The concentration that marks the top of the blanket")
     max_blanket_height: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 9))] | None = Field(
         None, description="Above the floor"
     )
@@ -76,15 +79,18 @@ class Simulation(Tabular):
 
     @property
     def layer_count(self) -> int:
+        """The number of layers: as given, or else the model's default."""
         return self.layers or DEFAULT_LAYERS[self.model]
 
     @property
     def has_limits(self) -> bool:
+        """Whether the spec limits the blanket or the effluent."""
         return bool(self.max_blanket_height or self.max_effluent_tss)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if faults := [*self._model_faults(), *self._record_faults()]:
+        faults = [*self._model_faults(), *self._record_faults()]
+        if faults:
             raise InputError(*faults)
         return self
 
@@ -106,8 +112,8 @@ class Simulation(Tabular):
             yield Fault("is missing; a record needs both time and flow", key=key)
         elif self.duration is not None:
             yield Fault("the record sets the length of the run; remove duration, or the record", key="duration")
-        elif len(self.time) < 2:
-            yield Fault("a record needs at least two points", key="data" if self.data else "time")
+        elif sum(not math.isnan(flow) for flow in self.flow) < 2:
+            yield Fault("a record needs at least two points with a flow", key="data" if self.data else "time")
         else:
             yield from self._order_faults(self.time)
 
@@ -115,7 +121,7 @@ class Simulation(Tabular):
         for point, (earlier, later) in enumerate(pairwise(times), 2):
             if not later > earlier:
                 before, now = show(earlier, kinds.TIME, digits=6), show(later, kinds.TIME, digits=6)
-                slip = f"runs backwards, from {before} to {now}" if later < earlier else f"stands still at {now}"
-                message = f"time {slip}, at point {point:,} of the record; each must be later than the one before"
+                problem = f"runs backwards, from {before} to {now}" if later < earlier else f"stands still at {now}"
+                message = f"time {problem}, at point {point:,} of the record; each must be later than the one before"
                 yield Fault(message, key="data" if self.data else "time")
                 return

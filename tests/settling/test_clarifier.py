@@ -71,7 +71,7 @@ def test_steady_profile_is_the_published_one_of_bsm1():
     assert history.profiles[0] * 1000 == pytest.approx(published, abs=1e-4)
     assert history.effluent * 1000 == pytest.approx(12.4969, abs=1e-4)
     assert history.peak_effluent.time == 0
-    assert not history.overloaded_at_start and not history.spills
+    assert not history.overloaded_at_start and not history.washout
 
 
 def test_blanket_is_interpolated_between_the_middles_of_layers():
@@ -96,7 +96,7 @@ def test_longest_steps_still_follow_a_washout():
     hours, flows = [0, 2, 4, 12, 14, 240], [FLOW, FLOW, 70000, 70000, FLOW, FLOW]
     history = run(BSM1, hours, flows)
     reference = by_scipy(hours[:-1], flows[:-1], run().profiles[0])(np.linspace(0, 14 / 24, 5000))
-    assert history.spills and not history.overloaded_at_start
+    assert history.washout and not history.overloaded_at_start
     assert history.peak_effluent.value == pytest.approx(reference[0].max(), rel=0.01)
 
 
@@ -177,7 +177,7 @@ def test_a_slight_overload_is_a_washout_though_the_top_layers_stay_thin():
     sludge = Sludge(v0=6.4948 / HOUR, v0_max=4.343 / HOUR, rh=0.4025, rp=2.86, fns=0.0)
     history = run(replace(BSM1, sludge=sludge), (0, 1), (38000, 38000), returned=18000, mlss=3.85)
     assert history.profiles[0][1] < 2.0 and history.effluent[0] > 0.3
-    assert history.spills and history.blankets[0] == pytest.approx(DEPTH)
+    assert history.washout and history.blankets[0] == pytest.approx(DEPTH)
 
 
 @settings(derandomize=True, max_examples=8, deadline=None)
@@ -200,7 +200,7 @@ def test_a_surge_that_spoils_the_balance_gets_shorter_steps():
     assert run(BSM1, [0, 47.9, 48], [0, 0, 1e6], returned=300).balance.error < 1e-3
 
 
-@pytest.mark.parametrize(("factor", "message"), [(0.999, "not accounted for"), (np.nan, "ran wild")])
+@pytest.mark.parametrize(("factor", "message"), [(0.999, "not accounted for"), (np.nan, "out of range")])
 def test_a_faulty_step_is_an_error_and_not_a_result(monkeypatch, factor, message):
     step = TakacsColumn.step
 

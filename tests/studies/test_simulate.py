@@ -12,6 +12,8 @@ import tomlkit
 import designopt
 from designopt.checker.review import review
 from designopt.cli import main
+from designopt.studies.storm import run_passes
+from designopt.studies.storm.findings import RUN_RULES
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "storm.toml"
 TANK = {"shape": "rectangular", "length": "75 m", "width": "20 m", "depth": "4 m"}
@@ -56,6 +58,10 @@ def summary(path):
     return simulated(path).stages[0].simulation
 
 
+def doubts(result):
+    return {one.rule[6:]: one.status for one in result.stages[0].findings if one.rule in RUN_RULES[2:]}
+
+
 def on_the_run(result):
     return {one.rule: one for one in result.stages[0].findings if one.rule.startswith("simulation/")}
 
@@ -94,7 +100,94 @@ def test_a_washout_fails_any_limit_on_the_blanket_and_is_never_silent(spec):
     assert on_the_run(simulated(spec(FLOOD | {"max_blanket_height": "3.99 m"})))["simulation/blanket"].status == "fail"
     result = simulated(spec(FLOOD))
     assert result.stages[0].simulation["washout"]
-    assert mentions(result.warnings, "reaches the weir") and mentions(result.warnings, "verdict takes no account")
+    assert (result.verdict, doubts(result)) == ("fail", {"washout": "fail"})
+    assert main(["simulate", str(spec(FLOOD)), "--format", "json"]) == 1
+
+
+def test_a_washout_at_the_first_flow_fails_with_an_aeration_volume_too(spec):
+    result = simulated(spec(record([0, 1], [90000, 90000]) | {"aeration_volume": "6000 m3"}))
+    assert doubts(result) == {"washout": "fail"}
+    assert mentions(result.assumptions, "aeration_volume is not used")
+
+
+def test_a_waiver_accepts_a_doubt_and_no_limit(spec):
+    waivers = [{"rule": "model/washout", "reason": "Storm tanks take it"}]
+    result = simulated(spec(FLOOD, waivers=waivers))
+    assert (result.verdict, doubts(result)) == ("pass", {"washout": "waived"})
+    assert result.stages[0].findings[-1].waiver == "Storm tanks take it"
+    assert main(["simulate", str(spec(FLOOD, waivers=waivers)), "--format", "json"]) == 0
+    assert simulated(spec(FLOOD | {"max_blanket_height": "3 m"}, waivers=waivers)).verdict == "fail"
+
+
+BLANKET = {"max_blanket_height": "2 m"}
+TWO_STORMS = [0, 4, 7, 11, 18, 48, 48.5]
+
+
+@pytest.mark.parametrize(
+    ("simulation", "raised"),
+    [
+        (STEADY | BLANKET | {"max_effluent_tss": "30 mg/L"}, None),
+        (STEADY | BLANKET | {"aeration_volume": "6000 m3", "model": "burger_diehl"}, None),
+        (record([0, 1, 48], [18061, 25000, 25000]) | BLANKET | {"max_effluent_tss": "30 mg/L"}, None),
+        (record([0, 3], [18061, 25000]) | BLANKET, "still-rising"),
+        (record([0, 3], [18061, 25000]) | {"max_effluent_tss": "30 mg/L"}, "still-rising"),
+        # With no limit, only a rise that would end in a washout matters.
+        (record([0, 3], [18061, 25000]), None),
+        (record([0, 0.5], [18061, 80000]), "still-rising"),
+        # A second storm is cut off below the first one's peak.
+        (record(TWO_STORMS, [18061, 18061, 40000, 40000, 18061, 18061, 22000]) | BLANKET, None),
+        (record(TWO_STORMS, [18061, 18061, 40000, 40000, 18061, 18061, 60000]) | BLANKET, "still-rising"),
+        (record([0, 3], [752, 752]), "record-flow"),
+        # BSM1's steady effluent is 12.5 mg/L.
+        (STEADY | {"rp": None, "max_effluent_tss": "14 mg/L"}, "effluent-defaults"),
+        (STEADY | {"rp": None, "max_effluent_tss": "16 mg/L"}, None),
+        (STEADY | {"max_effluent_tss": "14 mg/L"}, None),
+        (STEADY | {"layers": 30, "max_effluent_tss": "12 mg/L"}, "layer-count"),
+        (STEADY | {"layers": 30, "max_effluent_tss": "13 mg/L"}, None),
+    ],
+)
+def test_a_doubt_is_raised_only_where_it_could_overturn_the_verdict(spec, simulation, raised):
+    result = simulated(spec(simulation))
+    assert doubts(result) == ({raised: "unknown"} if raised else {})
+    assert result.verdict == ("incomplete" if raised else "pass")
+    assert run_passes(result) is (raised is None)
+
+
+def test_a_steady_blanket_above_the_feed_is_no_pass(spec):
+    result = simulated(spec(record([0, 1], [40000, 40000]), mlss="3900 mg/L"))
+    assert not result.stages[0].simulation["washout"]
+    assert doubts(result) == {"overloaded-at-start": "unknown"}
+
+
+def test_dead_volume_runs_as_a_smaller_tank(spec):
+    smaller = summary(spec(STORM, tanks=[TANK | {"width": "15 m"}]))
+    assert summary(spec(STORM, hydraulics={"active_fraction": 0.75})) == smaller
+    assert smaller["active_area"] == 1125
+
+
+def test_a_tracer_test_gives_the_active_area(spec):
+    # A symmetric pulse with a mean of 6 h, where V/Q is 6,000 m3 / 750 m3/h = 8 h.
+    pulse = {"time": {"unit": "h", "values": [0, 3, 6, 9, 12]}, "flow": "750 m3/h"}
+    pulse["concentration"] = {"unit": "mg/L", "values": [0, 5, 10, 5, 0]}
+    assert summary(spec(STEADY, hydraulics=pulse))["active_area"] == pytest.approx(0.75 * 1500)
+
+
+@pytest.mark.parametrize(
+    ("hours", "empty", "gap"),
+    [
+        ([*range(13), *range(60, 73)], None, "47 h from 13 h"),
+        ([0, 1, 2, 26, 27, 28], None, "23 h from 3 h"),
+        (range(24), 5, "1 h from 5 h"),
+        (range(24), None, None),
+        ([0, 4, 7, 11, 18, 48], None, None),
+    ],
+)
+def test_gaps_in_a_logged_record_get_a_warning(spec, tmp_path, hours, empty, gap):
+    rows = [f"{hour},{'' if hour == empty else 18000 + hour % 2}" for hour in hours]
+    (tmp_path / "log.csv").write_text("\n".join(["time (h),flow (m3/d)", *rows]))
+    warnings = simulated(spec({"data": "log.csv"})).warnings
+    assert mentions(warnings, "log.csv has a gap") is bool(gap)
+    assert not gap or mentions(warnings, gap)
 
 
 @pytest.mark.parametrize(
@@ -138,12 +231,33 @@ def test_burger_diehl_without_compression_fails_where_the_state_point_does(spec,
     assert summary(spec(bare, **stage))["overloaded_at_start"] is overloaded
 
 
-def test_the_largest_tanks_go_out_of_service(spec):
+def test_each_limit_is_judged_with_the_tanks_out_that_are_worst_for_it(spec):
+    # Losing the large, shallow tank leaves less area; losing the deep one leaves less depth.
+    tanks = [TANK | {"name": "Shallow", "width": "21 m", "depth": "2.5 m"}, TANK | {"name": "Deep", "depth": "6 m"}]
+    run = STORM | {"max_blanket_height": "2 m", "max_effluent_tss": "30 mg/L"}
+    alone = [on_the_run(simulated(spec(run, tanks=[tank]))) for tank in tanks]
+    for order in (tanks, tanks[::-1]):
+        both = on_the_run(simulated(spec(run | {"out_of_service": 1}, tanks=order)))
+        assert {rule: one.value for rule, one in both.items()} == {
+            rule: max(found[rule].value for found in alone) for rule in alone[0]
+        }
+
+
+def test_a_washout_is_found_when_the_tank_to_lose_is_not_the_largest(spec):
+    tanks = [TANK | {"name": "Shallow", "width": "21 m", "depth": "2 m"}, TANK | {"name": "Deep", "depth": "7 m"}]
+    surge = record([0, 1, 3, 4, 24], [18061, 70000, 70000, 18061, 18061])
+    assert [summary(spec(surge, tanks=[tank]))["washout"] for tank in tanks] == [True, False]
+    result = simulated(spec(surge | {"out_of_service": 1}, tanks=tanks))
+    assert doubts(result) == {"washout": "fail"} and result.stages[0].simulation["washout"]
+    assert "out of service: 1 of Deep" in result.stages[0].findings[-1].note
+
+
+def test_tanks_of_two_groups_go_out_together(spec):
     tanks = [TANK | {"name": "Big", "width": "30 m", "depth": "5 m"}, TANK | {"count": 2, "name": "Small"}]
     result = simulated(spec(STORM | {"out_of_service": 2, "max_blanket_height": "2 m"}, tanks=tanks))
     assert result.stages[0].simulation == summary(spec(STORM))
     finding = on_the_run(result)["simulation/blanket"]
-    assert (finding.tank, finding.flow) == ("Small", "the recorded flow, 2 largest tanks out")
+    assert (finding.tank, finding.flow) == ("Small", "the recorded flow, 2 tanks out")
 
 
 def test_unequal_tanks_each_have_a_blanket(spec):
@@ -219,7 +333,6 @@ def test_series_of_several_stages_are_named_as_text(spec, tmp_path):
         (STEADY, {"mlss": None}, r"stage\[1\]\.mlss: is missing"),
         (STEADY, {"return_flow": "0 m3/d"}, "takes the settled sludge away"),
         (STEADY, {"tanks": None}, "none to simulate"),
-        (record([0, 1], [90000, 90000]) | {"aeration_volume": "6000 m3"}, {}, "no steady state at the first flow"),
         ({"duration": "100000 d"}, {}, "shorten the record"),
         (None, {}, "nothing to simulate"),
     ],
@@ -230,7 +343,7 @@ def test_bad_input_names_the_file_and_the_fix(spec, simulation, stage, message):
 
 
 def test_a_run_that_cannot_be_made_writes_nothing(spec, tmp_path, capsys):
-    path = spec(record([0, 1], [90000, 90000]) | {"aeration_volume": "6000 m3"})
+    path = spec({"duration": "100000 d"})
     assert main(["simulate", str(path), "--series", str(tmp_path / "run.csv")]) == 2
     assert not (tmp_path / "run.csv").exists() and not capsys.readouterr().out
 
@@ -247,7 +360,41 @@ def test_a_run_does_not_wait_for_scipy(spec):
     assert subprocess.run([sys.executable, "-c", code, spec(STEADY)], check=False).returncode == 0
 
 
-def test_each_cure_of_a_run_holds_and_one_step_less_does_not(spec):
+def remedies_of(result, rule):
+    found = next(one for one in review(result, charts=False).stages[0].findings if one.finding.rule == rule)
+    return [remedy.text for remedy in found.remedies]
+
+
+def test_a_remedy_of_a_washout_passes_when_it_is_applied(spec):
+    def run(share=1.0, **tank):
+        flows = [share * flow for flow in (18061, 70000, 70000, 18061, 18061)]
+        return simulated(spec(record([0, 1, 3, 4, 24], flows), tanks=[TANK | {"depth": "3 m"} | tank]))
+
+    texts = remedies_of(run(), "model/washout")
+    percent = int(next(text for text in texts if "% of the flow" in text).split()[0])
+    depth = next(text for text in texts if "depth" in text).removeprefix("a depth of ").partition(",")[0]
+    assert "one more tank of the same size" in texts
+    assert [run(percent / 100).verdict, run(depth=depth).verdict, run(count=2).verdict] == ["pass"] * 3
+
+
+def test_a_remedy_that_breaks_a_rule_is_left_out(spec, tmp_path):
+    path = spec(STORM | {"max_effluent_tss": "20 mg/L"})
+    (tmp_path / "p.toml").write_text(f'schema = 1\n{ONE_TANK}quantity = "count"\nmax = 1\n')
+    [remedy] = remedies_of(simulated(path), "simulation/effluent")
+    assert "% of the flow" in remedy
+
+
+def test_a_remedy_is_made_large_enough_to_raise_no_doubt(spec):
+    def run(share=1.0):
+        flows = [flow * share for flow in STORM["flow"]["values"]]
+        return simulated(spec(record(STORM["time"]["values"], flows) | {"rp": None, "max_effluent_tss": "20 mg/L"}))
+
+    percent = int(next(text for text in remedies_of(run(), "simulation/effluent") if "%" in text).split()[0])
+    assert run(percent / 100).verdict == "pass"
+    assert doubts(run((percent + 1) / 100)) == {"effluent-defaults": "unknown"}
+
+
+def test_each_remedy_of_a_run_holds_and_one_step_less_does_not(spec):
     def status(share=1.0, count=1):
         flows = [flow * share for flow in STORM["flow"]["values"]]
         run = record(STORM["time"]["values"], flows) | {"max_effluent_tss": "20 mg/L"}

@@ -4,9 +4,9 @@ Units are m, s and kg: flow in m3/s, velocity in m/s, concentration in kg/m3.
 """
 
 from designopt.settling.clarifier.burger_diehl import BurgerDiehl
-from designopt.settling.clarifier.column import Model, SimulationError
+from designopt.settling.clarifier.column import Model, SimulationError, WashoutAtStart
 from designopt.settling.clarifier.history import Balance, History, Peak
-from designopt.settling.clarifier.run import Tank, run_clarifier
+from designopt.settling.clarifier.run import SteadyState, Tank, run_clarifier, steady_clarifier
 from designopt.settling.clarifier.sludge import Compression, Sludge
 from designopt.settling.clarifier.takacs import Takacs
 
@@ -19,7 +19,10 @@ __all__ = [
     "Peak",
     "SimulationError",
     "Sludge",
+    "SteadyState",
     "Takacs",
     "Tank",
+    "WashoutAtStart",
     "run_clarifier",
+    "steady_clarifier",
 ]

@@ -18,16 +18,24 @@ def blanket_height(column: Column, cells: Array, feed: Array, blanket_tss: float
     Concentration is linear between the middles of the layers. The tank counts as full once the blanket is in the
     second layer, or is above the feed and going over the weir.
     """
-    layers, level = cells[:, column.inside], np.minimum(blanket_tss, BLANKET_SHARE * feed)
+    layers = cells[:, column.inside]
+    level = np.minimum(blanket_tss, BLANKET_SHARE * feed)
     thick = layers >= level[:, None]
-    rows, top = np.arange(len(layers)), thick.argmax(axis=1)
-    full = (top < 2) | ((top < column.inlet - column.outside) & (cells[:, 0] >= WASHOUT_SHARE * feed))
+    top = thick.argmax(axis=1)  # the highest layer of the blanket
+    above_feed = top < column.inlet - column.outside
+    over_weir = cells[:, 0] >= WASHOUT_SHARE * feed
+    full = (top < 2) | (above_feed & over_weir)
+
+    rows = np.arange(len(layers))
     under, over = layers[rows, top], layers[rows, top - 1]
     reach = np.divide(under - level, under - over, out=np.zeros(len(layers)), where=~full)
     height = np.where(full, column.depth, column.depth - column.thickness * (top + 0.5 - reach))
-    return np.where(thick.any(axis=1), height, 0.5 * column.thickness * layers[:, -1] / level)
+    # With no layer thick enough, the height falls to zero with the bottom layer's concentration.
+    thin_height = 0.5 * column.thickness * layers[:, -1] / level
+    return np.where(thick.any(axis=1), height, thin_height)
 
 
 def overloaded(column: Column, height: float) -> bool:
     """Whether a blanket that stays at this height has backed up over the feed, into the upper half of the tank."""
-    return height >= max(column.depth / 2, column.depth - column.thickness * (column.inlet - column.outside))
+    feed_height = column.depth - column.thickness * (column.inlet - column.outside)
+    return height >= max(column.depth / 2, feed_height)

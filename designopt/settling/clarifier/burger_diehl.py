@@ -20,50 +20,57 @@ class BurgerDiehl(Model):
 
     compression: Compression
 
-    def column(self, *, depth: float, sink: float, feed: float) -> Column:
-        return BurgerDiehlColumn(self, depth, sink, feed)
+    def column(self, *, depth: float, underflow_rate: float, feed: float) -> Column:
+        """One square metre of a tank under this model; the arguments are those of `Model.column`."""
+        return BurgerDiehlColumn(self, depth, underflow_rate, feed)
 
 
 class BurgerDiehlColumn(Column):
+    """The layers of the Bürger-Diehl model, with the settling flux and the compression integral tabulated once."""
+
     outside = 1
 
-    def __init__(self, model: BurgerDiehl, depth: float, sink: float, feed: float) -> None:
-        super().__init__(model, depth, sink)
+    def __init__(self, model: BurgerDiehl, depth: float, underflow_rate: float, feed: float) -> None:
+        super().__init__(model, depth, underflow_rate)
         sludge, compression = model.sludge, model.compression
         self._wave_speed = sludge.wave_speed(feed=feed)
 
         # The flux has one peak, so Godunov's is the lesser of what one cell can send and what the next can take.
         self._settling = sludge.settling_range(feed=feed)
         flux = self._settling * sludge.velocity(self._settling, feed=feed)
-        self._can_send = np.maximum.accumulate(flux)
-        self._can_take = np.maximum.accumulate(flux[::-1])[::-1].copy()
+        self._most_sent = np.maximum.accumulate(flux)
+        self._most_taken = np.maximum.accumulate(flux[::-1])[::-1].copy()
 
         # Differences of the integral of d, rather than d times a difference, stay right where d jumps.
         self._compressed = compression.critical + np.append(0.0, np.geomspace(1e-4, 40, 4000)) / sludge.rh
         diffusivity = compression.diffusivity(self._compressed, sludge.velocity(self._compressed, feed=feed))
         strips = 0.5 * (diffusivity[1:] + diffusivity[:-1]) * np.diff(self._compressed)
-        self._support = np.append(0.0, np.cumsum(strips)) / self.thickness
+        self._compression_integral = np.append(0.0, np.cumsum(strips)) / self.thickness
         self._diffusivity = float(diffusivity.max())
 
-    def fluxes(self, cells: Array, rise: float, feed: float) -> Array:
+    def fluxes(self, cells: Array, overflow_rate: float, feed: float) -> Array:
+        """The flux down through each face [kg/m2/s]: bulk flow, plus Godunov's settling flux, less compression."""
         cells = np.asarray(cells)
         faces = np.empty(self.size + 1)
         below = self.inlet + 1
-        faces[:below] = -rise * cells[:below]
-        faces[below:] = self.sink * cells[self.inlet :]
-        sent = np.interp(cells[:-1], self._settling, self._can_send)
-        taken = np.interp(cells[1:], self._settling, self._can_take)
-        support = np.interp(cells, self._compressed, self._support)
+        faces[:below] = -overflow_rate * cells[:below]
+        faces[below:] = self.underflow_rate * cells[self.inlet :]
+        sent = np.interp(cells[:-1], self._settling, self._most_sent)
+        taken = np.interp(cells[1:], self._settling, self._most_taken)
+        support = np.interp(cells, self._compressed, self._compression_integral)
         faces[1:-1] += np.minimum(sent, taken) + support[:-1] - support[1:]
         return faces
 
-    def stable_step(self, rise: float, feed: float) -> float:
-        return self.thickness / (self._wave_speed + rise + self.sink + 2 * self._diffusivity / self.thickness)
+    def stable_step(self, overflow_rate: float, feed: float) -> float:
+        """The CFL limit [s]: dz / (fastest wave + both bulk velocities + 2 d_max / dz)."""
+        return self.thickness / (
+            self._wave_speed + overflow_rate + self.underflow_rate + 2 * self._diffusivity / self.thickness
+        )
 
-    def step(self, cells: Array, seconds: float, rise: float, feed: float) -> tuple[Array, float]:
-        """Euler's method, whose error shrinks with the layers at least as fast as theirs does."""
-        pace = seconds / self.thickness
-        faces = self.fluxes(cells, rise, feed)
-        after: Array = cells + pace * (faces[:-1] - faces[1:])
-        after[self.inlet] += pace * (rise + self.sink) * feed
+    def step(self, cells: Array, seconds: float, overflow_rate: float, feed: float) -> tuple[Array, float]:
+        """One step of Euler's method. The stable step shrinks with the layers, so its error falls as theirs does."""
+        step_ratio = seconds / self.thickness
+        faces = self.fluxes(cells, overflow_rate, feed)
+        after: Array = cells + step_ratio * (faces[:-1] - faces[1:])
+        after[self.inlet] += step_ratio * (overflow_rate + self.underflow_rate) * feed
         return after, float(faces[-1])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from designopt import progress
 from designopt.arrays import Array
 from designopt.settling.clarifier.blanket import blanket_height, overloaded
-from designopt.settling.clarifier.column import Cells, Model, SimulationError
+from designopt.settling.clarifier.column import Cells, Model, SimulationError, WashoutAtStart
 from designopt.settling.clarifier.history import Balance, History, Moment, Recorder
 from designopt.settling.clarifier.steady import steady_state
 from designopt.settling.ranges import not_negative, positive, require
@@ -24,7 +24,7 @@ REPORT_INTERVAL = 900.0  # s
 FEWEST_REPORTS, MOST_REPORTS = 192, 100_000  # beside the record's own points
 BATCH = 2000  # steps
 BALANCE_TOLERANCE = 1e-3
-FINENESS = (1, 4, 16)  # what each attempt divides the steps by
+REFINEMENTS = (1, 4, 16)  # what each attempt divides the steps by
 
 
 class Tank(NamedTuple):
@@ -32,6 +32,26 @@ class Tank(NamedTuple):
 
     area: float
     depth: float
+
+
+class SteadyState(NamedTuple):
+    """Where tanks come to rest under a constant flow and feed."""
+
+    cells: list[Array]  # kg/m3, of each tank
+    effluent: float  # kg/m3, of all tanks mixed
+    blankets: tuple[float, ...]  # m above the floor, of each tank
+    washout: bool  # whether a blanket stands at the weir
+    overloaded: bool  # whether a blanket stands above the feed and mid-depth
+
+
+def steady_clarifier(
+    model: Model, tanks: Sequence[Tank], *, flow: float, return_flow: float, mlss: float, blanket_tss: float
+) -> SteadyState:
+    """The state that empty tanks reach under a constant flow, with the arguments of `run_clarifier`.
+
+    Raises SimulationError if the layers never come to rest.
+    """
+    return _System(model, tanks, return_flow, mlss, None).steady(flow, blanket_tss)
 
 
 def run_clarifier(
@@ -63,31 +83,32 @@ def run_clarifier(
         raise SimulationError("there is no steady state without a return flow: nothing takes the settled sludge away")
 
     # The balance also measures the error in time, so a sharp surge that spoils it is met with shorter steps.
-    for fineness in FINENESS:
-        works = _Works(model, tanks, return_flow, mlss, aeration_volume)
-        history = _attempt(works, times, flows, blanket_tss, fineness)
+    for refinement in REFINEMENTS:
+        system = _System(model, tanks, return_flow, mlss, aeration_volume)
+        history = _attempt(system, times, flows, blanket_tss, refinement)
         if history.balance.error <= BALANCE_TOLERANCE:
             return history
     raise SimulationError(f"the integration failed: {history.balance.error:.2%} of the solids are not accounted for")
 
 
-def _attempt(works: "_Works", times: Array, flows: Array, blanket_tss: float, fineness: int) -> History:
+def _attempt(system: "_System", times: Array, flows: Array, blanket_tss: float, refinement: int) -> History:
+    """One whole run, with each time step divided by `refinement`."""
     duration = float(times[-1] - times[0])
-    steps = fineness * len(works.columns) * duration / works.longest_step(float(flows.max()))
+    steps = refinement * len(system.columns) * duration / system.longest_step(float(flows.max()))
     if not steps <= MOST_STEPS:
         raise SimulationError(
             f"the run would take {steps:.2g} steps, and the most is {MOST_STEPS:,}: "
             "shorten the record or use fewer layers, and check the sizes and the sludge settings"
         )
-    backed_up = works.start(float(flows[0]), blanket_tss)
-    held = works.solids()
-    recorder = Recorder(works.columns, works.areas, blanket_tss)
+    overloaded_at_start = system.start(float(flows[0]), blanket_tss)
+    held = system.solids()
+    recorder = Recorder(system.columns, system.areas, blanket_tss)
     reports = _report_times(times)
     with progress.task("Simulating", total=duration) as advance:
-        for batch in _batches(works.moments(reports, np.interp(reports, times, flows), fineness)):
+        for batch in _batches(system.moments(reports, np.interp(reports, times, flows), refinement)):
             recorder.add(batch)
             advance(batch[-1].time - batch[0].time)
-    return _history(works, recorder, _balance(works, recorder, held, duration), backed_up)
+    return _history(system, recorder, _balance(system, recorder, held, duration), overloaded_at_start)
 
 
 def _record(time: ArrayLike, flow: ArrayLike) -> tuple[Array, Array]:
@@ -110,7 +131,7 @@ def _report_times(times: Array) -> Array:
     return np.asarray(np.interp(np.arange(ends[-1] + 1), ends, times))
 
 
-class _Works:
+class _System:
     """The clarifiers and the aeration volume that feeds them, as they stand at one moment."""
 
     def __init__(
@@ -118,26 +139,39 @@ class _Works:
     ) -> None:
         self.areas = [float(tank.area) for tank in tanks]
         self.area, self.return_flow, self.volume = sum(self.areas), float(return_flow), volume
-        self.columns = [model.column(depth=tank.depth, sink=self.return_flow / self.area, feed=mlss) for tank in tanks]
+        self.columns = [
+            model.column(depth=tank.depth, underflow_rate=self.return_flow / self.area, feed=mlss) for tank in tanks
+        ]
         self.feed = float(mlss)
         self.cells: list[Cells] = []
         self.growth = 0.0  # kg/s: the aeration volume's net gain from growth and wasting
 
-    def start(self, flow: float, blanket_tss: float) -> bool:
-        """Come to the steady state at this flow, and say whether a tank is overloaded in it."""
+    def steady(self, flow: float, blanket_tss: float) -> SteadyState:
+        """The steady state at this flow [m3/s], with the feed held as it is."""
         states = [steady_state(column, flow / self.area, self.feed) for column in self.columns]
         blankets = {
             column: float(blanket_height(column, cells[None], np.array([self.feed]), blanket_tss)[0])
             for column, cells in zip(self.columns, states, strict=True)
         }
-        if self.volume and any(height == column.depth for column, height in blankets.items()):
-            raise SimulationError(
+        return SteadyState(
+            cells=states,
+            effluent=float(np.average([cells[0] for cells in states], weights=self.areas)),
+            blankets=tuple(blankets.values()),
+            washout=any(height == column.depth for column, height in blankets.items()),
+            overloaded=any(overloaded(column, height) for column, height in blankets.items()),
+        )
+
+    def start(self, flow: float, blanket_tss: float) -> bool:
+        """Come to the steady state at this flow, and say whether a tank is overloaded in it."""
+        state = self.steady(flow, blanket_tss)
+        if self.volume and state.washout:
+            raise WashoutAtStart(
                 "there is no steady state at the first flow: the tanks are already overloaded, so the aeration volume "
                 "would lose its sludge over the weirs. Start from a lower flow or mlss, or add return flow or tanks"
             )
-        self.cells = [cells.tolist() for cells in states]
-        self.growth = flow * float(np.average([cells[0] for cells in states], weights=self.areas))
-        return any(overloaded(column, height) for column, height in blankets.items())
+        self.cells = [cells.tolist() for cells in state.cells]
+        self.growth = flow * state.effluent
+        return state.overloaded
 
     def solids(self) -> tuple[float, float]:
         """What the clarifiers hold, and what the aeration volume holds [kg]."""
@@ -146,26 +180,27 @@ class _Works:
         return settled, (self.volume or 0.0) * self.feed
 
     def longest_step(self, flow: float) -> float:
+        """The longest time step [s] that is stable in every tank and short beside the aeration volume's detention."""
         stable = min(column.stable_step(flow / self.area, self.feed) for column in self.columns)
         return min(COURANT * stable, AERATION_STEP * (self.volume or inf) / (flow + self.return_flow))
 
-    def moments(self, times: Array, flows: Array, fineness: int) -> Iterator[Moment]:
+    def moments(self, times: Array, flows: Array, refinement: int) -> Iterator[Moment]:
         """Step through the record, landing on each of its times."""
         points = list(zip(times.tolist(), flows.tolist(), strict=True))
         longest = float(times[-1] - times[0]) / FEWEST_STEPS
         yield Moment(*points[0], self.feed, self.cells, True)
         for (start, first), (end, last) in pairwise(points):
-            steps = fineness * ceil((end - start) / min(longest, self.longest_step(max(first, last))))
+            steps = refinement * ceil((end - start) / min(longest, self.longest_step(max(first, last))))
             seconds, change = (end - start) / steps, (last - first) / steps
             for left in range(steps - 1, -1, -1):
                 self._step(seconds, last - (left + 0.5) * change)
                 yield Moment(end - left * seconds, last - left * change, self.feed, self.cells, not left)
 
     def _step(self, seconds: float, flow: float) -> None:
-        feed, rise = self.feed, flow / self.area
+        feed, overflow_rate = self.feed, flow / self.area
         after, returned = [], 0.0
         for i, column in enumerate(self.columns):
-            cells, drawn = column.step(self.cells[i], seconds, rise, feed)
+            cells, drawn = column.step(self.cells[i], seconds, overflow_rate, feed)
             after.append(cells)
             returned += self.areas[i] * drawn
         self.cells = after
@@ -174,6 +209,7 @@ class _Works:
 
 
 def _batches(moments: Iterator[Moment]) -> Iterator[list[Moment]]:
+    """The steps in lists of at most BATCH, each starting with the last step of the one before."""
     batch: list[Moment] = []
     for moment in moments:
         if len(batch) == BATCH:
@@ -183,19 +219,19 @@ def _batches(moments: Iterator[Moment]) -> Iterator[list[Moment]]:
     yield batch
 
 
-def _balance(works: _Works, recorder: Recorder, held: tuple[float, float], duration: float) -> Balance:
+def _balance(system: _System, recorder: Recorder, held: tuple[float, float], duration: float) -> Balance:
     fed, effluent, underflow = recorder.moved.tolist()
-    settled, aerated = works.solids()
+    settled, aerated = system.solids()
     stored = settled - held[0]
     error = abs(fed - effluent - underflow - stored) / fed
-    if works.volume:
-        # The same sludge goes round many times, so a slow leak shows only against what the whole works holds.
-        supplied = sum(held) + works.growth * duration
+    if system.volume:
+        # The same sludge goes round many times, so a slow leak shows only against the total of solids held.
+        supplied = sum(held) + system.growth * duration
         error = max(error, abs(supplied - effluent - settled - aerated) / supplied)
     return Balance(fed, effluent, underflow, stored, error)
 
 
-def _history(works: _Works, recorder: Recorder, balance: Balance, backed_up: bool) -> History:
+def _history(system: _System, recorder: Recorder, balance: Balance, overloaded_at_start: bool) -> History:
     time, flow, feed, effluent, underflow, *blankets = recorder.series()
     peak_effluent, peak_underflow, *peak_blankets = recorder.peaks
     return History(
@@ -206,13 +242,13 @@ def _history(works: _Works, recorder: Recorder, balance: Balance, backed_up: boo
         underflow=underflow,
         blankets=tuple(blankets),
         profiles=tuple(
-            np.array(cells)[column.inside] for column, cells in zip(works.columns, works.cells, strict=True)
+            np.array(cells)[column.inside] for column, cells in zip(system.columns, system.cells, strict=True)
         ),
         peak_effluent=peak_effluent,
         peak_underflow=peak_underflow,
         peak_blankets=tuple(peak_blankets),
         least_feed=recorder.least_feed,
         balance=balance,
-        overloaded_at_start=backed_up,
-        spills=any(peak.value == column.depth for column, peak in zip(works.columns, peak_blankets, strict=True)),
+        overloaded_at_start=overloaded_at_start,
+        washout=any(peak.value == column.depth for column, peak in zip(system.columns, peak_blankets, strict=True)),
     )

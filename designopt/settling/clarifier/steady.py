@@ -15,20 +15,23 @@ STEPS_PER_CELL = 200
 NEWTON_ITERATIONS = 8
 
 
-def steady_state(column: Column, rise: float, feed: float) -> Array:
-    """The concentration of every cell [kg/m3], at the overflow rate `rise` [m/s] and the feed's concentration."""
-    filling = _Filling(column, rise, feed)
+def steady_state(column: Column, overflow_rate: float, feed: float) -> Array:
+    """The concentration of every cell [kg/m3], at an overflow rate [m/s] and a feed concentration [kg/m3]."""
+    filling = _Filling(column, overflow_rate, feed)
     cells = np.zeros(column.size)
-    seconds = column.stable_step(rise, feed)
+    seconds = column.stable_step(overflow_rate, feed)
     for _ in range(STEPS_PER_CELL * column.size):
         if np.max(np.abs(filling.gains(cells))) <= TOLERANCE * filling.load:
             return cells
-        if (after := filling.step(cells, seconds)) is not None:
+        after = filling.step(cells, seconds)
+        if after is not None:
             cells, seconds = after, 2 * seconds
-        elif (seconds := seconds / 4) < column.stable_step(rise, feed):
+            continue
+        seconds /= 4
+        if seconds < column.stable_step(overflow_rate, feed):
             # Newton's method can stall on a corner of the flux, which an explicit step simply crosses.
-            seconds = column.stable_step(rise, feed)
-            cells = np.array(column.step(cells.tolist(), 0.5 * seconds, rise, feed)[0])
+            seconds = column.stable_step(overflow_rate, feed)
+            cells = np.array(column.step(cells.tolist(), 0.5 * seconds, overflow_rate, feed)[0])
     raise SimulationError(
         "no steady state was found at the first flow: the layers never come to rest, as can happen in an overloaded "
         "tank. Start from a lower flow"
@@ -36,14 +39,18 @@ def steady_state(column: Column, rise: float, feed: float) -> Array:
 
 
 class _Filling:
-    def __init__(self, column: Column, rise: float, feed: float) -> None:
-        self.column, self.rise, self.feed = column, rise, feed
-        self.load = (rise + column.sink) * feed
+    """A column as it fills under a constant flow and feed."""
+
+    def __init__(self, column: Column, overflow_rate: float, feed: float) -> None:
+        self.column, self.overflow_rate, self.feed = column, overflow_rate, feed
+        self.load = (overflow_rate + column.underflow_rate) * feed
 
     def fluxes(self, cells: Array) -> Array:
-        return np.asarray(self.column.fluxes(cells.tolist(), self.rise, self.feed))
+        """The flux down through each face [kg/m2/s]."""
+        return np.asarray(self.column.fluxes(cells.tolist(), self.overflow_rate, self.feed))
 
     def gains(self, cells: Array) -> Array:
+        """The net flux into each cell [kg/m2/s], which is zero in the steady state."""
         gains = -np.diff(self.fluxes(cells))
         gains[self.column.inlet] += self.load
         return gains
@@ -65,7 +72,7 @@ class _Filling:
         return None
 
     def slopes(self, cells: Array) -> tuple[Array, Array]:
-        """For each cell, the slope with its concentration of the flux through its floor, and through its ceiling.
+        """For each cell, how the flux through its lower face and its upper face changes with its concentration.
 
         Equal layers sit on a corner of the flux. Thinning the upper one and thickening the lower takes both slopes
         from the same side of it.
@@ -82,7 +89,7 @@ class _Filling:
 
 
 def _tridiagonal(below: Array, diagonal: Array, above: Array, right: Array) -> Array:
-    """Thomas's algorithm, giving NaN at a zero pivot. Importing scipy's would take longer than most runs."""
+    """Solves a tridiagonal system by Thomas's algorithm, giving NaN at a zero pivot."""
     lower, pivots, upper, values = below.tolist(), diagonal.tolist(), above.tolist(), right.tolist()
     try:
         for i in range(1, len(values)):

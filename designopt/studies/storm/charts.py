@@ -11,20 +11,25 @@ TIME = Axis("Time", kinds.TIME)
 
 
 def charts(run: Run) -> tuple[Chart, ...]:
+    """The flow record if there is one, the blanket and the effluent, each against time."""
     time = run.history.time.tolist()
+    results = (_blanket(run, time), _effluent(run, time))
+    if run.spec.time is None:
+        return results
     flow = Chart("Flow record", TIME, Axis("Flow", kinds.FLOW), (Curve("Flow", time, run.history.flow.tolist()),))
-    return *([flow] if run.spec.time else []), _blanket(run, time), _effluent(run, time)
+    return flow, *results
 
 
 def _blanket(run: Run, time: list[float]) -> Chart:
     history = run.history
     curves = [
         Curve(f"Tanks {run.tanks.show(tank.depth, kinds.LENGTH)} deep", time, heights.tolist())
-        for tank, heights in zip(run.clarifiers, history.blankets, strict=True)
+        for tank, heights in zip(run.in_service.clarifiers, history.blankets, strict=True)
     ]
-    curves += _marks(history.peak_blankets[run.fullest], run.spec.max_blanket_height, time)
-    height = Axis("Height above the floor", kinds.LENGTH, span=(0.0, 1.03 * max(tank.depth for tank in run.clarifiers)))
-    caption = "While sludge goes over the weir, the blanket is drawn at the surface." if history.spills else ""
+    curves += _marks(run.peak_blanket, run.spec.max_blanket_height, time)
+    deepest = max(tank.depth for tank in run.in_service.clarifiers)
+    height = Axis("Height above the floor", kinds.LENGTH, span=(0.0, 1.03 * deepest))
+    caption = "While sludge goes over the weir, the blanket is drawn at the surface." if history.washout else ""
     return Chart("Sludge blanket", TIME, height, tuple(curves), caption)
 
 

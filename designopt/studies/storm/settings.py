@@ -28,6 +28,7 @@ _DEFAULTS: dict[str, tuple[float, Kind, str]] = {
 
 
 def setting(tanks: StageTanks, spec: Simulation, key: str) -> float:
+    """A key's value in SI: as given, or else its default, which is then listed as an assumption."""
     return _given_or(tanks, spec, key, *_DEFAULTS[key])
 
 
@@ -38,6 +39,7 @@ def tested_sludge(tanks: StageTanks) -> flux.Sludge | None:
 
 
 def model_of(tanks: StageTanks, spec: Simulation) -> Model:
+    """The clarifier model of a stage that has no faults. Each default that it takes is listed as an assumption."""
     if "model" not in spec.model_fields_set:
         tanks.assume("the simulation uses Takács's model (simulation.model)")
     layers = spec.layer_count

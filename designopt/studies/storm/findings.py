@@ -1,0 +1,34 @@
+"""The findings of a stage's runs, each from the outage that is worst for it."""
+
+from collections.abc import Sequence
+
+from designopt.checker.results import Finding, Result
+from designopt.studies.storm.doubts import DOUBTS, doubt_findings
+from designopt.studies.storm.limits import BLANKET, EFFLUENT, limit_findings, limited
+from designopt.studies.storm.stage_run import Run
+
+RUN_RULES = (BLANKET, EFFLUENT, *(doubt.rule for doubt in DOUBTS))
+
+
+def run_findings(runs: Sequence[Run]) -> tuple[Finding, ...]:
+    """Each limit where it is most used, and then each doubt that any of the runs raises."""
+    found = [finding for run in worst_first(runs) for finding in (*limit_findings(run), *doubt_findings(run))]
+    by_rule = ([finding for finding in found if finding.rule == rule] for rule in RUN_RULES)
+    return tuple(max(same, key=lambda finding: finding.utilization or 0) for same in by_rule if same)
+
+
+def worst_first(runs: Sequence[Run]) -> list[Run]:
+    """A washout first; then by the limit that is most used, and then by how full the fullest tank gets."""
+
+    def severity(run: Run) -> tuple[bool, float, float]:
+        utilization = max((one.peak.value / one.limit for one in limited(run)), default=0.0)
+        tanks = zip(run.history.peak_blankets, run.in_service.clarifiers, strict=True)
+        return run.history.washout, utilization, max(peak.value / tank.depth for peak, tank in tanks)
+
+    return sorted(runs, key=severity, reverse=True)
+
+
+def run_passes(result: Result) -> bool:
+    """Whether no limit on a run is broken and no run raises a doubt that is not waived. The rules do not count."""
+    on_a_run = (one for stage in result.stages for one in stage.findings if one.rule in RUN_RULES)
+    return all(finding.status in ("pass", "waived") for finding in on_a_run)
