@@ -35,11 +35,17 @@ def _unaccented(written: object) -> object:
 class Simulation(Tabular):
     """The keys of `[stage.simulation]`, in SI. The run fills in each default that it needs, and lists it."""
 
-    model: Annotated[ModelName, BeforeValidator(_unaccented), AnyCase] = "takacs"
-    layers: Annotated[Whole, Field(ge=5, le=MOST_LAYERS)] | None = None
+    model: Annotated[ModelName, BeforeValidator(_unaccented), AnyCase] = Field(
+        "takacs", description="Takács's layers, or the Bürger-Diehl model with compression"
+    )
+    layers: Annotated[Whole, Field(ge=5, le=MOST_LAYERS)] | None = Field(
+        None, description="How many layers a tank is divided into; by default 10, or 30 for burger_diehl"
+    )
     feed_layer: Whole | None = Field(None, description="Counted from 1 at the top")
 
-    time: Annotated[tuple[float, ...], Series(kinds.TIME)] | None = None
+    time: Annotated[tuple[float, ...], Series(kinds.TIME)] | None = Field(
+        None, description="Of each point of the record"
+    )
     flow: Annotated[tuple[float, ...], Series(kinds.FLOW, gaps=True)] | None = Field(
         None, description="To the stage, without the return flow; linear between the points"
     )
@@ -69,13 +75,17 @@ class Simulation(Tabular):
     alpha: Annotated[float, Measured(STRESS, usual=(0, 100), least=0)] | None = Field(
         None, description="burger_diehl: the stress is alpha ln(1 + (X - critical_concentration) / beta)"
     )
-    beta: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.1, 30))] | None = None
+    beta: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.1, 30))] | None = Field(
+        None, description="burger_diehl: the concentration that scales the stress; see alpha"
+    )
 
     blanket_tss: Concentration | None = Field(None, description="The concentration that marks the top of the blanket")
     max_blanket_height: Annotated[float, Measured(kinds.LENGTH, usual=(0.1, 9))] | None = Field(
         None, description="Above the floor"
     )
-    max_effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-3, 1))] | None = None
+    max_effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-3, 1))] | None = Field(
+        None, description="The most suspended solids that the effluent may carry at any moment"
+    )
 
     @property
     def layer_count(self) -> int:

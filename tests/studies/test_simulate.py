@@ -154,7 +154,7 @@ def test_a_doubt_is_raised_only_where_it_could_overturn_the_verdict(spec, simula
 
 
 def test_a_steady_blanket_above_the_feed_is_no_pass(spec):
-    result = simulated(spec(record([0, 1], [40000, 40000]), mlss="3900 mg/L"))
+    result = simulated(spec(record([0, 1], [40000, 40000]), mlss="3300 mg/L"))
     assert not result.stages[0].simulation["washout"]
     assert doubts(result) == {"overloaded-at-start": "unknown"}
 
@@ -245,7 +245,7 @@ def test_each_limit_is_judged_with_the_tanks_out_that_are_worst_for_it(spec):
 
 def test_a_washout_is_found_when_the_tank_to_lose_is_not_the_largest(spec):
     tanks = [TANK | {"name": "Shallow", "width": "21 m", "depth": "2 m"}, TANK | {"name": "Deep", "depth": "7 m"}]
-    surge = record([0, 1, 3, 4, 24], [18061, 70000, 70000, 18061, 18061])
+    surge = record([0, 1, 4, 5, 24], [18061, 80000, 80000, 18061, 18061])
     assert [summary(spec(surge, tanks=[tank]))["washout"] for tank in tanks] == [True, False]
     result = simulated(spec(surge | {"out_of_service": 1}, tanks=tanks))
     assert doubts(result) == {"washout": "fail"} and result.stages[0].simulation["washout"]
@@ -367,8 +367,8 @@ def remedies_of(result, rule):
 
 def test_a_remedy_of_a_washout_passes_when_it_is_applied(spec):
     def run(share=1.0, **tank):
-        flows = [share * flow for flow in (18061, 70000, 70000, 18061, 18061)]
-        return simulated(spec(record([0, 1, 3, 4, 24], flows), tanks=[TANK | {"depth": "3 m"} | tank]))
+        flows = [share * flow for flow in (18061, 80000, 80000, 18061, 18061)]
+        return simulated(spec(record([0, 1, 4, 5, 24], flows), tanks=[TANK | {"depth": "3.5 m"} | tank]))
 
     texts = remedies_of(run(), "model/washout")
     percent = int(next(text for text in texts if "% of the flow" in text).split()[0])
