@@ -257,7 +257,8 @@ def test_tanks_of_two_groups_go_out_together(spec):
     result = simulated(spec(STORM | {"out_of_service": 2, "max_blanket_height": "2 m"}, tanks=tanks))
     assert result.stages[0].simulation == summary(spec(STORM))
     finding = on_the_run(result)["simulation/blanket"]
-    assert (finding.tank, finding.flow) == ("Small", "the recorded flow, 2 tanks out")
+    assert finding.tank == "Small" and finding.flow.startswith("the recorded flow, 2 ")
+    assert "out of service: 1 of Big, 1 of Small" in finding.note
 
 
 def test_unequal_tanks_each_have_a_blanket(spec):

@@ -1,12 +1,13 @@
 """A stage's runs: one for each choice of tanks out of service that could be the worst."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from designopt.arrays import Array
-from designopt.rules.operating_point import LoadCase, StageTanks
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.settling.clarifier import (
     History,
     Model,
@@ -31,11 +32,6 @@ class InService:
     clarifiers: tuple[Tank, ...]  # their areas are the active ones
     names: tuple[str, ...]  # of the first group in each clarifier
     out: tuple[tuple[str, int], ...]  # each group that has tanks out, and how many
-
-    def no_larger_than(self, other: "InService") -> bool:
-        """Whether these tanks have the same depths as the others, and no more area at any depth."""
-        mine, theirs = ({tank.depth: tank.area for tank in one.clarifiers} for one in (self, other))
-        return mine.keys() == theirs.keys() and all(mine[depth] <= theirs[depth] for depth in mine)
 
 
 @dataclass(frozen=True)
@@ -128,26 +124,41 @@ def _run(tanks: StageTanks, spec: Simulation, model: Model, in_service: InServic
     return Run(tanks, spec, model, in_service, history)
 
 
-def _outages(tanks: StageTanks, spec: Simulation) -> list[InService]:
-    """Every way to take the tanks out, but those that only leave more area than another at the same depths."""
-    ways = [_in_service(tanks, case) for case in tanks.outages(LoadCase(out_of_service=spec.out_of_service))]
-    kept: list[InService] = []
-    for way in sorted(ways, key=lambda one: sum(tank.area for tank in one.clarifiers)):
-        if not any(other.no_larger_than(way) for other in kept):
-            kept.append(way)
-    return kept
+def _outages(tanks: StageTanks, spec: Simulation) -> Iterator[InService]:
+    """Each way to share the outage among the depths. Of tanks of one depth, the largest are the worst to lose."""
+    by_depth: dict[float, list[OperatingPoint]] = {}
+    for at in sorted(tanks.each(), key=lambda at: -at["area"]):
+        by_depth.setdefault(float(at.group.depth), []).append(at)
+    counts = [int(sum(at.group.count for at in groups)) for groups in by_depth.values()]
+    for shares in _shares(counts, spec.out_of_service):
+        yield _in_service(by_depth, shares)
 
 
-def _in_service(tanks: StageTanks, case: LoadCase) -> InService:
-    active = tanks.at()["active_fraction"]
+def _shares(counts: list[int], out: int) -> Iterator[tuple[int, ...]]:
+    """Every way to take `out` tanks from sets of these counts."""
+    if not out:
+        yield (0,) * len(counts)
+        return
+    first, *rest = counts
+    for taken in range(max(0, out - sum(rest)), min(first, out) + 1):
+        for others in _shares(rest, out - taken):
+            yield taken, *others
+
+
+def _in_service(by_depth: dict[float, list[OperatingPoint]], shares: tuple[int, ...]) -> InService:
+    """What is left when each depth loses its share of tanks, starting from its first group."""
     areas: dict[float, float] = {}
     names: dict[float, str] = {}
     out = []
-    for at in tanks.each(case):
-        if at.running < at.group.count:
-            out.append((at.group.name, int(at.group.count - at.running)))
-        if at.running:
-            depth = float(at.group.depth)
-            areas[depth] = areas.get(depth, 0.0) + float(at.running * at["area"] * active)
-            names.setdefault(depth, at.group.name)
+    for (depth, groups), share in zip(by_depth.items(), shares, strict=True):
+        to_take = share
+        for at in groups:
+            taken = min(to_take, int(at.group.count))
+            to_take -= taken
+            if taken:
+                out.append((at.group.name, taken))
+            if taken < at.group.count:
+                active_area = (at.group.count - taken) * at["area"] * at["active_fraction"]
+                areas[depth] = areas.get(depth, 0.0) + float(active_area)
+                names.setdefault(depth, at.group.name)
     return InService(tuple(Tank(area, depth) for depth, area in areas.items()), tuple(names.values()), tuple(out))
