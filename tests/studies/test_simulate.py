@@ -369,7 +369,7 @@ def remedies_of(result, rule):
 def test_a_remedy_of_a_washout_passes_when_it_is_applied(spec):
     def run(share=1.0, **tank):
         flows = [share * flow for flow in (18061, 80000, 80000, 18061, 18061)]
-        return simulated(spec(record([0, 1, 4, 5, 24], flows), tanks=[TANK | {"depth": "3.5 m"} | tank]))
+        return simulated(spec(record([0, 1, 4, 5, 24], flows), tanks=[TANK | {"depth": "3 m"} | tank]))
 
     texts = remedies_of(run(), "model/washout")
     percent = int(next(text for text in texts if "% of the flow" in text).split()[0])
@@ -408,3 +408,12 @@ def test_each_remedy_of_a_run_holds_and_one_step_less_does_not(spec):
     assert [failed, status(percent / 100)[0], status((percent + 1) / 100)[0]] == ["fail", "pass", "fail"]
     assert (more, status(count=2)[0]) == ("one more tank of the same size", "pass")
     assert review(result, runs=False).stages[0].findings[0].remedies == ()
+
+
+def test_more_tanks_are_a_new_group_where_a_tracer_test_describes_the_old(spec):
+    pulse = {"time": {"unit": "h", "values": [0, 3, 6, 9, 12]}, "flow": "750 m3/h"}
+    pulse["concentration"] = {"unit": "mg/L", "values": [0, 5, 10, 5, 0]}
+    run = STORM | {"max_effluent_tss": "20 mg/L"}
+    remedies = remedies_of(simulated(spec(run, hydraulics=pulse)), "simulation/effluent")
+    assert "one more tank of the same size, as a group with new = true" in remedies
+    assert simulated(spec(run, hydraulics=pulse, tanks=[TANK, TANK | {"new": True}])).verdict == "pass"
