@@ -193,10 +193,10 @@ def _failure_with_layers(run: Run, layers: int) -> str | None:
 
 
 DOUBTS = (
-    RunDoubt("model/washout", "The sludge blanket washes out", "fail", _washout),
-    RunDoubt("model/still-rising", "The record ends before the peak", "unknown", _still_rising),
-    RunDoubt("model/overloaded-at-start", "Overloaded at the first flow", "unknown", _overloaded_at_start),
-    RunDoubt("model/record-flow", "The record's flow is far below the average", "unknown", _record_flow),
-    RunDoubt("model/effluent-defaults", "The effluent rests on default settings", "unknown", _effluent_defaults),
-    RunDoubt("model/layer-count", "The verdict depends on the number of layers", "unknown", _layer_count),
+    RunDoubt("model/washout", "Washout of the sludge blanket", "fail", _washout),
+    RunDoubt("model/still-rising", "Peak of the run within the record", "unknown", _still_rising),
+    RunDoubt("model/overloaded-at-start", "Loading at the first flow", "unknown", _overloaded_at_start),
+    RunDoubt("model/record-flow", "Size of the recorded flow", "unknown", _record_flow),
+    RunDoubt("model/effluent-defaults", "Effluent from default settings", "unknown", _effluent_defaults),
+    RunDoubt("model/layer-count", "Number of layers", "unknown", _layer_count),
 )
