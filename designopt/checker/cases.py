@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from designopt.checker.analyses import require_sound
-from designopt.checker.check import judgements
 from designopt.checker.judging import SEVERITY, Judgement
-from designopt.checker.rulebook import load_packs, rulebook_for
+from designopt.checker.rulebook import load_packs, require_sound, rulebook_for
+from designopt.checker.verdicts import judgements
 from designopt.errors import InputError, quoted, suggestion
 from designopt.readers.reading import Reading
 from designopt.rules.pack_file import RuleEntry
@@ -27,6 +26,8 @@ EXPECTATIONS = ("pass", "limit", "fail", "absent", "unknown", "manual")
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a rule said of one of its cases."""
+
     rule: str
     number: int  # among its rule's cases, from 1
     expected: str
@@ -35,6 +36,7 @@ class Outcome:
 
     @property
     def holds(self) -> bool:
+        """Whether that is what the case expects."""
         return self.got == self.expected
 
 

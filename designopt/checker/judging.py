@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from designopt.checker.applying import cases_of, in_force
 from designopt.checker.results import Finding, Status, plain
+from designopt.checker.waivers import covers, grants_for
 from designopt.rules.conditions import applies
 from designopt.rules.missing import Missing, NotApplicable
-from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Bound, Criterion, Provenance, Rule
+from designopt.spec.watching import attempt
 from designopt.units import kinds
 
 SEVERITY: dict[Status, int] = {"fail": 5, "unknown": 4, "waived": 3, "advice": 2, "pass": 1, "manual": 0}
@@ -30,6 +33,7 @@ class Judgement:
 
     @property
     def bounds(self) -> list[tuple[Bound, float]]:
+        """Each bound whose limit is known, with that limit in SI."""
         pairs = zip(self.criterion.bounds if self.criterion else (), self.limits, strict=False)
         return [(bound, limit) for bound, limit in pairs if limit is not None]
 
@@ -44,6 +48,7 @@ class Judgement:
 
     @property
     def utilization(self) -> float | None:
+        """Value over maximum, or minimum over value; None where that means nothing."""
         nearest = self.nearest
         return used if nearest and 0 <= (used := self.used(*nearest)) < math.inf else None
 
@@ -52,7 +57,14 @@ class Judgement:
         used = float(bound.utilization(self.value, limit))
         return -1 if math.isnan(used) else used
 
+    def _tanks_out(self) -> str | None:
+        if self.value is None or not self.at.case.outage:
+            return None
+        pairs = zip(self.at.case.outage, self.at.tanks.groups, strict=True)
+        return f"The worst to lose: {' and '.join(f'{out} of {group.name}' for out, group in pairs if out)}."
+
     def finding(self, strictest: bool | None = None) -> Finding:
+        """As the result shows it, in the JSON's units."""
         rule, criterion = self.rule, self.criterion
         if rule.level == "manual" and not self.missing:
             return _manual(rule.id, rule.title, rule.clause, rule.provenance, rule.note)
@@ -78,7 +90,7 @@ class Judgement:
             strictest=strictest,
             provenance=rule.provenance,
             waiver=self.waiver,
-            note=" ".join(filter(None, (self.remark, rule.note))) or None,
+            note=" ".join(filter(None, (self.remark, self._tanks_out(), rule.note))) or None,
             kind=kind,
         )
 
@@ -92,29 +104,29 @@ def _manual(rule: str, title: str, clause: str, provenance: Provenance | None, n
 
 
 def judge(rule: Rule, tanks: StageTanks) -> Judgement | None:
-    """The judgement of the worst tank, or None if the rule applies to none."""
-    judged = [one for index in range(len(tanks.groups)) if (one := judge_group(rule, tanks, index))]
+    """The judgement of the worst tank; None if the rule applies to none, or is a doubt that is not raised."""
+    return _worst([judge_group(rule, tanks, index) for index in range(len(tanks.groups))])
+
+
+def _worst(judgements: list[Judgement | None]) -> Judgement | None:
+    judged = [one for one in judgements if one]
     if len(judged) < 2:
         return judged[0] if judged else None
-    worst = max(judged, key=lambda one: (SEVERITY[one.status], round(one.utilization or 0, 9), one.at.in_service))
+    worst = max(judged, key=lambda one: (SEVERITY[one.status], round(one.utilization or 0, 9), one.at.running > 0))
     if worst.status == "unknown":
         return replace(worst, missing=tuple(key for one in judged for key in one.missing))
     return worst
 
 
-def waiver_for(rule: Rule, tanks: StageTanks, group: TankGroup) -> str | None:
-    """The reason of a waiver that covers this group. One for a recheck covers every limit that it judges again."""
-    for waiver in tanks.stage.waivers:
-        if waiver.rule in (rule.id, rule.id.partition("@")[0]) and (
-            waiver.tank == group.name if waiver.tank else not group.new
-        ):
-            return waiver.reason
-    return None
-
-
 def judge_group(rule: Rule, tanks: StageTanks, index: int) -> Judgement | None:
-    at = tanks.at(rule.case, index)
-    where, undecided = applies(rule.conditions, at)
+    """The judgement of one group, with whichever tanks out are worst for it."""
+    if not rule.case.out_of_service:
+        return _judge_at(rule, tanks.at(rule.case, index))
+    return _worst([_judge_at(rule, tanks.at(case, index)) for case in tanks.outages(rule.case)])
+
+
+def _judge_at(rule: Rule, at: OperatingPoint) -> Judgement | None:
+    where, undecided = in_force(rule, at)
     if not where:
         return None
     if rule.criterion is None:
@@ -122,11 +134,30 @@ def judge_group(rule: Rule, tanks: StageTanks, index: int) -> Judgement | None:
     judged = _against(rule, rule.criterion, at, undecided)
     if judged and judged.status != "pass" and undecided is None:
         judged = _by_alternatives(judged)
-    if not judged or judged.status != "fail":
-        return judged
-    if reason := waiver_for(rule, tanks, at.group):
-        return replace(judged, status="waived", waiver=reason)
-    return judged if rule.enforced(tanks.plant.enforce) else replace(judged, status="advice")
+    if judged is None:
+        return None
+    if judged.status == "fail":
+        return _broken(judged, rule.criterion)
+    # A model's doubt is raised by the data that are given, not by those that are left out.
+    silent = (rule.doubt and judged.status == "pass") or (rule.is_model_doubt and judged.missing)
+    return None if silent else judged
+
+
+def _broken(judged: Judgement, criterion: Criterion) -> Judgement:
+    """What becomes of a value outside its limit: it is waived, advice, a doubt or a failure."""
+    rule, at = judged.rule, judged.at
+    grants = grants_for(rule, at.tanks, at.group)
+    for grant in grants:
+        if covers(grant, criterion, at):
+            return replace(judged, status="waived", waiver=grant.reason)
+    granted = [at.tanks.show(grant.up_to, criterion.kind, 6) for grant in grants if grant.up_to is not None]
+    if granted:
+        judged = replace(judged, remark=f"The waiver holds only up to {' or '.join(granted)} (up_to).")
+    if not rule.enforced(at.plant.enforce):
+        return replace(judged, status="advice")
+    if rule.doubt and rule.doubt.status == "unknown":
+        return replace(judged, status="unknown", missing=rule.doubt.keys)
+    return judged
 
 
 def _against(
@@ -137,7 +168,7 @@ def _against(
         return None
     value, missing = None, undecided
     try:
-        value, limits = criterion.measure(at)
+        value, limits = attempt(at.plant, criterion.measure, at)
     except NotApplicable:
         return None
     except Missing as lacking:
@@ -164,13 +195,25 @@ def _known(bound: Bound, at: OperatingPoint) -> float | None:
 
 def _by_alternatives(judged: Judgement) -> Judgement:
     for alternative in judged.rule.alternatives:
-        at = judged.at.tanks.at(alternative.case, judged.at.index)
-        where, undecided = applies(alternative.conditions, at)
-        other = _against(judged.rule, alternative, at, None) if where else None
+        other = _of_alternative(judged, alternative)
         if other is None or other.status == "fail":
             continue
-        if other.status == "pass" and undecided is None:
+        if other.status == "pass":
             return replace(other, remark=f"Met by the rule's alternative, a limit on {alternative.quantity}.")
-        missing = (*judged.missing, *other.missing, *(undecided or ()))
+        missing = (*judged.missing, *other.missing)
         judged = replace(judged, status="unknown", missing=missing, remark="Its alternative could not be judged.")
     return judged
+
+
+def _of_alternative(judged: Judgement, alternative: Criterion) -> Judgement | None:
+    outcomes = []
+    for case in cases_of(alternative, judged.at):
+        at = judged.at.tanks.at(case, judged.at.index)
+        where, undecided = applies(alternative.conditions, at)
+        if not where:
+            return None
+        outcome = _against(judged.rule, alternative, at, None)
+        if outcome and outcome.status != "fail" and undecided is not None:
+            outcome = replace(outcome, status="unknown", missing=(*outcome.missing, *undecided))
+        outcomes.append(outcome)
+    return _worst(outcomes)

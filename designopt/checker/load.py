@@ -1,12 +1,11 @@
-"""Takes in a spec with its packs, and refuses it with every fault in either."""
+"""Reads a spec with its packs, and reports every fault in either at once."""
 
 import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from designopt.checker.analyses import require_sound
-from designopt.checker.rulebook import load_packs, rulebook_for
+from designopt.checker.rulebook import load_packs, require_sound, rulebook_for
 from designopt.errors import Fault, InputError
 from designopt.readers.documents import Document, read_document
 from designopt.rules.packs import is_bundled

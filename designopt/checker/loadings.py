@@ -1,23 +1,19 @@
 """A stage's loadings at each of its flows, with all tanks in service."""
 
 import math
-from functools import cache
 
+from designopt import processes
 from designopt.checker.results import plain
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
-from designopt.rules.quantities import BUILT_IN
 from designopt.rules.quantity import Quantity
 
 
-@cache
-def _listed() -> list[Quantity]:
-    return [quantity for quantity in BUILT_IN.values() if quantity.worst]
-
-
 def loadings(tanks: StageTanks) -> dict[str, dict[str, float]]:
+    """By flow and then by quantity, for the worst tank, in the JSON's units."""
     table: dict[str, dict[str, float]] = {}
-    quantities = _listed()
+    declared = (quantity for process in processes.used_by(tanks.stage) for quantity in process.quantities.own)
+    quantities = [quantity for quantity in declared if quantity.worst]
     for flow in tanks.flows.given():
         points = tanks.each(LoadCase(flow))
         values = {quantity: value for quantity in quantities if (value := _worst(quantity, points)) is not None}

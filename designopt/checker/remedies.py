@@ -1,69 +1,144 @@
-"""For a finding that fails, the smallest single change that would cure it."""
+"""For a finding that fails, the smallest single change that clears it and breaks nothing new.
+
+Each lever is first searched on arrays. What that finds is made in the spec, and the whole plant is checked again.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from designopt.arrays import Array, Value, at_least
+from designopt.arrays import Array, Value
+from designopt.checker.changes import Breach, breaches, changed, scaled_flows
 from designopt.checker.compliance_mask import holds
 from designopt.checker.crossing import crossing
-from designopt.checker.judging import Judgement, judge
-from designopt.checker.results import Remedy
-from designopt.checker.train import removal_of, train_holds, train_removal
-from designopt.rules.operating_point import AVERAGE, StageTanks, TankGroup
+from designopt.checker.judging import Judgement
+from designopt.checker.results import Change, Remedy
+from designopt.checker.rulebook import Rulebook
+from designopt.checker.train import removal_of, train_holds
+from designopt.errors import InputError
+from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
 from designopt.spec.flows import Flows
 from designopt.units import Kind, kinds, show_apart
 
-_SIZES = {
-    "weir_length": "weir length",
-    "freeboard": "freeboard",
-    "depth": "depth",
-    "length": "length",
-    "width": "width",
-    "diameter": "diameter",
-}
+_SIZES = ("weir_length", "freeboard", "depth", "length", "width", "diameter")
 _FACTORS = np.geomspace(1, 50, 200)
 _MORE_TANKS = np.arange(1.0, 101.0)
+_MOST_SEARCHES = 4  # of one lever, each minding the limits that the one before it broke
+
+Test = Callable[[Value], Value]  # where values of a lever clear a finding
+Lever = Callable[[Sequence[Rule]], Remedy | None]  # gives the least change under which these limits hold
 
 
-def remedies(judgement: Judgement) -> tuple[Remedy, ...]:
-    """Every lever that works alone, with the smallest change first."""
-    if judgement.status != "fail" or judgement.criterion is None:
-        return ()
-    rule, tanks, index = judgement.rule, judgement.at.tanks, judgement.at.index
-    less_flow = _less_flow(_test(rule, lambda scale: replace(tanks, scale=scale)), tanks.flows, tanks)
-    return smallest_first([*_resized(rule, tanks, index), *_more_tanks(rule, tanks, index), *less_flow])
+@dataclass
+class Remedies:
+    """Finds the remedies of one plant's findings."""
 
+    rulebook: Rulebook
 
-def train_remedies(train: Sequence[StageTanks], least: float) -> tuple[Remedy, ...]:
-    """For a train that removes too little: less flow through all of it, or more tanks in one stage."""
-    holds_at = partial(train_holds, train, least, AVERAGE)
-    found = list(_less_flow(holds_at, train[0].plant.flow or train[0].flows, train[0]))
-    for tanks in train:
-        for index in range(len(tanks.groups)) if removal_of(tanks) is not None else ():
-            grown = with_more(tanks, index, _MORE_TANKS)
-            if np.any(held := at_least(train_removal([grown if one is tanks else one for one in train]), least)):
-                remedy = more_tanks(tanks, index, _MORE_TANKS[np.argmax(held)])
-                found.append(replace(remedy, text=f"{remedy.text} in {tanks.stage.name}"))
-    return smallest_first(found)
+    def of_finding(self, judgement: Judgement) -> tuple[Remedy, ...]:
+        """Every lever that works alone, with the smallest change first."""
+        rule, tanks, index = judgement.rule, judgement.at.tanks, judgement.at.index
+        too_small = judgement.status == "unknown" and rule.doubt and rule.doubt.sizes_can_mend and judgement.value
+        if judgement.criterion is None or not (judgement.status == "fail" or too_small):
+            return ()
+        breach = ((rule.doubt and rule.doubt.stage) or tanks.stage.name, rule.id)
+        found = [self._first_that_works(levers, rule, tanks, breach) for levers in _levers(tanks, index)]
+        remedies = smallest_first(remedy for remedy in found if remedy)
+        return remedies if breach[0] == tanks.stage.name else tuple(_in_stage(one, tanks) for one in remedies)
+
+    def of_train(self, rule_id: str) -> tuple[Remedy, ...]:
+        """For a train that removes too little: less flow through all of it, or more tanks in one stage."""
+        plant, train = self.rulebook.plant, self.rulebook.train()
+        assert plant.target
+        least = plant.target.removal
+
+        def at_scale(scale: Value) -> Value:
+            return train_holds([replace(tanks, scale=scale) for tanks in train], least)
+
+        found = [_less_flow(at_scale, plant.flow or train[0].flows, train[0])]
+        for tanks in (tanks for tanks in train if removal_of(tanks) is not None):
+            for index in range(len(tanks.groups)):
+                grown = with_more(tanks, index, _MORE_TANKS)
+                held = train_holds([grown if one is tanks else one for one in train], least)
+                if np.any(held):
+                    found.append(_in_stage(more_tanks(tanks, index, _MORE_TANKS[np.argmax(held)]), tanks))
+        return smallest_first(one for one in found if one and self._left_by(one, (None, rule_id)) == set())
+
+    @cached_property
+    def _breaches(self) -> set[Breach]:
+        return breaches(self.rulebook.plant)
+
+    def _left_by(self, remedy: Remedy, breach: Breach) -> set[Breach] | None:
+        """What a remedy breaks anew, with its own finding if that stays. None if it makes the spec unusable."""
+        try:
+            return breaches(changed(self.rulebook.plant, remedy.changes)) - (self._breaches - {breach})
+        except InputError:
+            return None
+
+    def _first_that_works(self, levers: list[Lever], rule: Rule, tanks: StageTanks, breach: Breach) -> Remedy | None:
+        for lever in levers:
+            limits = [rule]
+            for _ in range(_MOST_SEARCHES):
+                remedy = lever(limits)
+                left = self._left_by(remedy, breach) if remedy else None
+                if left is None:
+                    break
+                if not left:
+                    return remedy
+                ids = {rule_id for stage, rule_id in left if stage == tanks.stage.name} - {one.id for one in limits}
+                more = [one for one in self.rulebook.limits_of(tanks) if one.id in ids]
+                if not more:
+                    break
+                limits += more
+        return None
 
 
 def smallest_first(found: Iterable[Remedy]) -> tuple[Remedy, ...]:
+    """In the order of the size of their change."""
     return tuple(sorted(found, key=lambda remedy: remedy.size))
 
 
-def _test(rule: Rule, varied: Callable[[Value], StageTanks]) -> Callable[[Value], Value]:
-    """Many values are only screened. One is judged in full, since a rule that then lacks data is not cured."""
+def with_more(tanks: StageTanks, index: int, more: Value) -> StageTanks:
+    """The stage with more tanks in one group."""
+    return _changed(tanks, [index], lambda group: replace(group, count=group.count + more))
 
+
+def more_tanks(tanks: StageTanks, index: int, more: float) -> Remedy:
+    """The remedy of adding tanks to one group."""
+    group = tanks.groups[index]
+    like = "of the same size" if len(tanks.groups) == 1 else f"like {group.name}"
+    number = "one more tank" if more == 1 else f"{more:g} more tanks"
+    change = Change(("stage", tanks.position, "tanks", index, "count"), int(group.count + more), kinds.COUNT)
+    return Remedy(f"{number} {like}", 1 + more / tanks.at()["count"], (change,))
+
+
+def _in_stage(remedy: Remedy, tanks: StageTanks) -> Remedy:
+    of_tanks = "tanks" in remedy.changes[0].location
+    return replace(remedy, text=f"{remedy.text} in {tanks.stage.name}") if of_tanks else remedy
+
+
+def _levers(tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
+    """Lists of levers, of which only the first that works is shown."""
+    # Where one group cannot clear it alone, every group that falls short is brought to the same size.
+    scopes = [[index], list(range(len(tanks.groups)))] if len(tanks.groups) > 1 else [[index]]
+    for key in _SIZES:
+        if _size(tanks, index, key) is not None:
+            for sign in (1, -1):
+                yield [partial(_resized, tanks, index, indices, key, sign) for indices in scopes]
+    yield [partial(_added, tanks, index)]
+    yield [lambda limits: _less_flow(_test(limits, lambda scale: replace(tanks, scale=scale)), tanks.flows, tanks)]
+
+
+def _test(limits: Sequence[Rule], varied: Callable[[Value], StageTanks]) -> Test:
     def cleared(value: Value) -> Value:
-        if np.ndim(value):
-            return np.broadcast_to(holds(rule, varied(value)), np.shape(value))
-        judged = judge(rule, varied(value))
-        return not judged or judged.status not in ("fail", "unknown")
+        tanks, held = varied(value), np.ones(np.shape(value), bool)
+        for limit in limits:
+            held = held & holds(limit, tanks)
+        return held
 
     return cleared
 
@@ -72,21 +147,31 @@ def _changed(tanks: StageTanks, indices: list[int], change: Callable[[TankGroup]
     return tanks.having(*(change(group) if index in indices else group for index, group in enumerate(tanks.groups)))
 
 
-def _resized(rule: Rule, tanks: StageTanks, index: int) -> Iterator[Remedy]:
-    """Where one group cannot cure it alone, every group that falls short is brought to the same size."""
-    for key, words in _SIZES.items():
-        present = tanks.at(index=index)[key] if key == "weir_length" else getattr(tanks.groups[index], key)
-        if present is None:
-            continue
-        for sign in (1, -1):
-            for indices in [[index]] + [list(range(len(tanks.groups)))] * (len(tanks.groups) > 1):
-                cleared = _when_resized(rule, tanks, indices, key, sign)
-                start = present or 0.05
-                if (size := _nearest(cleared, start * _FACTORS**sign, kinds.LENGTH, tanks)) is not None:
-                    new, old = show_apart(size, present, kinds.LENGTH, tanks.plant.units)
-                    text = f"a {words} of {new}{_whose(tanks, indices, sign)}, in place of {old}"
-                    yield Remedy(text, float(size / start) ** sign)
-                    break
+def _size(tanks: StageTanks, index: int, key: str) -> Value:
+    return tanks.at(index=index)[key] if key == "weir_length" else getattr(tanks.groups[index], key)
+
+
+def _resized(
+    tanks: StageTanks, index: int, indices: list[int], key: str, sign: int, limits: Sequence[Rule]
+) -> Remedy | None:
+    """Raises (`sign` 1) or lowers one size of these groups, from that of the group at `index`."""
+    indices = [one for one in indices if _size(tanks, one, key) is not None]
+    sizes = {tanks.groups[one].name: _size(tanks, one, key) for one in indices}
+    towards = np.maximum if sign > 0 else np.minimum
+
+    def with_size(size: Value) -> StageTanks:
+        return _changed(tanks, indices, lambda group: replace(group, **{key: towards(sizes[group.name], size)}))
+
+    present = _size(tanks, index, key)
+    start = present or 0.05
+    size = _nearest(_test(limits, with_size), start * _FACTORS**sign, kinds.LENGTH, tanks)
+    if size is None:
+        return None
+    new, old = show_apart(size, present, kinds.LENGTH, tanks.plant.units)
+    moved = [one for one in indices if sign * (size - _size(tanks, one, key)) > 0]
+    changes = tuple(Change(("stage", tanks.position, "tanks", one, key), size, kinds.LENGTH) for one in moved)
+    text = f"a {key.replace('_', ' ')} of {new}{_whose(tanks, indices, sign)}, in place of {old}"
+    return Remedy(text, float(size / start) ** sign, changes)
 
 
 def _whose(tanks: StageTanks, indices: list[int], sign: int) -> str:
@@ -97,43 +182,26 @@ def _whose(tanks: StageTanks, indices: list[int], sign: int) -> str:
     return f" for every tank that has {'less' if sign > 0 else 'more'}"
 
 
-def _when_resized(rule: Rule, tanks: StageTanks, indices: list[int], key: str, sign: int) -> Callable[[Value], Value]:
-    own = {at.group.name: at[key] if key == "weir_length" else getattr(at.group, key) for at in tanks.each()}
-    towards = np.maximum if sign > 0 else np.minimum
-
-    def resize(group: TankGroup, size: Value) -> TankGroup:
-        return group if own[group.name] is None else replace(group, **{key: towards(own[group.name], size)})
-
-    return _test(rule, lambda size: _changed(tanks, indices, lambda group: resize(group, size)))
+def _added(tanks: StageTanks, index: int, limits: Sequence[Rule]) -> Remedy | None:
+    cleared = _test(limits, partial(with_more, tanks, index))(_MORE_TANKS)
+    return more_tanks(tanks, index, _MORE_TANKS[np.argmax(cleared)]) if cleared.any() else None
 
 
-def _more_tanks(rule: Rule, tanks: StageTanks, index: int) -> Iterator[Remedy]:
-    cleared = _test(rule, partial(with_more, tanks, index))
-    if cleared(more := _MORE_TANKS[np.argmax(cleared(_MORE_TANKS))]):
-        yield more_tanks(tanks, index, more)
-
-
-def with_more(tanks: StageTanks, index: int, more: Value) -> StageTanks:
-    return _changed(tanks, [index], lambda group: replace(group, count=group.count + more))
-
-
-def more_tanks(tanks: StageTanks, index: int, more: float) -> Remedy:
-    like = "of the same size" if len(tanks.groups) == 1 else f"like {tanks.groups[index].name}"
-    return Remedy(f"{'one more tank' if more == 1 else f'{more:g} more tanks'} {like}", 1 + more / tanks.at()["count"])
-
-
-def _less_flow(holds_at: Callable[[Value], Value], flows: Flows, tanks: StageTanks) -> Iterator[Remedy]:
+def _less_flow(holds_at: Test, flows: Flows, tanks: StageTanks) -> Remedy | None:
     """`holds_at` takes the share of every flow."""
-    average = flows.average
-    if (flow := _nearest(lambda less: holds_at(less / average), average / _FACTORS, kinds.FLOW, tanks)) is not None:
-        new, old = show_apart(flow, average, kinds.FLOW, tanks.plant.units)
-        text = f"an average flow of {new}, in place of {old}"
-        others = len(flows.given()) > 1 or any(stage.flow not in (None, flows) for stage in tanks.plant.stages)
-        yield Remedy(text + ", with the other flows in proportion" * others, average / flow)
+    average, plant = flows.average, tanks.plant
+    flow = _nearest(lambda less: holds_at(less / average), average / _FACTORS, kinds.FLOW, tanks)
+    if flow is None:
+        return None
+    new, old = show_apart(flow, average, kinds.FLOW, plant.units)
+    text = f"an average flow of {new}, in place of {old}"
+    if len(flows.given()) > 1 or any(stage.flow not in (None, flows) for stage in plant.stages):
+        text += ", with the other flows in proportion"
+    return Remedy(text, average / flow, tuple(scaled_flows(plant, flow / average)))
 
 
-def _nearest(cleared: Callable[[Value], Value], path: Array, kind: Kind, tanks: StageTanks) -> float | None:
-    """The first value along `path` that cures, rounded onwards to three figures in the spec's unit."""
+def _nearest(cleared: Test, path: Array, kind: Kind, tanks: StageTanks) -> float | None:
+    """The first value along `path` that clears the finding, rounded onwards to three figures in the spec's unit."""
     held = np.broadcast_to(cleared(path), path.shape)
     if not held.any():
         return None

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema
 from pydantic_core import core_schema
 
 from designopt.charts import Chart
+from designopt.processes.sheet import Figure as Figure
 from designopt.rules.rule import LEVELS, Level, Provenance, Side
 from designopt.spec.plant import Plant
 from designopt.spec.site import Objective
@@ -31,18 +32,9 @@ def plain(value: Any, kind: Kind = kinds.NUMBER) -> Any:
     return float(f"{kind.to_json(float(value)):.12g}") if math.isfinite(value) else None
 
 
-@dataclass(frozen=True)
-class Figure:
-    """One result of an analysis: a number in SI, a list of them, or a word."""
-
-    name: str
-    title: str
-    value: Any
-    kind: Kind = kinds.NUMBER
-    working: str = ""  # the formula or method, in the spec's units
-
-
 class Output(BaseModel):
+    """A frozen part of a result, in the JSON's units."""
+
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, serialize_by_alias=True
     )
@@ -53,6 +45,8 @@ def _for_reports(default: Any) -> Any:
 
 
 class Finding(Output):
+    """What one rule, target or doubt says of a stage, for its worst tank."""
+
     rule: str
     title: str
     clause: str
@@ -76,10 +70,13 @@ class Finding(Output):
     kind: ForReports[Kind] = _for_reports(kinds.NUMBER)
 
     def enforced(self, weakest: str) -> bool:
+        """Whether it binds, given the weakest level that does."""
         return LEVELS.index(self.level) <= LEVELS.index(weakest)
 
 
 class TankResult(Output):
+    """A group of identical tanks."""
+
     name: str
     new: bool
     count: int
@@ -101,14 +98,19 @@ class Rating(Output):
     average_flow: float | None
     rule: str | None
     stage: Omissible[str] = None  # the bottleneck, in the rating of a plant
+    exact_flow: ForReports[float | None] = _for_reports(None)  # in m3/s, before it is rounded down
 
 
 class Capacity(Rating):
+    """A rating with all tanks in service, and with whichever tank is worst to lose out."""
+
     largest_out: Rating
     missing: tuple[str, ...] = ()
 
 
 class WaiverResult(Output):
+    """A waiver as the spec gives it."""
+
     rule: str
     reason: str
     tank: str | None  # null for every tank that is not new
@@ -116,14 +118,28 @@ class WaiverResult(Output):
 
 
 @dataclass(frozen=True)
+class Change:
+    """A new value for one key of the spec."""
+
+    location: tuple[str | int, ...]  # such as ("stage", 0, "tanks", 1, "depth")
+    value: float  # in SI
+    kind: Kind
+
+
+@dataclass(frozen=True)
 class Remedy:
-    """One change, in the spec's units. It cures this finding; others have to be checked again."""
+    """One change, in the spec's units. Checked again, it clears its finding and breaks nothing new."""
 
     text: str
     size: float  # the change as a factor, 1 or more
+    changes: tuple[Change, ...] = ()  # what it is in the spec's keys
 
 
 class StageResult(Output):
+    """One stage. Each section that its processes write is a further attribute, and a further key of the JSON."""
+
+    model_config = ConfigDict(extra="allow")
+
     name: str
     verdict: Verdict
     tanks: tuple[TankResult, ...]
@@ -146,6 +162,8 @@ class StageResult(Output):
 
 
 class PackUsed(Output):
+    """A pack that the plant was judged by."""
+
     id: str
     title: str
     publisher: Omissible[str] = None
@@ -199,6 +217,8 @@ class Alternative(Output):
 
 
 class CostItem(Output):
+    """One line of an estimate."""
+
     stage: str
     item: str
     quantity: float
@@ -210,12 +230,16 @@ class CostItem(Output):
 
 
 class Estimate(Output):
+    """What the new tanks cost, at the user's own prices."""
+
     currency: str | None
     total: float
     items: tuple[CostItem, ...]
 
 
 class Placed(Output):
+    """The lower left corner and the size of a structure on the plot [m]."""
+
     stage: str
     x: float
     y: float
@@ -224,6 +248,8 @@ class Placed(Output):
 
 
 class Optimization(Output):
+    """How the search ended, and why the design is what it is."""
+
     status: Literal["optimal", "infeasible", "time_limit", "unproven"]
     objective: Objective
     tolerance: float
@@ -240,6 +266,8 @@ class Optimization(Output):
 
 
 class Result(Output):
+    """What `check`, `optimize`, `capacity` and `simulate` return."""
+
     schema_version: Literal[1] = Field(1, serialization_alias="schema")
     name: str | None
     verdict: Verdict

@@ -1,43 +1,75 @@
-"""All the rules that one plant is judged by."""
+"""All that one plant is judged by: its packs' rules, its targets and its doubts, with its inputs and waivers."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from designopt import processes
+from designopt.checker.doubts import declared_doubts, doubt_ids, unjudged_loading
+from designopt.checker.rechecks import rechecks
 from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.readers.documents import Document
 from designopt.rules.inputs import Input
-from designopt.rules.operating_point import LoadCase, StageTanks
+from designopt.rules.operating_point import Grant, StageTanks
 from designopt.rules.packs import NoSuchPack, Pack, load_pack, locate
-from designopt.rules.rule import LEVELS, PROVENANCES, Criterion, Rule
-from designopt.rules.targets import targets
+from designopt.rules.rule import Rule
+from designopt.spec.base import Measured
 from designopt.spec.faults import fault_at
 from designopt.spec.plant import Plant
-from designopt.spec.stage import Stage
+from designopt.spec.stage import Stage, Waiver
+
+_SEWAGE = ("primary", "secondary")  # what follows such a stage is no drinking water
 
 
 @dataclass(frozen=True)
 class Rulebook:
+    """A plant with its packs loaded, and its inputs and waivers read."""
+
     plant: Plant
     packs: tuple[Pack, ...]  # those that they extend included
     rules: tuple[Rule, ...]
-    inputs: dict[str, dict[str, Any]]  # by stage name, in SI
-    warnings: tuple[str, ...]
+    inputs: dict[str, Mapping[str, Any]]  # by stage name, in SI
+    warnings: tuple[str, ...] = ()
+    grants: dict[str, tuple[Grant, ...]] = field(default_factory=dict)  # by stage name
 
     def tanks(self, stage: Stage) -> StageTanks:
-        return StageTanks.of(self.plant, stage, self.inputs[stage.name])
+        """A stage's tanks, ready to be judged."""
+        return StageTanks.of(self.plant, stage, self.inputs[stage.name], self.grants.get(stage.name, ()))
+
+    def train(self) -> list[StageTanks]:
+        """The tanks of every stage, in the order of flow."""
+        return [self.tanks(stage) for stage in self.plant.stages]
 
     def rules_of(self, tanks: StageTanks) -> list[Rule]:
-        return [*self.rules, *targets(tanks)]
+        """The packs' rules, then the stage's targets, then its doubts."""
+        rules = list(self.rules)
+        if treats_sewage(tanks):
+            rules = [rule for rule in rules if rule.water != "drinking"]
+        targets = [target for process in processes.used_by(tanks.stage) for target in process.targets(tanks)]
+        unjudged = () if targets else unjudged_loading(rules, tanks)
+        return [*rules, *targets, *declared_doubts(tanks), *unjudged]
 
     def limits_of(self, tanks: StageTanks) -> list[Rule]:
-        """The enforced limits and the targets: what a design must meet."""
-        return [rule for rule in self.rules_of(tanks) if rule.criterion and rule.enforced(self.plant.enforce)]
+        """What a design must meet. A doubt that only data can settle is left for the check of the design to name."""
+        enforced = (rule for rule in self.rules_of(tanks) if rule.criterion and rule.enforced(self.plant.enforce))
+        return [rule for rule in enforced if not rule.doubt or rule.doubt.sizes_can_mend]
+
+    def accepts_waiver_of(self, rule_id: str) -> bool:
+        """Whether an id is that of a rule of these packs, or of a doubt."""
+        return any(rule.id == rule_id for rule in self.rules) or (
+            rule_id.startswith("model/") and rule_id in doubt_ids()
+        )
+
+
+def treats_sewage(tanks: StageTanks) -> bool:
+    """Whether a stage follows a primary or a secondary one, so that no drinking-water pack judges it."""
+    return any(stage.service in _SEWAGE for stage in tanks.plant.stages[: tanks.position])
 
 
 def load_packs(references: Sequence[str], folder: Path, document: Document | None = None) -> tuple[Pack, ...]:
+    """The packs of these bundled ids, or paths from a folder. Raises InputError with the faults of them all."""
     packs: list[Pack] = []
     faults: list[Fault] = []
     for reference in references:
@@ -52,8 +84,20 @@ def load_packs(references: Sequence[str], folder: Path, document: Document | Non
     return tuple(packs)
 
 
+def require_sound(plant: Plant) -> None:
+    """Refuses keys that make no sense together, as the processes see them."""
+    faults = [
+        plant.fault(message, "stage", index, *(int(part) if part.isdigit() else part for part in key.split(".")))
+        for index, stage in enumerate(plant.stages)
+        for process in processes.used_by(stage)
+        for key, message in process.faults(plant, index)
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
 def rulebook_for(plant: Plant) -> Rulebook:
-    """Loads a plant's packs, and checks its waivers and inputs against them."""
+    """Loads a plant's packs and processes, and reads its inputs and waivers against them."""
     if not isinstance(plant, Plant):
         raise TypeError(f"expected a plant from designopt.load(path), not {type(plant).__name__}")
     source = plant._source
@@ -63,33 +107,90 @@ def rulebook_for(plant: Plant) -> Rulebook:
         raise InputError(plant.fault(str(error), "rules")) from None
     warnings = [f"{pack.document.path.name}: {text}" for pack in packs for text in pack.vocabulary.warnings]
     faults: list[Fault] = []
-    inputs: dict[str, dict[str, Any]] = {stage.name: {} for stage in plant.stages}
+    inputs: dict[str, Mapping[str, Any]] = {}
     for index, stage in enumerate(plant.stages):
-        for name, written in stage.inputs.items():
-            try:
-                if name in asked:
-                    inputs[stage.name][name] = asked[name].read(written, warnings.append)
-                elif name not in _replaced(plant)[1]:
-                    raise ValueError(f"no pack asks for this; {suggestion(name, asked) if asked else 'remove it'}")
-            except ValueError as error:
-                faults.append(plant.fault(str(error), "stage", index, "inputs", name))
-        for number, waiver in enumerate(stage.waivers):
-            ids = [rule.id for rule in rules]
-            if waiver.rule not in ids and waiver.rule not in _replaced(plant)[0]:
-                fix = suggestion(waiver.rule, ids) if ids else "name its pack in rules"
-                message = f"none of the spec's packs has the rule {quoted(waiver.rule, 200)}; {fix}"
-                faults.append(plant.fault(message, "stage", index, "waivers", number, "rule"))
+        processes.used_by(stage)  # their variants of the quantities must be in place before any is evaluated
+        inputs[stage.name] = dict(_inputs(plant, index, asked, warnings, faults))
+    rulebook = Rulebook(plant, packs, rules, inputs)
+    grants = _grants(rulebook, warnings, faults)
     if faults:
         raise InputError(*faults)
-    return Rulebook(plant, packs, rules, inputs, tuple(warnings))
+    return replace(rulebook, warnings=tuple(warnings), grants=grants)
+
+
+def _inputs(
+    plant: Plant, index: int, asked: dict[str, Input], warnings: list[str], faults: list[Fault]
+) -> Iterator[tuple[str, Any]]:
+    for name, written in plant.stages[index].inputs.items():
+        try:
+            if name in asked:
+                yield name, asked[name].read(written, warnings.append)
+            elif name not in _replaced(plant)[1]:
+                raise ValueError(f"no pack asks for this; {suggestion(name, asked) if asked else 'remove it'}")
+        except ValueError as error:
+            faults.append(plant.fault(str(error), "stage", index, "inputs", name))
+
+
+def _grants(rulebook: Rulebook, warnings: list[str], faults: list[Fault]) -> dict[str, tuple[Grant, ...]]:
+    """Each stage's waivers. A doubt that one stage casts on another is waived in the other, where it is shown."""
+    plant = rulebook.plant
+    if not any(stage.waivers for stage in plant.stages):
+        return {}
+    grants: dict[str, list[Grant]] = {stage.name: [] for stage in plant.stages}
+    for index, stage in enumerate(plant.stages):
+        for number, waiver in enumerate(stage.waivers):
+            key = "rule"
+            try:
+                _require_known(rulebook, waiver)
+                key = "up_to"
+                judged, rule = _waived_rule(rulebook, stage, waiver)
+                up_to = _granted_value(waiver, rule, warnings)
+                tank = waiver.tank if judged is stage else None
+                grants[judged.name].append(Grant(waiver.rule, waiver.reason, tank, up_to))
+            except ValueError as error:
+                faults.append(plant.fault(str(error), "stage", index, "waivers", number, key))
+    return {name: tuple(own) for name, own in grants.items()}
+
+
+def _require_known(rulebook: Rulebook, waiver: Waiver) -> None:
+    if rulebook.accepts_waiver_of(waiver.rule) or waiver.rule in _replaced(rulebook.plant)[0]:
+        return
+    if waiver.rule.startswith("model/"):
+        raise ValueError(f"no doubt is called {quoted(waiver.rule, 200)}; {suggestion(waiver.rule, doubt_ids())}")
+    ids = [rule.id for rule in rulebook.rules]
+    fix = suggestion(waiver.rule, ids) if ids else "name its pack in rules"
+    raise ValueError(f"none of the spec's packs has the rule {quoted(waiver.rule, 200)}; {fix}")
+
+
+def _waived_rule(rulebook: Rulebook, stage: Stage, waiver: Waiver) -> tuple[Stage, Rule | None]:
+    """The stage whose tanks the rule judges, and the rule; None for one that is not judged in this run."""
+    if not waiver.rule.startswith("model/"):
+        return stage, next((rule for rule in rulebook.rules if rule.id == waiver.rule), None)
+    require_sound(rulebook.plant)
+    for tanks in rulebook.train():
+        for rule in declared_doubts(tanks):
+            if rule.id == waiver.rule and rule.doubt and (rule.doubt.stage or tanks.stage.name) == stage.name:
+                return tanks.stage, rule
+    return stage, None
+
+
+def _granted_value(waiver: Waiver, rule: Rule | None, warnings: list[str]) -> float | None:
+    if waiver.up_to is None:
+        return None
+    if rule is None and not waiver.rule.startswith("model/"):
+        return None  # of a pack that the caller has replaced
+    if rule is None or rule.criterion is None:
+        fix = f'name the limit, as in "{rule.id}@PACK/RULE"' if rule and rule.recheck else "remove up_to"
+        raise ValueError(f"{waiver.rule} has no one value in this stage to hold to it; {fix}")
+    return Measured(rule.criterion.kind, least=0).read(waiver.up_to, warnings.append)
 
 
 def _replaced(plant: Plant) -> tuple[set[str], set[str]]:
     """The rule ids and inputs of the spec's own packs, which stay valid when the caller names others."""
     source = plant._source
     packs = load_packs(source.own_rules, source.folder, source.document)
-    rules = [rule for pack in packs for rule in pack.rules]
-    ids = {rule.id for rule in (*rules, *_rechecks(rules))}
+    rules = [rule for pack in packs for rule in (*pack.rules, *pack.set_aside)]
+    ids = {rule.id for rule in (*rules, *rechecks(rules))}
     return ids, {name for pack in packs for name in pack.vocabulary.inputs}
 
 
@@ -108,40 +209,15 @@ def _merged(named: tuple[Pack, ...]) -> tuple[tuple[Pack, ...], tuple[Rule, ...]
         for name, asked in pack.vocabulary.inputs.items():
             if not inputs.setdefault(name, asked).same_type(asked):
                 raise _Clash(f"two packs ask for the input {name} in different forms; rename it in {pack.header.id}")
-    rules = list({rule.id: rule for pack in named for rule in pack.rules}.values())
-    return tuple(packs.values()), (*rules, *_rechecks(rules)), inputs
+    by_id = {rule.id: rule for pack in named for rule in pack.rules}
+    set_aside = [rule for pack in named for rule in pack.set_aside if rule.id not in by_id]
+    rules = [*by_id.values(), *_one_of_each(set_aside)]
+    return tuple(packs.values()), (*rules, *rechecks(rules)), inputs
 
 
-def _rechecks(rules: Sequence[Rule]) -> Iterator[Rule]:
-    """Each loading limit of the other packs again, with tanks out of service, as "RECHECK@LIMIT"."""
-    for recheck in rules:
-        for rule in rules if recheck.recheck else ():
-            criterion = rule.criterion
-            if not criterion or not criterion.at_flow or criterion.case.out_of_service:
-                continue
-            strained = tuple(bound for bound in criterion.bounds if criterion.strain(bound) in (1, None))
-            if strained and rule.id.partition("/")[0] != recheck.id.partition("/")[0]:
-                yield _rechecked(rule.keeping(*strained), recheck)
-
-
-def _rechecked(rule: Rule, recheck: Rule) -> Rule:
-    assert rule.criterion
-    assert recheck.recheck
-    _, fraction, out = recheck.recheck
-
-    def again(criterion: Criterion) -> Criterion:
-        return replace(criterion, case=LoadCase(criterion.case.flow, criterion.case.fraction * fraction, out))
-
-    provenances = [one for one in (rule.provenance, recheck.provenance) if one]
-    return Rule(
-        id=f"{recheck.id}@{rule.id}",
-        title=f"{rule.title}, rechecked: {recheck.title}",
-        clause=f"{recheck.clause} with {rule.clause}",
-        level=max(rule.level, recheck.level, key=LEVELS.index),
-        criterion=again(rule.criterion),
-        conditions=(*recheck.conditions, *rule.conditions),
-        alternatives=tuple(map(again, rule.alternatives)),
-        provenance=max(provenances, key=PROVENANCES.index, default=None),
-        url=recheck.url,
-        note=recheck.note,
-    )
+def _one_of_each(set_aside: Sequence[Rule]) -> list[Rule]:
+    by_id: dict[str, Rule] = {}
+    for rule in set_aside:
+        earlier = by_id.get(rule.id)
+        by_id[rule.id] = replace(rule, replaced_by=(*earlier.replaced_by, *rule.replaced_by)) if earlier else rule
+    return list(by_id.values())

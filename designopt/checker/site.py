@@ -26,6 +26,7 @@ def structures(group: TankGroup, site: Site) -> tuple[Value, Value, Value]:
 
 
 def footprint(group: TankGroup, site: Site) -> Value:
+    """The ground that a group takes, with its walls and clearance [m2]."""
     number, dx, dy = structures(group, site)
     return number * dx * dy
 
@@ -44,6 +45,7 @@ def boxes(tank: Tank, site: Site) -> list[Box]:
 
 
 def site_findings(plant: Plant, train: Sequence[StageTanks]) -> Iterator[Finding]:
+    """Whether the new tanks keep to the footprint and the plot, where the site limits them."""
     site = plant.site
     new = [(tanks, group) for tanks in train for group in tanks.groups if group.new]
     if new and site.max_footprint:

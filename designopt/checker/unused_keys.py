@@ -22,7 +22,7 @@ class UnusedKeys:
         for index, stage in enumerate(self._plant.stages):
             if stage.inputs:
                 answers, location = inputs[stage.name], ("stage", index, "inputs")
-                inputs[stage.name] = self._reads.watch_mapping(answers, location)  # type: ignore[assignment]
+                inputs[stage.name] = self._reads.watch_mapping(answers, location)
                 # Answers to the spec's own packs, where the caller has named others: nothing can read these.
                 self._reads.watch_mapping({name: None for name in stage.inputs if name not in answers}, location)
         self.rulebook = replace(rulebook, plant=watched, inputs=inputs)

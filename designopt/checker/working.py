@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from designopt.checker.judging import Judgement
-from designopt.rules.expression import Constant, Expression, Named
+from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.expression import Constant, Named
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import OperatingPoint
-from designopt.rules.quantities import BUILT_IN
-from designopt.rules.quantity import Quantity
+from designopt.rules.quantity import Expression, Quantity
 from designopt.rules.rule import Criterion
 from designopt.units import Kind, show_apart
 
@@ -65,6 +65,7 @@ def _steps(quantity: Quantity, at: OperatingPoint, seen: set[Quantity], always: 
         return
     seen.add(quantity)
     result = _shown(quantity, at)
+    quantity = quantity.for_stage(at.stage)
     if formula := quantity.formula(at.group.shape):
         for used in formula.quantities:
             yield from _steps(used, at, seen)

@@ -1,21 +1,22 @@
 """From a rule as written to a rule that can be judged, with every name and dimension checked."""
 
 import re
-from collections.abc import Iterator
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from designopt.arrays import at_least, at_most
 from designopt.errors import quoted, suggestion
+from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.conditions import CHOICES, RELATIONS, Choice, Compared, Condition, OneOf
-from designopt.rules.expression import FUNCTIONS, Constant, Expression, Named
+from designopt.rules.expression import FUNCTIONS, Constant, Named
 from designopt.rules.inputs import Input, one_of
 from designopt.rules.operating_point import AVERAGE, LoadCase
-from designopt.rules.pack_file import CriterionEntry, InputEntry, QuantityEntry, RuleEntry
+from designopt.rules.pack_file import CriterionEntry, Header, InputEntry, QuantityEntry, RuleEntry
 from designopt.rules.parser import NAME, parse
-from designopt.rules.quantities import BUILT_IN
-from designopt.rules.quantity import Quantity, from_formulas
+from designopt.rules.quantity import Expression, Quantity, from_formulas
 from designopt.rules.rule import Bound, Criterion, Rule, Side
 from designopt.spec.base import listed
 from designopt.spec.stage import PROCESSES
@@ -32,6 +33,8 @@ _BOUNDS: dict[str, tuple[Side, bool]] = {
 
 
 class KeyFault(ValueError):
+    """A fault in a rule file, with the key that it is under."""
+
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
@@ -49,31 +52,39 @@ def _under(key: str) -> Iterator[None]:
 class Vocabulary:
     """The names that a pack's rules may use. A pack's own name hides a built-in one, so new built-ins break no pack."""
 
-    quantities: dict[str, Quantity] = field(default_factory=lambda: dict(BUILT_IN))
+    own_quantities: dict[str, Quantity] = field(default_factory=dict)
     choices: dict[str, Choice] = field(default_factory=lambda: dict(CHOICES))
     inputs: dict[str, Input] = field(default_factory=dict)
     own: set[str] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def quantities(self) -> Mapping[str, Quantity]:
+        """The pack's own, and behind them the built-in ones."""
+        return ChainMap(self.own_quantities, cast(MutableMapping[str, Quantity], BUILT_IN))
+
     def extended(self) -> "Vocabulary":
-        return Vocabulary(dict(self.quantities), dict(self.choices), dict(self.inputs), set(self.own))
+        """A copy, for a pack that extends this one."""
+        return Vocabulary(dict(self.own_quantities), dict(self.choices), dict(self.inputs), set(self.own))
 
     def add_input(self, entry: InputEntry) -> None:
+        """Makes an input usable in conditions and formulas."""
         self._claim(entry.name)
         self.inputs[entry.name] = Input(entry)
         declared = self.inputs[entry.name].declared()
         if isinstance(declared, Choice):
             self.choices[entry.name] = declared
         else:
-            self.quantities[entry.name] = declared
+            self.own_quantities[entry.name] = declared
 
     def add_quantity(self, entry: QuantityEntry) -> None:
+        """Makes a named formula usable in conditions and formulas."""
         self._claim(entry.name)
         with _under("formula"):
             formula = parse(entry.formula, self.quantities)
         title = f"{entry.title} ({entry.clause})" if entry.clause else entry.title
         formulas = {"rectangular": formula, "circular": formula}
-        self.quantities[entry.name] = from_formulas(entry.name, title, _kind(formula, entry.unit), formulas, None)
+        self.own_quantities[entry.name] = from_formulas(entry.name, title, _kind(formula, entry.unit), formulas, None)
 
     def _claim(self, name: str) -> None:
         if name in self.own or name in (*CHOICES, *FUNCTIONS, "pi"):
@@ -82,7 +93,8 @@ class Vocabulary:
             self.warnings.append(f"{name} is defined here, in place of the built-in quantity of that name")
         self.own.add(name)
 
-    def rule(self, entry: RuleEntry, pack: str, url: str | None) -> Rule:
+    def rule(self, entry: RuleEntry, pack: Header) -> Rule:
+        """The rule, ready to be judged. Raises KeyFault."""
         criterion, recheck = None, None
         if entry.level == "manual" or entry.recheck:
             what = "a recheck" if entry.recheck else "a manual item"
@@ -98,7 +110,7 @@ class Vocabulary:
             case = _load_case(entry, AVERAGE)
             alternatives = tuple(self._criterion(other, case, self._conditions(other.when)) for other in entry.or_else)
         return Rule(
-            id=f"{pack}/{entry.id}",
+            id=f"{pack.id}/{entry.id}",
             title=entry.title,
             clause=entry.clause,
             level=entry.level,
@@ -107,7 +119,8 @@ class Vocabulary:
             alternatives=alternatives,
             recheck=recheck,
             provenance=entry.provenance,
-            url=entry.url or url,
+            url=entry.url or pack.url,
+            water=entry.water or pack.water,
             note=entry.note,
         )
 

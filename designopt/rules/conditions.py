@@ -54,10 +54,13 @@ OF_A_TANK = ("shape", "new", "settler")
 
 @dataclass(frozen=True)
 class OneOf:
+    """A condition that a choice is one of some words."""
+
     choice: Choice
     words: tuple[Word, ...]
 
     def holds(self, at: OperatingPoint) -> Value:
+        """Whether it holds for this tank."""
         # An unstated process cannot be one that the stage's service does not have.
         if self.choice.name == "process" and not set(self.words) & set(PROCESSES.get(at.stage.service, ())):
             return False
@@ -73,12 +76,15 @@ RELATIONS = {"above": arrays.above, "at_least": arrays.at_least, "below": arrays
 
 @dataclass(frozen=True)
 class Compared:
+    """A condition on a quantity's value."""
+
     quantity: Quantity
     relation: str  # one of RELATIONS, or "is"
     values: tuple[float, ...]
     text: str
 
     def holds(self, at: OperatingPoint) -> Value:
+        """Where it holds. A value that is NaN cannot rule a design out of a limit."""
         # A condition on the count or the area describes the stage as built, whatever the rule takes out of service.
         value = (at if self.quantity.scope == "flow" else at.tanks.at(index=at.index)).value(self.quantity)
         if np.ndim(value) == 0 and np.isnan(value):

@@ -1,92 +1,63 @@
-"""Arithmetic on quantities: one tree gives the value, the dimension and the printed working."""
+"""The parts that a formula is made of."""
 
 import operator
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
-from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.missing import gather
+from designopt.rules.quantity import Evaluator, Expression, Naming, Quantity, Trend
 from designopt.units import DIMENSIONLESS, Dimension, kind_of
-
-if TYPE_CHECKING:
-    from designopt.rules.operating_point import OperatingPoint
-    from designopt.rules.quantity import Quantity
-
-Trend = Literal[1, 0, -1] | None  # rises, stays or falls as flow grows; None where that cannot be told
-Naming = Callable[["Quantity"], str]
 
 
 class ExpressionError(ValueError):
-    pass
+    """A formula that cannot be read, or whose dimensions do not agree."""
 
 
 def opposite(trend: Trend) -> Trend:
+    """The trend of the negative or the reciprocal."""
     return 1 if trend == -1 else -1 if trend == 1 else trend
 
 
 def together(trends: Iterable[Trend]) -> Trend:
+    """The trend of a sum or a product; None where its parts move in different ways."""
     moving = set(trends) - {0}
     return 0 if not moving else moving.pop() if len(moving) == 1 else None
 
 
-class Expression(ABC):
-    dimension: Dimension
-    trend: Trend = 0
-    positive = True  # never below zero, without which a product's trend says nothing
-    depth = 0
-    precedence = 4
-    quantities: tuple["Quantity", ...] = ()
-
-    @abstractmethod
-    def at(self, at: "OperatingPoint") -> Value: ...
-
-    @abstractmethod
-    def printed(self, naming: Naming) -> str:
-        """The formula, with each quantity as `naming` gives it: its name, or its value."""
-
-    def __str__(self) -> str:
-        return self.printed(lambda quantity: quantity.name)
-
-    def _adopt(self, *parts: "Expression") -> None:
-        self.depth = 1 + max(part.depth for part in parts)
-        self.quantities = tuple(dict.fromkeys(quantity for part in parts for quantity in part.quantities))
-
-    def _operand(self, naming: Naming, precedence: int) -> str:
-        text = self.printed(naming)
-        # A value with a unit binds as a product does; one with a compound unit needs brackets in any product.
-        own = (
-            self.precedence if self.precedence < 4 or " " not in text or text.endswith(")") else 1 if "/" in text else 3
-        )
-        return f"({text})" if own < precedence else text
-
-
 class Constant(Expression):
+    """A value in SI, with the text that it was written as."""
+
     def __init__(self, value: float, dimension: Dimension, text: str) -> None:
         self.value, self.dimension, self.text = np.float64(value), dimension, text
         self.positive = value >= 0
 
-    def at(self, at: "OperatingPoint") -> Value:
+    def at(self, at: Evaluator) -> Value:
+        """The value itself."""
         return self.value
 
     def printed(self, naming: Naming) -> str:
+        """As it was written."""
         return self.text
 
 
 class Named(Expression):
-    def __init__(self, quantity: "Quantity") -> None:
+    """A quantity, by its name."""
+
+    def __init__(self, quantity: Quantity) -> None:
         self.quantity, self.quantities = quantity, (quantity,)
         self.dimension, self.trend, self.depth = quantity.kind.dimension, quantity.trend, quantity.depth + 1
         self.positive = all(formula.positive for formula in (quantity.formulas or {}).values())
 
-    def at(self, at: "OperatingPoint") -> Value:
+    def at(self, at: Evaluator) -> Value:
+        """The quantity's value in SI."""
         return at.value(self.quantity)
 
     def printed(self, naming: Naming) -> str:
+        """As `naming` gives it."""
         return naming(self.quantity)
 
 
@@ -99,6 +70,8 @@ _OPERATORS = {
 
 
 class Binary(Expression):
+    """A sum, difference, product or quotient."""
+
     def __init__(self, symbol: str, left: Expression, right: Expression) -> None:
         self.symbol, self.left, self.right = symbol, left, right
         self._adopt(left, right)
@@ -112,16 +85,20 @@ class Binary(Expression):
         if self.trend and not self.positive:
             self.trend = None
 
-    def at(self, at: "OperatingPoint") -> Value:
+    def at(self, at: Evaluator) -> Value:
+        """The result in SI."""
         return _OPERATORS[self.symbol][0](*gather(lambda part: part.at(at), (self.left, self.right)))
 
     def printed(self, naming: Naming) -> str:
+        """With only the brackets that it needs."""
         left = self.left._operand(naming, self.precedence)
         right = self.right._operand(naming, self.precedence + (self.symbol in "-/"))
         return f"{left} {_OPERATORS[self.symbol][2]} {right}"
 
 
 class Power(Expression):
+    """A base raised to a constant."""
+
     precedence = 3
 
     def __init__(self, base: Expression, exponent: Fraction, text: str) -> None:
@@ -132,10 +109,12 @@ class Power(Expression):
             (base.trend if exponent > 0 else opposite(base.trend)) if base.positive or base.trend == 0 else None
         )
 
-    def at(self, at: "OperatingPoint") -> Value:
+    def at(self, at: Evaluator) -> Value:
+        """The result in SI."""
         return np.power(self.base.at(at), float(self.exponent))
 
     def printed(self, naming: Naming) -> str:
+        """With squares and cubes as superscripts."""
         return self.base._operand(naming, 4) + {"2": "²", "3": "³"}.get(self.text, f"^{self.text}")
 
 
@@ -145,6 +124,8 @@ FUNCTIONS = (*_EXTREMES, *_RISING)
 
 
 class Call(Expression):
+    """One of the FUNCTIONS, applied to its arguments."""
+
     def __init__(self, function: str, arguments: list[Expression]) -> None:
         self.function, self.arguments = function, arguments
         self._adopt(*arguments)
@@ -158,11 +139,13 @@ class Call(Expression):
         elif function in _RISING and self.dimension != DIMENSIONLESS:
             raise ExpressionError(f"{function} takes a pure number; divide by a unit first, as in depth / [1 m]")
 
-    def at(self, at: "OperatingPoint") -> Value:
+    def at(self, at: Evaluator) -> Value:
+        """The result in SI."""
         values = gather(lambda argument: argument.at(at), self.arguments)
         return reduce(_EXTREMES[self.function], values) if len(values) > 1 else _RISING[self.function](values[0])
 
     def printed(self, naming: Naming) -> str:
+        """As `function(arguments)`."""
         return f"{self.function}({', '.join(argument.printed(naming) for argument in self.arguments)})"
 
 

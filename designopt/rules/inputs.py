@@ -33,6 +33,8 @@ def one_of(written: Any, words: tuple[Word, ...]) -> Word:
 
 @dataclass(frozen=True, eq=False)
 class Input:
+    """One input of a pack: how it is read, and its default."""
+
     entry: InputEntry
 
     def __post_init__(self) -> None:
@@ -44,6 +46,7 @@ class Input:
 
     @cached_property
     def kind(self) -> Kind:
+        """The kind of a number."""
         if self.entry.unit == "%":
             return kinds.FRACTION
         return kinds.shown_in(self.entry.unit) if self.entry.unit else kinds.NUMBER
@@ -57,28 +60,34 @@ class Input:
 
     @property
     def words(self) -> tuple[Word, ...]:
+        """The words that it may be; none for a number."""
         return (True, False) if self.entry.type == "boolean" else self.entry.choices
 
     @cached_property
     def default(self) -> Any:
+        """In SI, or a word; None where the spec must give it."""
         return None if self.entry.default is None else self.read(self.entry.default, lambda _: None)
 
     @property
     def described(self) -> str:
+        """Its form and its default, in words."""
         form = " or ".join(map(_typed, self.words)) or (
             f"a value in {self.entry.unit}" if self.entry.unit else "a number"
         )
         return f"{form}; {'no default' if self.default is None else f'default {_typed(self.entry.default)}'}"
 
     def read(self, written: Any, warn: Callable[[str], None]) -> Any:
+        """The word, or the number in SI. Raises ValueError."""
         if self.words:
             return one_of(written, self.words)
         return np.float64(self._measured.read(written, warn))
 
     def same_type(self, other: "Input") -> bool:
+        """Whether one written value can serve both."""
         return set(self.words) == set(other.words) and self.kind.dimension == other.kind.dimension
 
     def declared(self) -> Choice | Quantity:
+        """What rules know it as."""
         if self.words:
             return Choice(self.entry.name, self.words, self._value)
         return Quantity(self.entry.name, self.entry.title, self.kind, "stage", compute=self._value)

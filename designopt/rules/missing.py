@@ -20,6 +20,7 @@ class NotApplicable(Exception):
 
 
 def given(value: T | None, key: str) -> T:
+    """The value; raises Missing with the key where it is None."""
     if value is None:
         raise Missing(key)
     return value

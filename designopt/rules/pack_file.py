@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from designopt import limits
-from designopt.rules.rule import Level, Provenance
+from designopt.rules.rule import Level, Provenance, Water
 from designopt.spec.base import AnyCase, Measured, Model, Schema, Text, Whole, listed
 from designopt.spec.flows import FlowName
 from designopt.units import kinds
@@ -29,6 +29,8 @@ Limit = Annotated[Any, Field(description="A value with its unit, a pure number, 
 
 
 class Header(Model):
+    """What a pack is, and where it comes from."""
+
     id: Id
     title: Text
     publisher: Text | None = None
@@ -36,6 +38,9 @@ class Header(Model):
     url: Text | None = None
     covers: Text | None = Field(None, description="Which clauses the pack covers, and which it does not")
     note: Text | None = Field(None, description="Shown as an assumption whenever the pack is used")
+    water: Annotated[Water, AnyCase] | None = Field(
+        None, description="A drinking-water pack does not judge a stage that follows a primary or secondary one"
+    )
     extends: Text | None = Field(None, description="A bundled pack's id, or a path")
 
 
@@ -53,6 +58,8 @@ class InputEntry(Model):
 
 
 class QuantityEntry(Model):
+    """A formula with a name, for the pack's own rules."""
+
     name: Name
     title: Text
     formula: Text
@@ -62,6 +69,8 @@ class QuantityEntry(Model):
 
 
 class CriterionEntry(Model):
+    """A quantity, its limits, and the load case that it is judged in."""
+
     when: dict[str, Any] = Field(default_factory=dict)
     quantity: Text | None = None
     unit: Text | None = Field(None, description="The unit that the value is shown in, in specs of its system")
@@ -76,6 +85,8 @@ class CriterionEntry(Model):
 
 
 class RuleEntry(CriterionEntry):
+    """One rule."""
+
     id: Id
     clause: Text
     title: Text
@@ -84,6 +95,8 @@ class RuleEntry(CriterionEntry):
     url: Text | None = None
     note: Text | None = None
     or_else: Annotated[tuple[CriterionEntry, ...], BeforeValidator(listed)] = ()
+    water: Annotated[Water, AnyCase] | None = Field(None, description="In place of the pack's")
+    exempts: bool = Field(False, description="Where this rule does not apply, nor does the inherited one it replaces")
     recheck: bool = Field(False, description="Judge the other packs' loading limits again")
     given: dict[str, Any] = Field(default_factory=dict, description="Keys shared by this rule's cases")
     cases: tuple[dict[str, Any], ...] = ()

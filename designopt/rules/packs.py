@@ -13,20 +13,24 @@ from designopt.readers.documents import Document, read_document
 from designopt.readers.reading import Reading
 from designopt.rules.compiler import KeyFault, Vocabulary
 from designopt.rules.pack_file import Header, PackFile, RuleEntry
-from designopt.rules.rule import Rule
+from designopt.rules.rule import DoubtTerms, Rule
 from designopt.spec.faults import fault_at, validated
 
 
 @dataclass(frozen=True, eq=False)
 class Pack:
+    """A rule file, read and compiled, with the pack that it extends."""
+
     document: Document
     written: PackFile
     vocabulary: Vocabulary
     rules: tuple[Rule, ...]  # inherited ones first
     parent: "Pack | None"
+    set_aside: tuple[Rule, ...] = ()  # replaced rules that still stand behind a narrower one
 
     @property
     def header(self) -> Header:
+        """Its id, title and source."""
         return self.written.pack
 
     @property
@@ -36,21 +40,24 @@ class Pack:
         return [rule.id for rule in (self.parent.rules if self.parent else ()) if rule.id not in kept]
 
     def lineage(self) -> Iterator["Pack"]:
+        """This pack, and then each that it extends."""
         yield self
         if self.parent:
             yield from self.parent.lineage()
 
 
 class NoSuchPack(ValueError):
-    pass
+    """A reference that is neither a bundled id nor a file."""
 
 
 @lru_cache(maxsize=1)
 def bundled_ids() -> tuple[str, ...]:
+    """The ids of the packs that ship with designopt."""
     return tuple(sorted(path.stem for path in bundled("rules").glob("*.toml")))
 
 
 def is_bundled(reference: str) -> bool:
+    """Whether a reference is the id of a bundled pack."""
     return reference.strip().lower() in bundled_ids()
 
 
@@ -106,6 +113,7 @@ def _read(path: Path, stamp: bytes) -> tuple[Document, PackFile, tuple[str, ...]
 
 
 def naming_its_rule(fault: Fault, data: dict[str, Any]) -> Fault:
+    """The fault with the rule's id in its key, in place of its number."""
     entries = data.get("rule")
     for number, entry in enumerate(entries if isinstance(entries, list) else (), 1):
         if fault.key and fault.key.startswith(f"rule[{number}]") and isinstance(entry, dict) and "id" in entry:
@@ -123,7 +131,9 @@ def _compiled(path: Path, digest: str, parent: Pack | None) -> Pack:
     def add_rule(entry: RuleEntry) -> None:
         if entry.id in own:
             raise KeyFault("id", "two rules have this id; rename one")
-        own[entry.id] = vocabulary.rule(entry, written.pack.id, written.pack.url)
+        if entry.exempts and not (parent and any(_own_id(rule) == entry.id for rule in parent.rules)):
+            raise KeyFault("exempts", "this rule replaces no inherited one; give it that rule's id, or remove exempts")
+        own[entry.id] = vocabulary.rule(entry, written.pack)
 
     faults = [
         *_each(document, "input", written.input, vocabulary.add_input),
@@ -134,8 +144,29 @@ def _compiled(path: Path, digest: str, parent: Pack | None) -> Pack:
         faults.append(fault_at(document, ("pack", "id"), "is the id of a pack that this one extends; choose another"))
     if faults:
         raise InputError(*(naming_its_rule(fault, document.data) for fault in faults))
-    inherited = [rule for rule in (parent.rules if parent else ()) if rule.id.partition("/")[2] not in own]
-    return Pack(document, written, vocabulary, (*inherited, *own.values()), parent)
+    inherited = [rule for rule in (parent.rules if parent else ()) if _own_id(rule) not in own]
+    exempting = {entry.id for entry in written.rule if entry.exempts}
+    set_aside = tuple(_set_aside(parent, own, exempting)) if parent else ()
+    return Pack(document, written, vocabulary, (*inherited, *own.values()), parent, set_aside)
+
+
+def _own_id(rule: Rule) -> str:
+    return rule.id.partition("/")[2]
+
+
+def _set_aside(parent: Pack, own: dict[str, Rule], exempting: set[str]) -> Iterator[Rule]:
+    """A narrower rule must not delete a limit by accident, so the rule that it replaces is kept as a doubt."""
+    for rule in (*parent.set_aside, *parent.rules):
+        replacing = own.get(_own_id(rule))
+        if replacing is None:
+            if rule.replaced_by:
+                yield rule
+        elif rule.level != "manual" and _own_id(rule) not in exempting:
+            note = (
+                f"{replacing.id} replaces this limit, but does not apply here, and the limit is not shown to hold. "
+                "Widen that rule's `when`, or give it exempts = true if such tanks are meant to have no limit."
+            )
+            yield replace(rule, doubt=DoubtTerms("unknown"), replaced_by=(*rule.replaced_by, replacing), note=note)
 
 
 def _each(document: Document, table: str, entries: Sequence[Any], add: Callable[[Any], None]) -> Iterator[Fault]:

@@ -4,15 +4,12 @@ import math
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from designopt import limits
 from designopt.errors import quoted, suggestion
-from designopt.rules.expression import FUNCTIONS, Binary, Call, Constant, Expression, ExpressionError, Named, Power
+from designopt.rules.expression import FUNCTIONS, Binary, Call, Constant, ExpressionError, Named, Power
+from designopt.rules.quantity import Expression, Quantity
 from designopt.units import DIMENSIONLESS, parse_any
-
-if TYPE_CHECKING:
-    from designopt.rules.quantity import Quantity
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
@@ -21,7 +18,7 @@ _TYPESET = {"×": "*", "·": "*", "−": "-", "÷": "/", "**": "^"}
 _GRAMMAR = "a formula has quantities, numbers, values such as [0.5 m], + - * / ^ and brackets"
 
 
-def parse(text: str, known: Mapping[str, "Quantity"]) -> Expression:
+def parse(text: str, known: Mapping[str, Quantity]) -> Expression:
     """The expression in `text`, with its names looked up and its dimensions checked."""
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise ExpressionError(f"a formula has at most {limits.EXPRESSION_CHARACTERS:,} characters; name its parts")
@@ -41,7 +38,7 @@ def _within_depth(depth: int) -> None:
 
 
 class _Parser:
-    def __init__(self, tokens: list[str], known: Mapping[str, "Quantity"]) -> None:
+    def __init__(self, tokens: list[str], known: Mapping[str, Quantity]) -> None:
         self.tokens, self.known, self.nesting = tokens[::-1], known, 0
 
     def take(self, *symbols: str) -> str | None:

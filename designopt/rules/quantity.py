@@ -1,27 +1,67 @@
 """A quantity is declared once; the checker, the optimizer and the report all read that declaration."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal, Protocol
 
 from designopt.arrays import Value
-from designopt.rules.expression import Expression, Trend
-from designopt.rules.missing import NotApplicable
-from designopt.rules.parser import parse
-from designopt.units import Kind
+from designopt.spec.stage import Stage
+from designopt.units import Dimension, Kind
 
-if TYPE_CHECKING:
-    from designopt.rules.operating_point import OperatingPoint
-
+Trend = Literal[1, 0, -1] | None  # rises, stays or falls as flow grows; None where that cannot be told
 Scope = Literal["tank", "stage", "flow"]  # each may use those before it
 SCOPES: tuple[Scope, ...] = ("tank", "stage", "flow")
 Worst = Literal["highest", "lowest", "blended"]
-Compute = Callable[["OperatingPoint"], Value]
+Naming = Callable[["Quantity"], str]
+
+
+class Evaluator(Protocol):
+    """What a formula is evaluated at. An OperatingPoint is one."""
+
+    def value(self, quantity: "Quantity") -> Value:
+        """The quantity's value in SI."""
+
+
+class Expression(ABC):
+    """Arithmetic on quantities: one tree gives the value, the dimension and the printed working."""
+
+    dimension: Dimension
+    trend: Trend = 0
+    positive = True  # never below zero, without which a product's trend says nothing
+    depth = 0
+    precedence = 4
+    quantities: tuple["Quantity", ...] = ()
+
+    @abstractmethod
+    def at(self, at: Evaluator) -> Value:
+        """The value in SI."""
+
+    @abstractmethod
+    def printed(self, naming: Naming) -> str:
+        """The formula, with each quantity as `naming` gives it: its name, or its value."""
+
+    def __str__(self) -> str:
+        return self.printed(lambda quantity: quantity.name)
+
+    def _adopt(self, *parts: "Expression") -> None:
+        self.depth = 1 + max(part.depth for part in parts)
+        self.quantities = tuple(dict.fromkeys(quantity for part in parts for quantity in part.quantities))
+
+    def _operand(self, naming: Naming, precedence: int) -> str:
+        text = self.printed(naming)
+        # A value with a unit binds as a product does; one with a compound unit needs brackets in any product.
+        own = (
+            self.precedence if self.precedence < 4 or " " not in text or text.endswith(")") else 1 if "/" in text else 3
+        )
+        return f"({text})" if own < precedence else text
 
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
+    """Something that a rule can limit. It has either `formulas` or a `compute` function of an OperatingPoint."""
+
     name: str
     title: str
     kind: Kind
@@ -29,18 +69,20 @@ class Quantity:
     trend: Trend = 0  # as flow grows
     worst: Worst | None = None  # how a stage's loadings sum up unequal tanks; None leaves it out of them
     formulas: Mapping[str, Expression] | None = None  # by shape
-    compute: Compute | None = None
+    compute: Callable[[Any], Value] | None = None
     method: str = ""  # the printed formula of a computed quantity; empty for one that the spec gives
     uses: tuple[str, ...] = ()  # the quantities in that formula
-    substituted: Callable[["OperatingPoint"], str] | None = None  # that formula with its numbers in
+    substituted: Callable[[Any], str] | None = None  # that formula with its numbers in
     depth: int = 0  # of nested formulas
+    # How some processes work it out in their own stages: a test of the stage, and the quantity that stands in.
+    variants: list[tuple[Callable[[Stage], object], "Quantity"]] = field(default_factory=list, init=False, repr=False)
 
-    def at(self, at: "OperatingPoint") -> Value:
-        if self.compute:
-            return self.compute(at)
-        if formula := self.formula(at.group.shape):
-            return formula.at(at)
-        raise NotApplicable
+    def for_stage(self, stage: Stage) -> "Quantity":
+        """The variant that this stage's processes give, or else the quantity itself."""
+        for used_by, variant in self.variants:
+            if used_by(stage):
+                return variant
+        return self
 
     @cached_property
     def roots(self) -> frozenset["Quantity"]:
@@ -54,10 +96,8 @@ class Quantity:
         return self.scope == "flow" and self.compute is not None and self.name not in ("flow", "return_flow")
 
     def formula(self, shape: str) -> Expression | None:
+        """The formula for a tank of this shape; None for a computed quantity, or one that the shape lacks."""
         return self.formulas.get(shape) if self.formulas else None
-
-
-BUILT_IN: dict[str, Quantity] = {}
 
 
 def from_formulas(
@@ -71,33 +111,3 @@ def from_formulas(
     trends = {part.trend for part in parts}
     trend = trends.pop() if len(trends) == 1 else None
     return Quantity(name, title, kind, scope, trend, worst, formulas, depth=max(part.depth for part in parts))
-
-
-def derived(
-    name: str, title: str, kind: Kind, formula: str = "", *, worst: Worst | None = None, **by_shape: str
-) -> None:
-    """Declares a built-in quantity by a formula, for both shapes or as `rectangular=` and `circular=`."""
-    texts = by_shape or {"rectangular": formula, "circular": formula}
-    formulas = {shape: parse(text, BUILT_IN) for shape, text in texts.items()}
-    BUILT_IN[name] = from_formulas(name, title, kind, formulas, worst)
-
-
-def computed(
-    name: str,
-    title: str,
-    kind: Kind,
-    scope: Scope,
-    *,
-    trend: Trend = 0,
-    worst: Worst | None = None,
-    method: str = "",
-    uses: tuple[str, ...] = (),
-    substituted: Callable[["OperatingPoint"], str] | None = None,
-) -> Callable[[Compute], Compute]:
-    """Declares a built-in quantity by a function, which must work on arrays as it does on numbers."""
-
-    def declare(compute: Compute) -> Compute:
-        BUILT_IN[name] = Quantity(name, title, kind, scope, trend, worst, None, compute, method, uses, substituted)
-        return compute
-
-    return declare

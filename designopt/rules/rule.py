@@ -9,17 +9,18 @@ import numpy as np
 
 from designopt import arrays
 from designopt.arrays import TOLERANCE, Value
-from designopt.rules.conditions import Condition, applies
-from designopt.rules.expression import Constant, Expression, Trend, opposite, together
-from designopt.rules.missing import Missing, NotApplicable, gather
-from designopt.rules.operating_point import AVERAGE, LoadCase, OperatingPoint, StageTanks
-from designopt.rules.quantity import Quantity
+from designopt.rules.conditions import Condition
+from designopt.rules.expression import Constant, opposite, together
+from designopt.rules.missing import gather
+from designopt.rules.operating_point import AVERAGE, LoadCase, OperatingPoint
+from designopt.rules.quantity import Expression, Quantity, Trend
 from designopt.units import Kind
 
 Level = Literal["shall", "should", "typical", "manual"]
 LEVELS: tuple[Level, ...] = ("shall", "should", "typical", "manual")  # strongest first
 Provenance = Literal["opened", "secondary", "recalled"]
 PROVENANCES: tuple[Provenance, ...] = ("opened", "secondary", "recalled")  # surest first
+Water = Literal["drinking", "sewage"]
 Side = Literal["min", "max", "multiple_of"]
 
 _COMPARE = {
@@ -31,6 +32,7 @@ _COMPARE = {
 
 
 def limit_words(side: Side, strict: bool) -> str:
+    """Such as "at most" or "below"."""
     if strict:
         return "above" if side == "min" else "below"
     return {"min": "at least", "max": "at most", "multiple_of": "a multiple of"}[side]
@@ -38,6 +40,8 @@ def limit_words(side: Side, strict: bool) -> str:
 
 @dataclass(frozen=True)
 class Bound:
+    """One side of a limit. A value may equal it unless it is strict."""
+
     side: Side
     limit: Expression
     strict: bool = False
@@ -59,6 +63,7 @@ class Bound:
 
     @property
     def words(self) -> str:
+        """Such as "at most" or "below"."""
         return limit_words(self.side, self.strict)
 
 
@@ -78,6 +83,7 @@ class Criterion:
         return value, limits
 
     def within(self, at: OperatingPoint) -> Value:
+        """Where the value is within every bound."""
         value, limits = self.measure(at)
         first, *others = (bound.holds(value, limit) for bound, limit in zip(self.bounds, limits, strict=True))
         for other in others:
@@ -91,11 +97,13 @@ class Criterion:
 
     @cached_property
     def roots(self) -> frozenset[Quantity]:
+        """The quantities with no formula that the value and the limits are made of."""
         parts = (self.quantity, *(bound.limit for bound in self.bounds))
         return frozenset(root for part in parts for quantity in part.quantities for root in quantity.roots)
 
     @cached_property
     def at_flow(self) -> bool:
+        """Whether the value or a limit depends on the rule's flow."""
         return any(root.scope == "flow" for root in self.roots)
 
     def judges(self, at: OperatingPoint) -> Value:
@@ -104,11 +112,23 @@ class Criterion:
             return True
         scopes = {root.scope for root in self.roots}
         own_load = any(root.from_a_model for root in self.roots) or {"tank", "flow"} <= scopes
-        return at.in_service if own_load else np.True_
+        return at.running > 0 if own_load else np.True_
+
+
+@dataclass(frozen=True)
+class DoubtTerms:
+    """Marks a limit that gives a finding only when it is broken, and says what that finding is."""
+
+    status: Literal["fail", "unknown"]
+    keys: tuple[str, ...] = ()  # of the spec, which would settle it
+    sizes_can_mend: bool = True
+    stage: str | None = None  # the stage whose verdict it puts in doubt, where that is not the one judged
 
 
 @dataclass(frozen=True)
 class Rule:
+    """A pack's rule, a target or a doubt."""
+
     id: str  # with its pack's: "company/depth"
     title: str
     clause: str
@@ -123,47 +143,36 @@ class Rule:
     url: str | None = None
     note: str | None = None
     per_tank: bool = True  # False for a target, which the stage meets as a whole
+    needs_only_area: bool = False  # True for a target that sees no size of a plan but its area
+    water: Water | None = None  # what its pack is written for
+    doubt: DoubtTerms | None = None
+    replaced_by: tuple["Rule", ...] = ()  # it is judged only for tanks to which none of these applies
 
     @property
     def case(self) -> LoadCase:
+        """The flow that it is judged at, and the tanks that are out."""
         return self.criterion.case if self.criterion else AVERAGE
 
     def enforced(self, weakest: str) -> bool:
+        """Whether it binds, given the weakest level that does."""
         return LEVELS.index(self.level) <= LEVELS.index(weakest)
 
+    @cached_property
+    def limits_loading(self) -> bool:
+        """Whether more flow strains it."""
+        limit = self.criterion
+        return limit is not None and any(limit.strain(bound) == 1 for bound in limit.bounds)
+
+    @property
+    def is_model_doubt(self) -> bool:
+        """Whether it is a `model/NAME` finding."""
+        return self.doubt is not None and not self.replaced_by
+
     def keeping(self, *bounds: Bound) -> "Rule":
+        """The rule with only these bounds."""
         assert self.criterion
         return replace(self, criterion=replace(self.criterion, bounds=bounds))
 
     def sides(self) -> Iterator["Rule"]:
         """The rule as one rule a bound; it holds where they all do."""
         return map(self.keeping, self.criterion.bounds if self.criterion else ())
-
-    def may_hold(self, tanks: StageTanks, index: int) -> Value:
-        """Where the rule is not known to be broken by a group. Missing data are left for the checker to name."""
-        assert self.criterion
-        at = tanks.at(self.case, index)
-        where, missing = applies(self.conditions, at)
-        if missing is not None or not np.any(where):
-            return np.True_
-        held = _may_meet(self.criterion, at, otherwise=np.True_)
-        if where is not True:
-            held = held | np.logical_not(where)
-        for alternative in self.alternatives:
-            at = tanks.at(alternative.case, index)
-            where, _ = applies(alternative.conditions, at)
-            if np.any(where):
-                held = held | (where & alternative.judges(at) & _may_meet(alternative, at, otherwise=np.False_))
-        return held
-
-
-def _may_meet(criterion: Criterion, at: OperatingPoint, otherwise: Value) -> Value:
-    try:
-        within = criterion.within(at)
-    except NotApplicable:
-        return otherwise
-    except Missing:
-        within = np.True_
-    if not at.case.out_of_service:
-        return within
-    return (within | ~criterion.judges(at)) & (at["count"] > 0)

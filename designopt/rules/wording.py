@@ -10,13 +10,15 @@ PROVENANCE_WORDS = {
 
 
 def scope(rule: Rule) -> str:
+    """Where the rule applies, such as "where service is primary"."""
     return f"where {', '.join(map(str, rule.conditions))}" if rule.conditions else "in every stage"
 
 
 def requirement(rule: Rule) -> str:
+    """What must hold, such as "depth at least 3 m"."""
     if rule.recheck:
-        _, fraction, out = rule.recheck
-        tanks = "the largest tank" if out == 1 else f"the {out} largest tanks"
+        fraction, out = rule.recheck.fraction, rule.recheck.out_of_service
+        tanks = "one tank" if out == 1 else f"{out} tanks"
         return f"the other packs' loading limits hold at {fraction * 100:g} % of their flow with {tanks} out"
     if rule.criterion is None:
         return "the reviewer's judgement"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from designopt import InputError, capacity, check, optimize
-from designopt.checker.analyses import charts_of
+from designopt.checker.review import charts_of
 from designopt.rules.operating_point import StageTanks
 from tests.checker.trains import BOX, findings, plant
 from tests.settling.stages import said

@@ -7,7 +7,7 @@ import pytest
 
 from designopt import InputError, capacity, check, optimize, save
 from designopt import load as load_file
-from designopt.checker.analyses import charts_of
+from designopt.checker.review import charts_of
 from designopt.rules.operating_point import StageTanks
 from designopt.settling.flocculation import flocculate, solid_spheres
 from tests.checker.trains import BOX, RAW_WATER, findings, plant

@@ -4,7 +4,7 @@ import textwrap
 from pathlib import Path
 
 from designopt.rules.packs import bundled_ids, load_pack, locate
-from designopt.rules.quantities import BUILT_IN
+from designopt.processes import BUILT_IN
 from designopt.rules.rule import PROVENANCES
 from designopt.rules.wording import PROVENANCE_WORDS, requirement, scope
 

@@ -5,7 +5,7 @@ import pytest
 
 import designopt
 from designopt.rules.parser import parse
-from designopt.rules.quantities import BUILT_IN
+from designopt.processes import BUILT_IN
 from tests.plants import findings, long_tanks, plant, rule, stage
 
 

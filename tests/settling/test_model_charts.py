@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from designopt.checker.analyses import charts_of
-from designopt.checker.check import judgements
+from designopt.checker.review import charts_of
+from designopt.checker.verdicts import judgements
 from designopt.checker.rulebook import rulebook_for
 from designopt.checker.working import working
 from designopt.rules.operating_point import StageTanks

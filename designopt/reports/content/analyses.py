@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from designopt.checker.results import Figure, StageResult
+from designopt.processes import section_title
 from designopt.reports.content import spec_tables
 from designopt.reports.content.context import Context, capital, sentence
 from designopt.reports.document import Block, Cell, Column, Facts, Heading, Picture, Table
@@ -14,8 +15,6 @@ from designopt.reports.loadings import loading_rows
 from designopt.spec.flows import FLOW_TITLES
 from designopt.spec.stage import Stage
 from designopt.units import kinds
-
-_TITLES = {"run": "Filter run", "filter": "Filter bed"}
 
 
 def blocks(context: Context) -> Iterator[Block]:
@@ -27,7 +26,7 @@ def blocks(context: Context) -> Iterator[Block]:
         yield Heading(result.name)
         yield _loadings(context, stage.stage, result)
         for section, figures in result.figures.items():
-            yield from _figures(context, _TITLES.get(section, spec_tables.words(section)), figures)
+            yield from _figures(context, section_title(section, stage.stage), figures)
         for chart in stage.charts:
             yield Picture(chart.title, draw_chart(chart, context.system), chart.caption)
     if context.result.removal is not None and len(context.result.stages) > 1:

@@ -1,0 +1,100 @@
+"""A stage's doubts as rules, so that they are judged, rated and kept clear of as any limit is."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from designopt import processes
+from designopt.arrays import Value
+from designopt.checker.applying import reaches
+from designopt.processes.limits import constant, criterion
+from designopt.processes.record import Doubt
+from designopt.rules.conditions import OF_A_TANK, Compared, Condition, OneOf, applies
+from designopt.rules.declaring import unlisted
+from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
+from designopt.rules.rule import Criterion, DoubtTerms, Rule
+from designopt.spec.tanks import Fittings
+from designopt.spec.watching import only_looking
+from designopt.units import kinds
+
+UNJUDGED_LOADING = "model/no-loading-limit"
+_OF_THE_TANKS = ("count", "total_area", "total_volume")  # the quantities of a stage that its design decides
+
+
+def declared_doubts(tanks: StageTanks) -> Iterator[Rule]:
+    """Those that the stage's processes declare, and that can arise in it."""
+    for process in processes.used_by(tanks.stage):
+        for doubt in process.doubts:
+            if doubt.limit is None:
+                continue
+            with only_looking(tanks.plant):
+                limit = doubt.limit(tanks)
+                rule = _as_rule(doubt, limit, doubt.stage(tanks)) if limit else None
+            if rule:
+                yield rule
+
+
+def _as_rule(doubt: Doubt, limit: Criterion, stage: str | None = None) -> Rule:
+    return Rule(
+        id=f"model/{doubt.name}",
+        title=doubt.title,
+        clause="model",
+        level="shall",
+        criterion=limit,
+        conditions=limit.conditions,
+        note=doubt.note,
+        per_tank=doubt.per_tank,
+        doubt=DoubtTerms(doubt.status, doubt.keys, doubt.sizes_can_mend, stage),
+    )
+
+
+def doubt_ids() -> list[str]:
+    """Of every doubt that any process can raise."""
+    declared = (f"model/{doubt.name}" for process in processes.every_process() for doubt in process.doubts)
+    return [UNJUDGED_LOADING, *declared]
+
+
+def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]:
+    """For a stage with no target: where its packs limit that service's loading, one of those limits must apply."""
+    loading = [rule for rule in rules if rule.limits_loading and _is_for(rule, tanks)]
+    if not loading:
+        return
+
+    @unlisted("loading_limits", "Whether an enforced limit on loading applies", kinds.COUNT, "flow", trend=None)
+    def any_applies(at: OperatingPoint) -> Value:
+        applied: Value = np.False_
+        for rule in loading:
+            for index in range(len(at.tanks.groups)):
+                applied = applied | reaches(rule, at.tanks, index)[0]
+                if np.all(applied):
+                    return np.float64(1)
+        return applied * np.float64(1)
+
+    names = ", ".join(rule.id for rule in loading[:3]) + (" and others" if len(loading) > 3 else "")
+    note = (
+        f"The packs limit the loading of {tanks.stage.service} stages ({names}), but none of those limits applies "
+        "here, so the tanks could be of any size. Check `process` and the rules' `when`, or add [stage.target]."
+    )
+    mendable = any(_some_design_meets(rule.conditions, tanks) for rule in loading)
+    doubt = Doubt("no-loading-limit", "A limit on loading applies", "unknown", note, None, ("rules",), mendable)
+    yield _as_rule(doubt, criterion(any_applies, "min", constant(tanks, 1, kinds.COUNT)))
+
+
+def _is_for(rule: Rule, tanks: StageTanks) -> bool:
+    services = [one.words for one in rule.conditions if isinstance(one, OneOf) and one.choice.name == "service"]
+    return rule.enforced(tanks.plant.enforce) and all(tanks.stage.service in words for words in services)
+
+
+def _some_design_meets(conditions: Sequence[Condition], tanks: StageTanks) -> bool:
+    """Whether the conditions that no choice of tanks can change all hold."""
+    fixed = [condition for condition in conditions if not _of_the_design(condition)]
+    any_tank = TankGroup("", "circular", True, Fittings(), 1, 1).stand_in()
+    with only_looking(tanks.plant):
+        return bool(np.any(applies(fixed, tanks.having(any_tank).at())[0]))
+
+
+def _of_the_design(condition: Condition) -> bool:
+    if not isinstance(condition, Compared):
+        return condition.choice.name in OF_A_TANK
+    roots = condition.quantity.roots
+    return any(root.scope == "tank" or root.from_a_model or root.name in _OF_THE_TANKS for root in roots)

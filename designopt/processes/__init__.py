@@ -1,0 +1,132 @@
+"""The list of processes. A process is imported only when a stage uses it, or a rule names one of its quantities."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+
+from designopt.processes.record import Process, fittings_of
+from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.quantity import Quantity
+from designopt.spec.flows import FLOW_NAMES
+from designopt.spec.stage import Stage
+
+__all__ = ["BUILT_IN", "every_process", "loading_quantity", "register", "section_title", "used_by"]
+
+StageTest = Callable[[Stage], object]
+
+
+@dataclass(eq=False)
+class _Listed:
+    module: str
+    is_used_by: StageTest
+
+    @cached_property
+    def process(self) -> Process:
+        process: Process = import_module(self.module).PROCESS
+        for variant in process.quantities.variants:
+            BUILT_IN[variant.name].variants.append((self.is_used_by, variant))
+        return process
+
+
+_LISTED: list[_Listed] = []
+
+
+def register(module: str, is_used_by: StageTest, quantities: str = "") -> None:
+    """Lists the `PROCESS` of a module, with the stages that use it and the names of the quantities it declares.
+
+    A stage that gives one of its keys by mistake uses it too, so that the process can refuse the key.
+    """
+    listed = _Listed(f"{__name__}{module}" if module.startswith(".") else module, is_used_by)
+    _LISTED.append(listed)
+    for name in quantities.split():
+        BUILT_IN.expect(name, lambda: import_module(listed.module))
+
+
+def used_by(stage: Stage) -> list[Process]:
+    """The processes of a stage, in the order of the list."""
+    return [listed.process for listed in _LISTED if listed.is_used_by(stage)]
+
+
+def every_process() -> list[Process]:
+    """All of them, which takes longer than a check does."""
+    return [listed.process for listed in _LISTED]
+
+
+def section_title(name: str, stage: Stage | None = None) -> str:
+    """The heading of a section of a stage's results."""
+    titles = (process.sections.get(name) for process in (used_by(stage) if stage else every_process()))
+    return next(filter(None, titles), name.replace("_", " ").capitalize())
+
+
+def loading_quantity(stage: Stage, name: str) -> Quantity | None:
+    """The quantity that one of a stage's loadings is printed as; None for one that means nothing there."""
+    for process in used_by(stage):
+        if name in process.loadings_shown_as:
+            shown_as = process.loadings_shown_as[name]
+            return BUILT_IN[shown_as] if shown_as else None
+    return BUILT_IN[name]
+
+
+def _every_stage(stage: Stage) -> bool:
+    return True
+
+
+def _model(*names: str) -> StageTest:
+    return lambda stage: stage.settling and stage.settling.model in names
+
+
+def _may_scour(stage: Stage) -> object:
+    return _model("particle", "size_distribution")(stage) or (stage.hydraulics and stage.hydraulics.scour)
+
+
+def _is_stirred(stage: Stage) -> object:
+    if stage.service == "flocculation" or stage.flocculation:
+        return True
+    return any(fittings.drive or fittings.compartments for fittings in fittings_of(stage))
+
+
+def _is_filter(stage: Stage) -> object:
+    has_target = stage.target and (stage.target.run_time or stage.target.filtration_rate)
+    return stage.service == "filtration" or stage.media or stage.run or stage.backwash or has_target
+
+
+register(
+    ".basin",
+    _every_stage,
+    "length width diameter depth freeboard plain_weir_length weir_length trays plate_area plate_angle "
+    "projected_plate_area area volume settling_area flow_length length_to_width count total_area total_volume "
+    f"active_fraction {' '.join(f'{name}_flow' for name in FLOW_NAMES)} flow return_flow mlss influent_tss temperature "
+    "tank_flow overflow_rate capture_velocity detention_time weir_loading horizontal_velocity solids_loading",
+)
+register(".return_sludge", lambda stage: stage.service == "secondary")
+register(".removal", _every_stage, "removal stage_removal removal_lost train_share")
+register(".settling.particle", _model("particle"))
+register(
+    ".settling.size_distribution", _model("size_distribution"), "removal_by_number removal_by_surface removal_by_volume"
+)
+register(".settling.grains", _model("particle", "size_distribution"))
+register(".settling.discrete_column", _model("discrete_column"))
+register(".settling.flocculent_column", _model("flocculent_column"))
+register(".settling.flocculated", _model("flocculated"))
+register(".settling.primary_empirical", _model("primary_empirical"), "bod_removal")
+register(".effluent", _every_stage, "effluent_tss")
+register(".settling.batch_curve", _model("batch_curve"))
+register(".settling.solids_flux", _model("solids_flux"), "underflow_concentration limiting_flux")
+register(".settling.zone", _model("batch_curve", "solids_flux"), "thickening_ratio clarification_ratio")
+register(
+    ".hydraulics", lambda stage: stage.hydraulics, "tanks_in_series hydraulic_radius reynolds_number froude_number"
+)
+register(".scour", _may_scour, "scour_velocity")
+register(
+    ".flocculation",
+    _is_stirred,
+    "compartments mixing_power velocity_gradient highest_velocity_gradient lowest_velocity_gradient camp_number",
+)
+register(
+    ".filtration",
+    _is_filter,
+    "filtration_rate media_depth sand_depth sand_size anthracite_size clean_head_loss run_time backwash_rate "
+    "backwash_flow bed_expansion",
+)
+register(".simulation", lambda stage: stage.simulation)

@@ -1,0 +1,81 @@
+"""Plates and weirs that cannot fit their tank."""
+
+import numpy as np
+
+from designopt.arrays import Value
+from designopt.processes import thresholds
+from designopt.processes.limits import at_most_of, constant, criterion
+from designopt.processes.record import Doubt, fittings_of
+from designopt.rules.declaring import unlisted
+from designopt.rules.missing import NotApplicable
+from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.rules.rule import Criterion
+from designopt.spec.tanks import Tank
+from designopt.units import kinds
+
+
+@unlisted(
+    "plate_area_ratio",
+    "Plate area over plan area",
+    kinds.NUMBER,
+    "tank",
+    method="plate_area / area",
+    uses=("area",),
+    substituted=lambda at: " / ".join(at.tanks.show(at[name], kinds.AREA, 5) for name in ("plate_area", "area")),
+)
+def _plate_area_ratio(at: OperatingPoint) -> Value:
+    if not at.group.fittings.plates:
+        raise NotApplicable
+    return at["plate_area"] / at["area"]
+
+
+def _plates_fit(tanks: StageTanks) -> Criterion | None:
+    if not any(fittings.plates for fittings in fittings_of(tanks.stage)):
+        return None
+    return at_most_of(tanks, _plate_area_ratio, thresholds.MOST_PLATE_AREA)
+
+
+@unlisted(
+    "surface_per_weir",
+    "Surface for each length of weir",
+    kinds.LENGTH,
+    "tank",
+    method="area / weir_length",
+    uses=("area",),
+    substituted=lambda at: (
+        f"{at.tanks.show(at['area'], kinds.AREA, 5)} / {at.tanks.show(at['weir_length'], kinds.LENGTH, 5)}"
+    ),
+)
+def _surface_per_weir(at: OperatingPoint) -> Value:
+    if not isinstance(at.group.fittings, Tank):
+        raise NotApplicable  # the optimizer's launders always fit
+    return np.where(at["area"] > thresholds.SMALLEST_BUILT_TANK, at["area"] / at["weir_length"], 1.0)[()]
+
+
+def _weir_fits(tanks: StageTanks) -> Criterion | None:
+    if not tanks.stage.has_weirs or not any(tank.weir_length for tank in tanks.stage.tanks):
+        return None
+    return criterion(_surface_per_weir, "min", constant(tanks, thresholds.SURFACE_PER_WEIR, kinds.LENGTH))
+
+
+DOUBTS = (
+    Doubt(
+        "plates-fit",
+        "The plates fit in their tank",
+        "fail",
+        "No pack of plates is this dense. plates.area is that of one tank: check it, or enlarge the tank.",
+        _plates_fit,
+        per_tank=True,
+    ),
+    Doubt(
+        "weir-fits",
+        "The weir fits in its tank",
+        "unknown",
+        "The launders would cover the whole surface, so the weir loading is not believable. "
+        "weir_length is that of one tank: check it.",
+        _weir_fits,
+        keys=("stage.tanks.weir_length",),
+        sizes_can_mend=False,
+        per_tank=True,
+    ),
+)

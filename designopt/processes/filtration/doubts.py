@@ -1,0 +1,102 @@
+"""Filters that cannot run, or cannot hold their media."""
+
+from functools import partial
+
+import numpy as np
+
+from designopt.arrays import Value
+from designopt.processes.filtration import bed
+from designopt.processes.limits import at_most_of, criterion
+from designopt.processes.record import Doubt
+from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.declaring import unlisted
+from designopt.rules.expression import Named
+from designopt.rules.missing import given
+from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.rules.quantity import Quantity
+from designopt.rules.rule import Criterion
+from designopt.units import kinds
+
+
+@unlisted(
+    "clean_effluent_tss",
+    "Effluent of the clean bed",
+    kinds.CONCENTRATION,
+    "stage",
+    method="influent_tss × exp(−Σ filter_coefficient × depth)",
+    substituted=lambda at: (
+        f"{at.tanks.show(at['influent_tss'], kinds.CONCENTRATION, 5)} × exp(−{_clean_capture(at):.5g})"
+    ),
+)
+def _clean_effluent(at: OperatingPoint) -> Value:
+    return at["influent_tss"] * np.exp(-_clean_capture(at))
+
+
+def _clean_capture(at: OperatingPoint) -> float:
+    layers = bed.media(at.tanks)
+    return sum(given(layer.filter_coefficient, "stage.media.filter_coefficient") * layer.depth for layer in layers)
+
+
+def _clean_bed_within(key: str, quantity: Quantity, tanks: StageTanks) -> Criterion | None:
+    most = getattr(tanks.stage.run, key, None)
+    return None if most is None else at_most_of(tanks, quantity, most)
+
+
+def _washed_terms(at: OperatingPoint) -> str:
+    return f"{at.tanks.show(at['media_depth'], kinds.LENGTH, 5)} × (1 + {at['bed_expansion']:.5g})"
+
+
+@unlisted(
+    "washed_bed_depth",
+    "Depth of the media under backwash",
+    kinds.LENGTH,
+    "stage",
+    method="media_depth × (1 + bed_expansion)",
+    uses=("bed_expansion",),
+    substituted=_washed_terms,
+)
+def _washed_depth(at: OperatingPoint) -> Value:
+    return at["media_depth"] * (1 + at["bed_expansion"])
+
+
+def _box_holds_media(tanks: StageTanks) -> Criterion | None:
+    return criterion("depth", "min", Named(BUILT_IN["media_depth"]), strict=True) if tanks.stage.media else None
+
+
+def _box_holds_washed_media(tanks: StageTanks) -> Criterion | None:
+    return criterion("depth", "min", Named(_washed_depth), strict=True) if tanks.stage.backwash else None
+
+
+DOUBTS = (
+    Doubt(
+        "clean-effluent",
+        "The clean bed meets run.max_effluent_tss",
+        "fail",
+        "Even the clean bed lets too much through, so a run ends as it begins. "
+        "Deepen the media, use finer grains, or feed less solids.",
+        partial(_clean_bed_within, "max_effluent_tss", _clean_effluent),
+    ),
+    Doubt(
+        "clean-head-loss",
+        "The clean bed meets run.max_head_loss",
+        "fail",
+        "The clean bed alone loses too much head, so a run ends as it begins. Add area, or allow more head.",
+        partial(_clean_bed_within, "max_head_loss", BUILT_IN["clean_head_loss"]),
+    ),
+    Doubt(
+        "media-fit",
+        "The box is deeper than its media",
+        "fail",
+        "There is no room for water over the media. A filter's depth is that of the whole box, to the water.",
+        _box_holds_media,
+        per_tank=True,
+    ),
+    Doubt(
+        "media-washout",
+        "The expanded bed stays under the water's surface",
+        "fail",
+        "The backwash would carry the media out of the box. Deepen the box, or lower backwash.rate.",
+        _box_holds_washed_media,
+        per_tank=True,
+    ),
+)

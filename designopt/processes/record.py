@@ -1,0 +1,61 @@
+"""What a process declares. The checker, the optimizer and the reports know processes only through this."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from designopt.charts import Chart
+from designopt.processes.sheet import Sheet
+from designopt.rules.declaring import Quantities
+from designopt.rules.operating_point import StageTanks
+from designopt.rules.rule import Criterion, Rule
+from designopt.spec.plant import Plant
+from designopt.spec.stage import Stage
+from designopt.spec.tanks import Fittings
+
+KeyFaults = Iterable[tuple[str, str]]  # each a key within the stage, such as "tanks.0.power", and what is wrong with it
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something that could overturn a verdict. It is the finding `model/NAME`, which appears only when it is raised."""
+
+    name: str
+    title: str
+    status: Literal["fail", "unknown"]  # the tank does not work, or the data cannot show that it does
+    note: str = ""  # what it means, and what would settle it
+    # What must hold of a stage, or None where the doubt cannot arise. It is asked before any new tank is chosen, so it
+    # looks at the spec and not at sizes. A doubt that only a study raises has none.
+    limit: Callable[[StageTanks], Criterion | None] | None = None
+    keys: tuple[str, ...] = ()  # of the spec, which would settle one that is unknown
+    sizes_can_mend: bool = True  # if not, `optimize` asks for those keys in place of seeking other tanks
+    per_tank: bool = False
+    # Where this stage's tanks cast doubt on another stage: that stage's name.
+    stage: Callable[[StageTanks], str | None] = lambda tanks: None
+
+
+def _nothing(*_: object) -> tuple[()]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Process:
+    """One subject's part in a check. Its functions are called only for the stages that use it."""
+
+    quantities: Quantities = field(default_factory=Quantities)
+    targets: Callable[[StageTanks], Iterable[Rule]] = _nothing
+    doubts: tuple[Doubt, ...] = ()
+    # Keys that make no sense together, in the stage of this index. They are refused before anything is judged.
+    faults: Callable[[Plant, int], KeyFaults] = _nothing
+    describe: Callable[[StageTanks, Sheet], object] = _nothing  # writes its figures and warnings
+    sections: Mapping[str, str] = field(default_factory=dict)  # of the JSON that it writes to, with their titles
+    charts: Callable[[StageTanks], Iterable[Chart]] = _nothing
+    # Loadings that mean something else here: the quantity to print each as, or None to leave it out.
+    loadings_shown_as: Mapping[str, str | None] = field(default_factory=dict)
+    # Whether more plan area can do worse on a target. The optimizer then tries every plan.
+    larger_can_be_worse: Callable[[StageTanks], bool] = lambda tanks: False
+
+
+def fittings_of(stage: Stage) -> list[Fittings]:
+    """What the stage's tanks hold, those that the optimizer may add included."""
+    return [*stage.tanks, stage.design] if stage.design else list(stage.tanks)

@@ -1,0 +1,1 @@
+"""The settling models, a process each."""

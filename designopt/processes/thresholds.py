@@ -1,0 +1,28 @@
+"""The thresholds of every doubt, in SI. docs/doubts.md gives the reason for each.
+
+They are no guideline's limits. Each lies well outside sound practice, where a verdict stops being believable.
+"""
+
+THICKEST_UNDERFLOW = 20.0  # kg/m3 that a clarifier of activated sludge can give
+
+BATCH_UNDERFLOW = 1.05  # the underflow needed, over that which a batch test was read for
+BATCH_LAST_HEIGHT = 1.1  # a batch test's last height, over the underflow height
+BATCH_FEED = 1.05  # the feed, over the concentration that a batch test began at
+ZONE_FLUX_REACH = 1.5  # the concentration that limits the flux, over the highest of the zone tests
+COLUMN_THINNEST_FEED = 0.5  # the feed, over the concentration that a flocculent column began at
+FEED_UNDERSTATED = 1.25  # what the stage before lets through, over the stated feed
+COUNTED_SOLIDS = 3.0  # the solids that a flocculator's particle counts amount to, over its stated feed
+
+GRIT_SAFE_VELOCITY = 0.4  # m/s at which a grit channel still loses nothing to scour
+MOST_PLATE_AREA = 60.0  # over the plan area
+SURFACE_PER_WEIR = 0.3  # m2 of surface that each metre of weir takes, with its half of a launder
+SMALLEST_BUILT_TANK = 4.0  # m2: a smaller tank is a bench model, whose weir is not held to that
+
+TRACER_LAST_READING = 0.5  # over the peak
+TRACER_MEAN_TIME = 1.1  # over V/Q
+
+# A simulated run (docs/simulation.md).
+RUN_LEVEL_RISE = 0.001  # a result that gained less than this share of itself in the run's last hour has levelled off
+RUN_LEVEL_STORAGE = 0.005  # tanks that keep less than this share of the solids fed have stopped filling
+RUN_LEAST_FLOW = 0.1  # of the stage's average: a record whose mean is lower is probably in the wrong unit
+RUN_EFFLUENT_MARGIN = 1.25  # an effluent from the default rp and fns must meet its limit by this factor
