@@ -7,12 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from designopt.checker.analyses import require_sound
 from designopt.checker.check import NO_TANKS, check
 from designopt.checker.input_files import require_safe_output
 from designopt.checker.notes import how_to_be_judged
 from designopt.checker.results import Estimate, Optimization, Placed, Result, every_finding, plain
-from designopt.checker.rulebook import rulebook_for
+from designopt.checker.rulebook import require_sound, rulebook_for
 from designopt.checker.train import removal_of
 from designopt.errors import Fault, InputError
 from designopt.optimizer.explain.alternatives import alternatives
@@ -109,6 +108,13 @@ def _missing_inputs(result: Result) -> Iterator[Fault]:
         needs: dict[str, list[str]] = {}
         for finding in enforced:
             if finding.status != "unknown":
+                continue
+            if finding.clause == "model" or finding.value is not None:
+                keys = f"; see {', '.join(finding.missing)}" if finding.missing else ""
+                why = finding.note or finding.title
+                yield plant.fault(
+                    f"the design cannot be trusted, by {finding.rule}: {why.rstrip('.')}{keys}", "stage", index
+                )
                 continue
             for key in finding.missing or ("rules",):
                 needs.setdefault(key, []).append(f"{finding.rule} ({finding.note})" if key == "rules" else finding.rule)

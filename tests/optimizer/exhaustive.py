@@ -17,6 +17,7 @@ class Tanks(NamedTuple):
     plan: tuple  # (diameter,) or (length, width)
     depth: float
     weir: float = 0
+    existing: bool = False
 
     @property
     def round(self):
@@ -52,6 +53,7 @@ class Limit(NamedTuple):
     peak: bool = False
     out: int = 0
     wider_than: float | None = None
+    waived_up_to: float | None = None  # for the existing tanks
 
     def entry(self, id):
         keys = {self.side: f"{self.value:.6f}{UNITS[self.quantity]}", "out_of_service": self.out}
@@ -60,11 +62,9 @@ class Limit(NamedTuple):
         return rule(id, self.quantity, **keys)
 
     def values(self, groups, flow):
-        """Of each tank left in service, for every way of taking out a largest one; None if there is none left."""
+        """Of each tank left in service, for every way of taking one out; None if there is none left."""
         every = [group for group in groups for _ in range(group.count)]
-        largest = max(tank.area for tank in every)
-        outs = {tank for tank in every if tank.area > largest * (1 - 1e-9)} if self.out else [None]
-        for out in outs:
+        for out in set(every) if self.out else [None]:
             running = list(every)
             if out:
                 running.remove(out)
@@ -83,12 +83,13 @@ class Limit(NamedTuple):
         return [known[self.quantity]] if self.quantity in known else []
 
     def holds(self, groups, flow):
-        def within(value):
+        def within(tank, value):
+            limit = self.waived_up_to if tank.existing and self.waived_up_to else self.value
             if self.side == "multiple_of":
-                return value % self.value == 0
-            return value <= self.value * (1 + 1e-9) if self.side == "max" else value >= self.value * (1 - 1e-9)
+                return value % limit == 0
+            return value <= limit * (1 + 1e-9) if self.side == "max" else value >= limit * (1 - 1e-9)
 
-        return all(value is not None and within(value) for _, value in self.values(groups, flow))
+        return all(value is not None and within(tank, value) for tank, value in self.values(groups, flow))
 
 
 class Stage(NamedTuple):
@@ -138,7 +139,11 @@ def random_stage(random, old_share=0.4, size=4):
         for plan in itertools.product(lengths[0], widths[0])
         if "rectangular" in shapes and 3 <= plan[0] / plan[1] <= 8
     ]
-    old = [Tanks(random.randint(1, 2), random.choice(plans), 4, 90) for _ in range(2) if random.random() < old_share]
+    old = [
+        Tanks(random.randint(1, 2), random.choice(plans), 4, 90, existing=True)
+        for _ in range(2)
+        if random.random() < old_share
+    ]
     counts = range(random.randint(0 if old else 1, 2), random.randint(3, 5) + 1)
     design = {"shapes": shapes, "count": {"min": counts[0], "max": counts[-1]}}
     design |= {"diameter": diameters[1], "length": lengths[1], "width": widths[1], "depth": depths[1]}

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import designopt
-from tests.optimizer.exhaustive import PRICES, best, objective_of, random_limits, random_stage
+from tests.optimizer.exhaustive import PRICES, UNITS, Limit, Tanks, best, objective_of, random_limits, random_stage
 from tests.plants import plant
 
 FLOW = 10_000
@@ -79,7 +79,7 @@ def check_conflict(conflict, stage, limits):
             assert not possible([*others, member._replace(value=tighter)])
 
 
-def passing(stage, new):
+def fraction_remaining(stage, new):
     """By the empirical curve for primary tanks, R = t / (0.0075 + 0.014 t) percent, weighted by flow."""
     groups = [*stage.old, *filter(None, [new])]
     area = sum(group.count * group.area for group in groups)
@@ -108,8 +108,11 @@ def test_stages_tied_by_a_train_target_and_a_footprint(tmp_path, seed):
         for pair in itertools.product(
             *(list(stage.designs(some, FLOW)) for stage, some in zip(stages, own, strict=True))
         ):
-            removed, ground = 1 - math.prod(map(passing, stages, pair)), sum(new.footprint for new in pair if new)
-            if removed >= (removal or 0) and ground <= (cap or math.inf):
+            removed, land = (
+                1 - math.prod(map(fraction_remaining, stages, pair)),
+                sum(new.footprint for new in pair if new),
+            )
+            if removed >= (removal or 0) and land <= (cap or math.inf):
                 yield pair
 
     def possible(members):
@@ -123,3 +126,71 @@ def test_stages_tied_by_a_train_target_and_a_footprint(tmp_path, seed):
     if conflict := result.optimization.conflict:
         assert not possible(conflict)
         assert all(possible([other for other in conflict if other is not one]) for one in conflict)
+
+
+def expansion(random):
+    """A stage with two groups of existing tanks that differ in plan, depth and weir, where nothing need be built."""
+    stage = random_stage(random, old_share=0)
+    old = [
+        Tanks(random.randint(1, 2), plan, random.choice([2.5, 3.25, 4]), random.choice([45, 90]), existing=True)
+        for plan in random.sample(stage.plans, 2)
+    ]
+    counts = range(stage.counts.stop)
+    return stage._replace(old=old, counts=counts, design=stage.design | {"count": {"min": 0, "max": counts[-1]}})
+
+
+def agree_on_one_stage(folder, stage, limits, designs, objective, **keys):
+    result = optimized(folder, limits, [stage.table("S", **keys)], objective, 0.01)
+    agree(result, *best(zip(designs), objective, 0.01))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_unequal_tanks_with_whichever_is_worst_to_lose_out(tmp_path, seed):
+    random = Random(seed)
+    stage = expansion(random)
+    # For these, the worst tank to lose is often not the largest.
+    pool = [
+        Limit("overflow_rate", "min", random.randint(8, 16), out=1),
+        Limit("detention_time", "max", random.randint(25, 45) / 100, out=1),
+        Limit("weir_loading", "max", random.randint(100, 200), peak=True, out=1),
+        Limit("horizontal_velocity", "max", random.randint(120, 300), out=1),
+    ]
+    limits = [Limit("overflow_rate", "max", random.randint(25, 60), peak=True, out=1), *random.sample(pool, 2)]
+    agree_on_one_stage(tmp_path, stage, limits, stage.designs(limits, FLOW), random.choice(["surface_area", "cost"]))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_waivers_cover_only_existing_tanks_and_only_up_to_the_value_granted(tmp_path, seed):
+    random = Random(seed)
+    stage = expansion(random)
+    limits = [
+        Limit("overflow_rate", "max", random.randint(12, 30), out=random.randint(0, 1)),
+        Limit("weir_loading", "max", random.randint(70, 140), peak=True),
+        Limit("detention_time", "min", random.randint(12, 25) / 100),
+        Limit("depth", "min", 3.25),
+    ]
+    waivers = []
+    for number, limit in enumerate(limits):
+        waiver = {"rule": f"p/r{number}", "reason": "Granted"}
+        if random.random() < 0.7:
+            factor = random.choice([1.1, 1.5, 2])
+            granted = round(limit.value * factor if limit.side == "max" else limit.value / factor, 4)
+            waiver["up_to"] = f"{granted}{UNITS[limit.quantity]}"
+            limits[number] = limit._replace(waived_up_to=granted)
+        elif limit.quantity == "depth":  # of the waivers with no bound, only one that flow does not strain counts
+            limits[number] = limit._replace(waived_up_to=1e-9)
+        waivers.append(waiver)
+    agree_on_one_stage(tmp_path, stage, limits, stage.designs(limits, FLOW), "surface_area", waivers=waivers)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_designs_keep_clear_of_a_doubt_unless_it_is_waived(tmp_path, seed):
+    random = Random(seed)
+    stage = random_stage(random, old_share=0)
+    limits = [Limit("overflow_rate", "max", random.randint(25, 60)), Limit("depth", "min", 3)]
+    plate_area, waived = random.randint(8, 30) * 1000, seed % 4 == 0
+    stage = stage._replace(design=stage.design | {"plates": {"area": f"{plate_area} m2", "angle": "60 deg"}})
+    # Plates of more than 60 times the plan area cannot fit their tank.
+    designs = [new for new in stage.designs(limits, FLOW) if waived or plate_area <= 60 * new.area]
+    waivers = [{"rule": "model/plates-fit", "reason": "The maker's drawing shows that they fit"}] if waived else []
+    agree_on_one_stage(tmp_path, stage, limits, designs, "surface_area", waivers=waivers)

@@ -212,3 +212,20 @@ def test_a_plant_changed_in_python_is_not_saved_as_its_old_file(tmp_path):
 def test_a_strict_limit_in_a_conflict_is_shown_as_strict(tmp_path):
     spec = write_spec(tmp_path, [DEPTH, rule("shallow", "depth", below="3 m")], stage(design=LONG))
     assert "< 3 m" in run("optimize", spec).out
+
+
+def test_a_saved_design_keeps_its_waiver_of_a_doubt(tmp_path):
+    design = {"shapes": "circular", "count": 2, "diameter": "20 m", "plates": {"area": "30000 m2", "angle": "60 deg"}}
+    waiver = {"rule": "model/plates-fit", "reason": "Shown on the maker's drawing"}
+    spec, saved = write_spec(tmp_path, [RATE], stage(design=design, waivers=[waiver])), tmp_path / "saved.toml"
+    assert run("optimize", spec, "--save", saved).code == 0
+    result = designopt.check(designopt.load(saved))
+    assert (result.verdict, findings(result)["model/plates-fit"].status) == ("pass", "waived")
+
+
+def test_data_that_no_size_can_mend_are_refused_with_the_doubt(optimize):
+    unfinished = {"initial": "3000 mg/L", "underflow": "12000 mg/L", "model": "batch_curve"}
+    unfinished["time"] = {"unit": "min", "values": [0, 5, 10, 15, 20, 30, 40]}
+    unfinished["height"] = {"unit": "m", "values": [1, 0.8, 0.6, 0.48, 0.42, 0.37, 0.34]}
+    with pytest.raises(designopt.InputError, match="cannot be trusted, by model/"):
+        optimize([RATE], stage(settling=unfinished))

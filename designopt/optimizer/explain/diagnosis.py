@@ -72,7 +72,8 @@ def _broken_by_existing_tanks(problem: PlantProblem) -> dict[LimitId, str]:
 
 def _fails_whatever_is_built(stage: StageProblem, rule: Rule, index: int) -> bool:
     judged = judge_group(rule, stage.tanks, index)
-    if not judged or judged.status != "fail":
+    broken = ("fail", "unknown") if rule.doubt else ("fail",)  # a doubt about the data is unknown when it is raised
+    if not judged or judged.status not in broken:
         return False
     with suppress(SizeNotChosen):
         return not holds(rule, stage.with_new(stage.group("circular", NoSizes, count=None, depth=None)), [index])

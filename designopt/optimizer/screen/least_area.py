@@ -6,12 +6,11 @@ models need not be run on plans below the bound.
 
 import numpy as np
 
+from designopt import processes
 from designopt.arrays import Array
 from designopt.checker.compliance_mask import holds
 from designopt.optimizer.screen.partial_tanks import NoPlanYet, not_ruled_out
 from designopt.optimizer.screen.stage_problem import StageProblem
-from designopt.rules.targets import SETTLING_TARGETS
-from designopt.spec.settling import FlocculentColumn
 from designopt.spec.tanks import Shape
 
 _TRIAL_AREAS, _PASSES = 16, 2  # each pass subdivides one interval of the pass before
@@ -24,16 +23,15 @@ def plan_area(stage: StageProblem, shape: Shape, plans: dict[str, Array]) -> Arr
 
 
 def _larger_is_better(stage: StageProblem) -> bool:
-    """Larger new tanks draw flow from old ones, which may settle better. Under plates of one size, they lengthen the
-    fall, and a Type II column may have no data for that."""
-    plates = stage.design.plates
-    fall_grows = plates and not plates.area_ratio and isinstance(stage.spec.settling, FlocculentColumn)
-    return not (stage.tanks.groups or fall_grows)
+    """Not beside existing tanks, which may settle better and would lose flow; nor where a process says so."""
+    if stage.tanks.groups:
+        return False
+    return not any(process.larger_can_be_worse(stage.tanks) for process in processes.used_by(stage.spec))
 
 
 def least_area(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
     """For each count, the area [m2] of one tank below which no depth meets the targets, if a safe bound exists."""
-    targets = [side for side in stage.sides if side.id in SETTLING_TARGETS and not side.per_tank]
+    targets = [side for side in stage.sides if side.needs_only_area and not side.per_tank]
     if not targets or not _larger_is_better(stage):
         return None
     areas = plan_area(stage, shape, plans)

@@ -8,6 +8,7 @@ from itertools import count
 from designopt.arrays import Value
 from designopt.checker.rulebook import Rulebook
 from designopt.checker.site import footprint
+from designopt.checker.waivers import for_design
 from designopt.optimizer.screen.costs import cost
 from designopt.optimizer.screen.grid import NOTHING_NEW, Grid, grid_for
 from designopt.rules.conditions import OF_A_TANK, OneOf, applies
@@ -113,6 +114,8 @@ def stage_problem_for(rulebook: Rulebook, index: int) -> StageProblem:
     """The problem of stage `index`, under the enforced limits that can apply to its service and process."""
     plant, spec = rulebook.plant, rulebook.plant.stages[index]
     tanks = rulebook.tanks(spec)
+    if spec.designed:
+        tanks = for_design(tanks)
     grid = grid_for(plant, index) if spec.designed else NOTHING_NEW
     stage = StageProblem(index, tanks, grid, (), OBJECTIVES[plant.optimize.objective])
     at = stage.with_new(stage.group("circular", count=1.0, depth=1.0)).at()
