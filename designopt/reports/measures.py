@@ -40,7 +40,8 @@ def rated_flow(rating: Rating, system: System, digits: int = _DIGITS) -> float |
     """A capacity in m3/s, rounded down so that the tanks pass at the flow as printed; None if it was not rated."""
     if rating.average_flow is None:
         return None
-    return rounded_down(kinds.FLOW.from_json(rating.average_flow), kinds.FLOW, system, digits=digits)
+    flow = rating.exact_flow or kinds.FLOW.from_json(rating.average_flow)
+    return rounded_down(flow, kinds.FLOW, system, digits=digits)
 
 
 def limit_and_relaxation(conflict: Conflict, system: System) -> tuple[str, str]:

@@ -3,14 +3,21 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from designopt.checker.check import NOT_SIMULATED
 from designopt.checker.results import Finding, Result, StageResult, Status, every_finding
+from designopt.processes.simulation import NOT_SIMULATED
 from designopt.spec.stage import Waiver
 
 
 def is_doubt(finding: Finding) -> bool:
     """Whether a finding was raised by a model of the tanks, and not by a rule or a target."""
     return finding.clause == "model"
+
+
+def plain_title(finding: Finding) -> str:
+    """A finding's title. A doubt's states what should be true, so alone it would read as if it were."""
+    if not is_doubt(finding):
+        return finding.title
+    return f"{'Not met' if finding.status == 'fail' else 'Not shown'}: {finding.title}"
 
 
 def enforced_limits(findings: Iterable[Finding], enforce: str) -> list[Finding]:

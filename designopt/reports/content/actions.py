@@ -10,7 +10,13 @@ from designopt.reports.content.context import Context, Entry, capital, sentence
 from designopt.reports.content.findings import count_manual_items, missing
 from designopt.reports.document import Item
 from designopt.reports.measures import counted, plan_size, size
-from designopt.reports.qualifications import is_doubt, loading_not_judged, nothing_judged, simulation_not_run
+from designopt.reports.qualifications import (
+    is_doubt,
+    loading_not_judged,
+    nothing_judged,
+    plain_title,
+    simulation_not_run,
+)
 
 _MOST_ACTIONS = 6  # of each kind
 
@@ -70,7 +76,7 @@ def _failure(context: Context, entry: Entry) -> Item:
         sentences.append(sentence(finding.note))
     if remedies:
         sentences.append(f"Smallest remedy: {remedies[0].text}.")
-    return Item(" ".join(sentences), f"{entry.stage}: {finding.title} ({entry.reference}).")
+    return Item(" ".join(sentences), f"{entry.stage}: {plain_title(finding)} ({entry.reference}).")
 
 
 def _open_doubts(context: Context) -> Iterator[Item]:

@@ -106,7 +106,7 @@ def _remarks(context: Context, entry: Entry) -> Iterator[tuple[str, Cell]]:
         # A remedy may work through an alternative, and leave the limit above unmet.
         yield "Ways to comply", Cell(sentence(requirement(reviewed.rule)))
     if finding.missing:
-        yield "Missing", Cell(missing(finding), style="strong", tone=finding.status)
+        yield "Data" if is_doubt(finding) else "Missing", Cell(missing(finding), style="strong", tone=finding.status)
     for number, remedy in enumerate(reviewed.remedies):
         yield "or" if number else "Smallest remedy", Cell(sentence(capital(remedy.text)))
     if finding.waiver:

@@ -51,4 +51,6 @@ def count_manual_items(result: Result) -> int:
 
 def missing(finding: Finding) -> str:
     """A sentence that names the keys which a finding lacks; empty if it lacks none."""
+    if finding.missing and is_doubt(finding):
+        return f"It rests on {', '.join(finding.missing)}."
     return f"Give {', '.join(finding.missing)} in the spec." if finding.missing else ""

@@ -21,7 +21,7 @@ from designopt.reports.document import one_line
 from designopt.reports.graphics.site import SitePlan, Structure, around, centre, site_plan
 from designopt.reports.graphics.sketch import Circle, Point, Shape, rectangle
 from designopt.reports.measures import plan_size, size
-from designopt.reports.qualifications import is_doubt, simulation_not_run, waiver_scope
+from designopt.reports.qualifications import is_doubt, plain_title, simulation_not_run, waiver_scope
 from designopt.units import System, kinds
 from designopt.version import __version__
 
@@ -171,7 +171,7 @@ def _qualifications(result: Result) -> Iterator[str]:
         yield result.caveat
     for stage in result.stages:
         for doubt in filter(is_doubt, stage.findings):
-            yield f"Doubt {doubt.rule} in {stage.name} ({doubt.status}): {doubt.title}. {doubt.note or ''}"
+            yield f"Doubt {doubt.rule} in {stage.name} ({doubt.status}). {plain_title(doubt)}. {doubt.note or ''}"
     for spec in result.plant.stages:
         for waiver in spec.waivers:
             joint = ", in" if waiver.up_to else " in"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from designopt.checker.results import Finding
 from designopt.checker.review import ReviewedFinding
 from designopt.reports.comparison import comparison
-from designopt.reports.qualifications import is_doubt
+from designopt.reports.qualifications import is_doubt, plain_title
 from designopt.reports.terminal.page import Page
 from designopt.spec.plant import Plant
 from designopt.units import System, kinds, show_apart
@@ -58,13 +58,13 @@ def _notes(reviewed: ReviewedFinding) -> Iterator[str]:
         yield f"@{rechecked}"
     if finding.status == "fail" or is_doubt(finding):
         clause = "" if finding.clause in ("spec", "model") else f" ({finding.clause})"
-        yield finding.title + clause + (f", at {finding.flow}." if finding.flow else ".")
+        yield plain_title(finding) + clause + (f", at {finding.flow}." if finding.flow else ".")
     if finding.note and _needs_its_note(finding):
         yield finding.note
     if reviewed.remedies:
         yield "Remedy: " + "; or ".join(remedy.text for remedy in reviewed.remedies[:_REMEDIES_SHOWN]) + "."
     if finding.status == "unknown" and finding.missing:
-        yield f"Missing: {', '.join(finding.missing)}"
+        yield f"{'Rests on' if is_doubt(finding) else 'Missing'}: {', '.join(finding.missing)}"
     criterion = reviewed.rule.criterion if reviewed.rule else None
     if criterion and finding.status == "pass" and finding.quantity != str(criterion.quantity):
         yield f"Met by its alternative, on {finding.quantity}."
