@@ -1,3 +1,5 @@
+"""`python -m designopt` is the `designopt` command."""
+
 import sys
 
 from designopt.cli import main

@@ -1,66 +1,86 @@
-"""Data flows one way, and a check loads nothing heavy."""
+"""Data flows one way, nothing imports in a circle, and a check loads only what its spec uses."""
 
 import ast
+import graphlib
+import re
 import subprocess
 import sys
 
+from designopt import processes
 from tests.plants import ROOT
 
-LAYERS = [
-    "units",
-    "settling",
-    "readers",
-    "spec",
-    "rules",
-    "processes",
-    "checker",
-    "studies",
-    "optimizer",
-    "reports",
-    "web",
-    "cli",
-]
-PACKAGE = ROOT / "designopt"
+LAYERS = "units settling readers spec rules processes checker studies optimizer reports web cli".split()  # noqa: SIM905
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "designopt").rglob("*.py")
+}
+FRONT_DOORS = ("designopt", "designopt.__main__")  # they name the public API, which lives in every layer
 
 
-def imports(path):
-    tree = ast.parse(path.read_text(encoding="utf-8"))
-    typing_only = [
-        node for node in ast.walk(tree) if isinstance(node, ast.If) and "TYPE_CHECKING" in ast.dump(node.test)
-    ]
-    skipped = {inner for node in typing_only for inner in ast.walk(node)}
-    for node in set(ast.walk(tree)) - skipped:
+def imports(module):
+    """Every module that it imports anywhere, inside a function or only for its types."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                yield inner if inner in MODULES else node.module
 
 
-def rank(name):
-    return LAYERS.index(name) if name in LAYERS else -1
+GRAPH = {module: set(imports(module)) for module in MODULES if module not in FRONT_DOORS}
+
+
+def rank(module):
+    layer = module.split(".")[1]
+    if layer == "charts":
+        return 0  # an axis has a kind of unit
+    return LAYERS.index(layer) if layer in LAYERS else -1
 
 
 def test_each_layer_imports_only_from_those_before_it():
     upward = [
-        f"{path.relative_to(ROOT)} imports {name}"
-        for path in PACKAGE.rglob("*.py")
-        for name in imports(path)
-        if path.name != "__main__.py"
-        and name.startswith("designopt.")
-        and rank(name.split(".")[1]) > rank(path.relative_to(PACKAGE).parts[0])
+        f"{module} imports {other}"
+        for module, others in GRAPH.items()
+        for other in others
+        if other.startswith("designopt.") and rank(other) > rank(module)
     ]
     assert upward == []
 
 
+def test_no_modules_import_each_other_in_a_circle():
+    order = list(graphlib.TopologicalSorter(GRAPH).static_order())  # raises CycleError, which names the circle
+    assert set(GRAPH) <= set(order)
+
+
+def test_the_checker_the_optimizer_and_the_reports_name_no_process():
+    shared = {f"designopt.processes{name}" for name in ("", ".record", ".sheet", ".limits")}
+    named = [
+        f"{module} imports {other}"
+        for module, others in GRAPH.items()
+        if module.split(".")[1] in ("rules", "checker", "optimizer", "reports")
+        for other in others
+        if re.match(r"designopt\.(processes|settling|spec\.settling)\b", other) and other not in shared
+    ]
+    assert named == []
+
+
+def test_every_listed_quantity_is_declared_by_a_process():
+    declared = [quantity.name for process in processes.every_process() for quantity in process.quantities.own]
+    assert sorted(declared) == sorted(processes.BUILT_IN)
+
+
 def test_one_module_imports_pyomo():
-    assert len({path for path in PACKAGE.rglob("*.py") for name in imports(path) if name.startswith("pyomo")}) == 1
+    assert sum(any(other.startswith("pyomo") for other in others) for others in GRAPH.values()) == 1
 
 
-def test_a_check_loads_no_heavy_library():
-    heavy = "pyomo", "highspy", "scipy", "matplotlib", "jinja2", "rich", "openpyxl", "yaml", "typst", "ezdxf"
+def test_a_check_loads_no_heavy_library_and_no_process_that_it_does_not_use():
+    heavy = ["pyomo", "highspy", "scipy", "matplotlib", "jinja2", "rich", "openpyxl", "yaml", "typst", "ezdxf"]
+    heavy += ["docx", "xlsxwriter", "flask", "starlette", "ruamel"]
+    unused = [f"designopt.{layer}.{name}" for layer in ("processes", "spec") for name in ("flocculation", "hydraulics")]
     code = (
         "import sys; from designopt.cli import main; main(['check', 'examples/existing-plant.toml']);"
-        f"print([name for name in {heavy} if name in sys.modules])"
+        f"print([name for name in {heavy + unused} if name in sys.modules])"
     )
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
     assert done.stdout.startswith("FAIL")

@@ -14,11 +14,9 @@ from designopt.checker.rulebook import Rulebook, require_sound, rulebook_for
 from designopt.checker.site import site_findings
 from designopt.checker.train import train_findings, train_notes, train_removal
 from designopt.checker.unused_keys import UnusedKeys
-from designopt.checker.verdicts import judge_train, nothing_judged
-from designopt.checker.verdicts import verdict_of as verdict_of
-from designopt.checker.verdicts import worst_verdict as worst_verdict
+from designopt.checker.verdicts import judge_train, nothing_judged, verdict_of, worst_verdict
+from designopt.processes.sheet import NOT_SIMULATED as NOT_SIMULATED
 from designopt.processes.sheet import Sheet
-from designopt.processes.simulation import NOT_SIMULATED as NOT_SIMULATED
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.spec.plant import Plant
 

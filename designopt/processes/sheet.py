@@ -7,6 +7,9 @@ from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.operating_point import OperatingPoint
 from designopt.units import Kind, kinds
 
+# A warning that the reports repeat beside the verdict, and that `simulate` withdraws.
+NOT_SIMULATED = "the limits in [stage.simulation] are judged only by designopt simulate"
+
 
 @dataclass(frozen=True)
 class Figure:

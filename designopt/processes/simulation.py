@@ -1,10 +1,8 @@
 """A clarifier that has a simulation. The run itself, which raises these doubts, is in studies/storm."""
 
 from designopt.processes.record import Doubt, Process
-from designopt.processes.sheet import Sheet
+from designopt.processes.sheet import NOT_SIMULATED, Sheet
 from designopt.rules.operating_point import StageTanks
-
-NOT_SIMULATED = "the limits in [stage.simulation] are judged only by designopt simulate"
 
 
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:

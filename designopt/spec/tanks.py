@@ -76,6 +76,12 @@ class Tank(Fittings):
     weir_length: Annotated[float, Measured(kinds.LENGTH, usual=(0.5, 3000))] | None = Field(
         None, description="Weir length of one tank; by default the circumference, or the width"
     )
+    flow_share: Annotated[float, Measured(kinds.FRACTION, most=1)] | None = Field(
+        None, description="Share of the stage's flow that one tank takes; for all groups or none. By default, by area"
+    )
+    in_service: Annotated[bool, Serves("judging")] = Field(
+        True, description="Whether the tanks take flow; those that do not are not counted"
+    )
     x: Annotated[Coordinates | None, Serves("site")] = Field(
         None, description="x of the footprint's lower left corner on the plot; a list places round tanks one by one"
     )

@@ -58,11 +58,11 @@ def test_a_rule_that_starts_at_a_flow_caps_it(rate):
     assert rating(rate([PEAK, third])) == (5000, "p/count")
 
 
-def test_a_waived_limit_does_not_rate_its_tanks(rate):
+def test_a_waived_limit_rates_its_tanks_at_the_specs_own_flow(rate):
     waivers = [{"rule": "p/weir", "reason": "old"}]
     result = rate([PEAK, rule("weir", "weir_loading", max="100 m3/m/d")], waivers=waivers)
-    assert rating(result) == (12_000, "p/peak")
-    assert any("without it, it is 1,600 m³/d" in warning for warning in result.warnings)
+    assert rating(result) == (10_000, "p/weir")
+    assert any("give it up_to" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize("rules", [[PEAK, PEAK | {"id": "day", "flow": "max_day"}], [rule("deep", "depth", min="3 m")]])

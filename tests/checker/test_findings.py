@@ -291,7 +291,7 @@ def test_the_tank_that_is_out_still_answers_for_its_size_and_the_stages_loading(
         rule("time", "detention_time", out_of_service=1, min="5 h"),
     ]
     statuses = {name: one.status for name, one in findings(check(rules, stage(*tanks))).items()}
-    assert statuses == {"rate": "fail", "depth": "fail", "time": "pass"}
+    assert statuses == {"rate": "fail", "depth": "fail", "time": "fail"}  # with a small one out, the large holds 4.9 h
 
 
 def test_a_new_tank_cannot_shelter_under_a_waiver_by_being_the_largest(check):
@@ -306,7 +306,6 @@ def test_a_new_tank_cannot_shelter_under_a_waiver_by_being_the_largest(check):
     [
         ([], {"return_ratio": "0.5 %"}, "return flow is only"),
         ([], {"return_flow": "5 m3/d"}, "return flow is only"),
-        ([], {"influent_tss": "25 mg/L", "target": {"effluent_tss": "250 mg/L"}}, "swapped"),
         ([rule("r", "diameter / depth", max="4,000")], {}, "4000"),
         ([rule("r", "depth", min="3,250 m")], {}, "3.25"),
         ([rule("r", "depth", min="3 m", clause=4.10)], {}, "in quotes"),

@@ -3,8 +3,8 @@
 import textwrap
 from pathlib import Path
 
-from designopt.rules.packs import bundled_ids, load_pack, locate
 from designopt.processes import BUILT_IN
+from designopt.rules.packs import bundled_ids, load_pack, locate
 from designopt.rules.rule import PROVENANCES
 from designopt.rules.wording import PROVENANCE_WORDS, requirement, scope
 

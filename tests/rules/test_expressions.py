@@ -4,8 +4,8 @@ import random
 import pytest
 
 import designopt
-from designopt.rules.parser import parse
 from designopt.processes import BUILT_IN
+from designopt.rules.parser import parse
 from tests.plants import findings, long_tanks, plant, rule, stage
 
 

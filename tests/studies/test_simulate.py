@@ -362,7 +362,7 @@ def test_a_run_does_not_wait_for_scipy(spec):
 
 
 def remedies_of(result, rule):
-    found = next(one for one in review(result, charts=False).stages[0].findings if one.finding.rule == rule)
+    found = next(one for one in review(result).stages[0].findings if one.finding.rule == rule)
     return [remedy.text for remedy in found.remedies]
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from designopt.arrays import Array, above, below
 from designopt.checker.results import Finding, Status
+from designopt.checker.waivers import acceptance
+from designopt.processes import thresholds
 from designopt.settling.clarifier import SimulationError
 from designopt.settling.clarifier.blanket import WASHOUT_SHARE
 from designopt.spec.simulation import DEFAULT_LAYERS
-from designopt.studies.storm import thresholds
 from designopt.studies.storm.limits import BLANKET, EFFLUENT, Limited, limited, load_case_words, method_words
 from designopt.studies.storm.stage_run import Run
 from designopt.units import kinds
@@ -35,8 +36,7 @@ def doubt_findings(run: Run) -> Iterator[Finding]:
         note = doubt.note(run)
         if note is None:
             continue
-        waivers = (one for one in run.tanks.stage.waivers if one.rule == doubt.rule)
-        reason = next((one.reason for one in waivers if not one.tank and one.up_to is None), None)
+        reason = acceptance(run.tanks, doubt.rule)
         yield Finding(
             rule=doubt.rule,
             title=doubt.title,

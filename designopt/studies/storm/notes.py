@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from designopt.arrays import above
+from designopt.processes import thresholds
 from designopt.spec.simulation import DEFAULT_LAYERS
-from designopt.studies.storm import thresholds
 from designopt.studies.storm.doubts import is_rising, mean_flow_ratio
 from designopt.studies.storm.record import gap_warnings
 from designopt.studies.storm.settings import tested_sludge

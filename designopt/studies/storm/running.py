@@ -1,9 +1,11 @@
 """Every stage that has a simulation, run and judged."""
 
-from designopt.checker.check import NOT_SIMULATED, check, verdict_of, worst_verdict
+from designopt.checker.check import check
 from designopt.checker.notes import by_stage
 from designopt.checker.results import Result, StageResult, plain
+from designopt.checker.verdicts import verdict_of, worst_verdict
 from designopt.errors import InputError
+from designopt.processes.sheet import NOT_SIMULATED
 from designopt.rules.operating_point import StageTanks
 from designopt.settling.clarifier import SimulationError
 from designopt.spec.plant import Plant

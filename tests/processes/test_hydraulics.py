@@ -3,7 +3,7 @@
 import pytest
 
 import designopt
-from tests.settling.stages import ACTIVATED, PRIMARY, PULSE, SILT, TANK, VESILIND, checked, plant, said, series
+from tests.processes.stages import ACTIVATED, PRIMARY, PULSE, SILT, TANK, VESILIND, checked, plant, said, series
 
 
 def test_a_tracer_test_turns_ideal_removal_into_hazens(tmp_path):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from designopt.checker.review import charts_of
-from designopt.checker.verdicts import judgements
 from designopt.checker.rulebook import rulebook_for
+from designopt.checker.verdicts import judgements
 from designopt.checker.working import working
 from designopt.rules.operating_point import StageTanks
-from tests.settling.stages import ACTIVATED, EVERY_MODEL, PULSE, TANK, TYPE_I, TYPE_II, VESILIND, plant
+from tests.processes.stages import ACTIVATED, EVERY_MODEL, PULSE, TANK, TYPE_I, TYPE_II, VESILIND, plant
 
 DAY = 86400
 TWO_GROUPS = [TANK, {"shape": "circular", "diameter": "12 m", "depth": "3 m", "trays": 1}]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import designopt
-from tests.settling.stages import (
+from tests.processes.stages import (
     ACTIVATED,
     BATCH,
     EVERY_MODEL,

@@ -10,8 +10,8 @@ from designopt import load as load_file
 from designopt.checker.review import charts_of
 from designopt.rules.operating_point import StageTanks
 from designopt.settling.flocculation import flocculate, solid_spheres
-from tests.checker.trains import BOX, RAW_WATER, findings, plant
-from tests.settling.stages import said
+from tests.processes.stages import said
+from tests.processes.trains import BOX, RAW_WATER, findings, plant
 
 MU = 1.002e-3
 TAPER = {"velocity_gradient": ["70 1/s", "40 1/s", "10 1/s"]}
@@ -203,7 +203,7 @@ BY_MASS = {"specific_gravity": 2, "collision_efficiency": 1, "diameter": ["2 um"
         ([FLOCS | {"flocculation": BY_MASS}], "influent_tss: is missing"),
         ([FLOCS | {"flocculation": BY_MASS | {"mass_fraction": [0.5, 0.3]}}], "adds up to 0.8"),
         ([FLOCS | {"flocculation": BY_MASS | {"diameter": ["2 m", "9 m"]}}], "check the unit"),
-        ([FLOCS | {"flocculation": RAW_WATER | {"upper": None}}], "lower, upper and number"),
+        ([FLOCS | {"flocculation": RAW_WATER | {"upper": None}}], "upper: is missing"),
         ([SETTLER], "takes the flocs of the stage before"),
         ([FLOCS, SETTLER | {"service": "flotation"}], "taken to sink"),
         ([FLOCS | {"tanks": [], "design": TAPER}, SETTLER], 'fix "Floc" first'),

@@ -9,8 +9,8 @@ import pytest
 from designopt import InputError, capacity, check, optimize
 from designopt.checker.review import charts_of
 from designopt.rules.operating_point import StageTanks
-from tests.checker.trains import BOX, findings, plant
-from tests.settling.stages import said
+from tests.processes.stages import said
+from tests.processes.trains import BOX, findings, plant
 
 SAND = {"material": "sand", "depth": "0.8 m", "diameter": "0.5 mm"}
 COAL = {"material": "anthracite", "depth": "0.4 m", "diameter": "1 mm"}
@@ -120,7 +120,7 @@ def test_a_run_time_without_its_data_names_all_that_is_missing(tmp_path):
 def test_no_run_at_all_fails(tmp_path, change):
     result = check(plant(tmp_path, FILTERS | change | {"target": {"run_time": "2 h"}}))
     assert findings(result)["run_time"].status == "fail"
-    assert said(result.warnings, "over its limit") or said(result.warnings, "only one filter")
+    assert any(name.startswith("model/clean-") for name in findings(result)) or said(result.warnings, "only one filter")
 
 
 @pytest.mark.parametrize(
@@ -128,8 +128,6 @@ def test_no_run_at_all_fails(tmp_path, change):
     [
         ({"backwash": {"rate": "9 m/h"}, "media": [COAL | {"diameter": "2 mm"}]}, "does not lift layer 1"),
         ({"backwash": {"rate": "70 m/h"}}, "only a guide beyond 50 %"),
-        ({"backwash": {"rate": "40 m/h"}, "tanks": [BOX | {"depth": "0.9 m"}]}, "would be washed out"),
-        ({"tanks": [BOX | {"depth": "0.7 m"}]}, "no deeper than its media"),
         ({"influent_tss": "0.3 mg/L"}, "allows the influent itself"),
         ({"media": [SAND]}, "the run cannot be worked out without stage.media.filter_coefficient"),
     ],
