@@ -1,15 +1,15 @@
 """Design flows from the people served: a number of them, or a forecast from censuses."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
+    BeforeValidator,
     Field,
     GetJsonSchemaHandler,
-    PrivateAttr,
     ValidationInfo,
-    ValidatorFunctionWrapHandler,
     field_validator,
     model_validator,
 )
@@ -22,11 +22,17 @@ from designopt.spec.base import AnyCase, Measured, Model, Whole, reading, word
 from designopt.spec.faults import validated
 from designopt.units import kinds, show, write
 
+_FLOW_KEYS = ("per_capita", "industry", "infiltration")
 MOST_PEOPLE = 1e9
 MOST_YEARS_AHEAD = 200
 _USUAL_YEARS_AHEAD = 50
 _PEOPLE = Measured(kinds.NUMBER, usual=(10, 5e7), least=1, most=MOST_PEOPLE)
 _FACTOR = Measured(kinds.NUMBER, usual=(1, 10), least=1)
+PER_CAPITA = replace(
+    kinds.FLOW, name="flow a head", example="200 L/d", si_unit="L/d", us_unit="gpd", slips=("L/d", "gpd", "m3/d")
+)
+_USUAL_PER_CAPITA = (0.03 / 86400, 1.5 / 86400)
+_A_HEAD = re.compile(r"(?i)\s*(/|\bper\s)\s*(capita|cap|person|head|hd|inhabitant|inh|pe|p|c)\b")
 _Year = Annotated[Whole, Field(ge=1700, le=2500)]
 _Extra = Annotated[float, Measured(kinds.FLOW, least=0)]
 
@@ -90,45 +96,40 @@ class Forecast(Model):
 class Population(Model):
     """The people served: a number, or a forecast from censuses."""
 
-    # A spec writes the number or the forecast itself, so neither is a key.
-    _people: float = PrivateAttr()
-    _forecast: Forecast | None = PrivateAttr(None)
-    _sewerage: Sewerage = PrivateAttr()
-
-    @property
-    def people(self) -> float:
-        """The design population."""
-        return self._people
-
-    @property
-    def forecast(self) -> Forecast | None:
-        """The forecast that gave it; None where it was given as a number."""
-        return self._forecast
-
-    @property
-    def sewerage(self) -> Sewerage:
-        """How these people turn into flow."""
-        return self._sewerage
+    # These are no keys: a spec writes the number or the forecast itself, and `with_design_flows` makes this of it.
+    people: float = Field(description="The design population")
+    forecast: Forecast | None = Field(description="The forecast that gave it, unless it was given as a number")
+    sewerage: Sewerage = Field(description="How these people turn into flow")
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        return {"title": "Population", "description": cls.__doc__, **Forecast.model_json_schema()} | {
-            "type": ["number", "string", "object"]
-        }
+        written = {"title": "Population", "description": cls.__doc__, "type": ["number", "string", "object"]}
+        return Forecast.model_json_schema() | written
+
+
+def _without_the_head(written: Any) -> Any:
+    """A flow a head as a plain flow.
+
+    >>> _without_the_head("135 lpcd"), _without_the_head("200 L/cap/d"), _without_the_head("100 gal/day per person")
+    ('135 L/d', '200 L/d', '100 gal/day')
+    """
+    if not isinstance(written, str):
+        return written
+    return _A_HEAD.sub("", re.sub("(?i)gpc(pd|d)", "gal/d", re.sub("(?i)lpc(pd|d)", "L/d", written)))
 
 
 class _Keys(Model):
     """The keys of `[flow]` that the design flows are made from."""
 
     population: Any
-    per_capita: Annotated[float, Measured(kinds.PER_CAPITA, usual=(0.03 / 86400, 1.5 / 86400))]
+    per_capita: Annotated[float, Measured(PER_CAPITA, usual=_USUAL_PER_CAPITA), BeforeValidator(_without_the_head)]
     industry: _Extra = 0.0
     infiltration: _Extra = 0.0
     peak_factor: Any = None
 
-    @field_validator("population", mode="wrap")
+    @field_validator("population")
     @classmethod
-    def _number_or_forecast(cls, written: Any, _: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    def _number_or_forecast(cls, written: Any, info: ValidationInfo) -> Any:
         if isinstance(written, dict):
             return validated(Forecast, written, reading(info))
         return _PEOPLE.read(written, lambda text: reading(info).warnings.append(f"population: {text}"))
@@ -148,27 +149,30 @@ def with_design_flows(written: dict[str, Any], info: ValidationInfo) -> dict[str
     faults = list(_faults(written))
     if faults:
         raise InputError(*faults)
+    if written.get("population") is None:
+        return written
     given = {key: written[key] for key in _Keys.model_fields if written.get(key) is not None}
     keys = validated(_Keys, given, reading(info))
-    population = Population()
-    population._forecast = keys.population if isinstance(keys.population, Forecast) else None
-    population._people = keys.population.people_in(keys.population.year) if population.forecast else keys.population
-    population._sewerage = Sewerage(keys.per_capita, keys.industry, keys.infiltration, keys.peak_factor)
+    forecast = keys.population if isinstance(keys.population, Forecast) else None
+    population = Population.model_construct(
+        people=forecast.people_in(forecast.year) if forecast else keys.population,
+        forecast=forecast,
+        sewerage=Sewerage(keys.per_capita, keys.industry, keys.infiltration, keys.peak_factor),
+    )
     reading(info).warnings.extend(f"population: {text}" for text in _warnings(population))
     average, peak = population.sewerage.average(population.people), population.sewerage.peak_hour(population.people)
-    derived = {"population": population, "average": write(average, kinds.FLOW, "SI")}
-    return written | derived | ({"peak_factor": peak / average} if peak else {})
+    flows = {"average": average} | {key: getattr(keys, key) for key in _FLOW_KEYS if key in given}
+    derived = {"population": population} | {key: write(flow, kinds.FLOW, "SI") for key, flow in flows.items()}
+    return written | derived | ({"peak_factor": max(peak / average, 1)} if peak else {})
 
 
 def _faults(written: dict[str, Any]) -> Iterator[Fault]:
     if written.get("population") is None:
-        for key in ("per_capita", "industry", "infiltration"):
-            if key in written:
+        for key in _FLOW_KEYS:
+            if written.get(key) is not None:
                 yield Fault("goes with population, in place of average; add population, or remove it", key=key)
-        if isinstance(written.get("peak_factor"), str):
+        if word(written.get("peak_factor")) in get_args(PeakFormula):
             yield Fault("this formula needs population and per_capita; give those, or a number", key="peak_factor")
-        if "population" in written:
-            yield Fault("is empty; give a number of people or a forecast, or remove it", key="population")
         return
     for key in ("average", "data"):
         if key in written:
