@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from designopt.spec.base import AnyCase, Length, Measured, Model
+from designopt.spec.base import AnyCase, Length, Measured, Model, Text
 from designopt.units import kinds
 
 Objective = Literal["surface_area", "footprint", "cost"]
@@ -45,4 +45,8 @@ class Optimize(Model):
     )
     tolerance: Annotated[float, Measured(kinds.FRACTION, usual=(0, 0.25), least=0, most=1)] = Field(
         0.01, description="How far above the optimum a design with fewer tanks is still preferred"
+    )
+    practice: bool = Field(False, description="Whether tanks are sized as they are usually built, with their parts")
+    practice_file: Text | None = Field(
+        None, description="A file of your own usual practice, in place of the bundled one"
     )
