@@ -1,0 +1,5 @@
+"""A process."""
+
+from designopt.processes.record import Process
+
+PROCESS = Process()
