@@ -1,6 +1,6 @@
 """Runs the cases that a pack carries: each is a one-stage plant, and what its rule should say of it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,9 +62,9 @@ def _run(pack: Pack, entry: RuleEntry, number: int, case: dict[str, Any]) -> Out
         raise InputError(fault_at(None, ("expect",), problem))
     rulebook = rulebook_for(_plant(pack, _layered(pack, entry, case)))
     require_sound(rulebook.plant)
-    rule_id, tanks = f"{pack.header.id}/{entry.id}", rulebook.tanks(rulebook.plant.stages[0])
+    rule_id, tanks = f"{pack.header.id}/{entry.id}", rulebook.tanks(rulebook.plant.stages[-1])
     with np.errstate(all="ignore"):
-        judged = judgements([rule for rule in rulebook.rules if rule.id.partition("@")[0] == rule_id], tanks)
+        judged = judgements([rule for rule in rulebook.rules_of(tanks) if rule.id.partition("@")[0] == rule_id], tanks)
         worst = max(judged, key=lambda one: (SEVERITY[one.status], one.utilization or 0), default=None)
         return Outcome(rule_id, number, expected, _outcome(worst, expected), _detail(worst))
 
@@ -91,7 +91,7 @@ def _detail(judged: Judgement | None) -> str:
 
 def _from_when(pack: Pack, entry: RuleEntry) -> Iterator[tuple[str, Any]]:
     for name, written in entry.when.items():
-        if name in pack.vocabulary.choices and name != "settler":
+        if name in pack.vocabulary.choices and name not in ("settler", "service_before"):
             yield name, listed(written)[0]
 
 
@@ -117,16 +117,25 @@ def _plant(pack: Pack, keys: dict[str, Any]) -> Plant:
     rules = [str(pack.document.path.resolve()), *map(str, listed(keys.pop("rules", [])))]
     asked = {name for one in load_packs(rules, folder) for name in one.vocabulary.inputs}
     water = {"temperature": keys.pop("temperature")} if "temperature" in keys else {}
-    inputs, flow, tank = (
-        {key: keys.pop(key) for key in list(keys) if key in names}
-        for names in (asked, Flows.model_fields, set(Tank.model_fields) - {"name"})
-    )
-    tank.setdefault("shape", "circular" if "diameter" in tank else "rectangular")
-    if unknown := [key for key in keys if key not in Stage.model_fields]:
-        known = [*asked, *Flows.model_fields, *Tank.model_fields, *Stage.model_fields, "temperature"]
-        raise InputError(*(fault_at(None, (key,), f"unknown key; {suggestion(key, known)}") for key in unknown))
-    stage = {"name": "Case", "tanks": [tank], "inputs": inputs} | keys
-    data = {"rules": rules, "enforce": "typical", "flow": flow, "water": water, "stage": [stage]}
+    flow = _taken(keys, set(Flows.model_fields) - asked)
+    stages = [_stage("Before", dict(keys.pop("before")), asked)] if isinstance(keys.get("before"), dict) else []
+    stages.append(_stage("Case", keys, asked))
+    data = {"rules": rules, "enforce": "typical", "flow": flow, "water": water, "stage": stages}
     plant = validated(Plant, data, Reading(folder=folder))
     plant._source = Source(folder=folder)
     return plant
+
+
+def _taken(keys: dict[str, Any], names: Container[str]) -> dict[str, Any]:
+    return {key: keys.pop(key) for key in list(keys) if key in names}
+
+
+def _stage(name: str, keys: dict[str, Any], asked: set[str]) -> dict[str, Any]:
+    """A case writes the keys of a stage, its one group of tanks and its inputs side by side."""
+    inputs, tank = _taken(keys, asked), _taken(keys, set(Tank.model_fields) - {"name"})
+    tank.setdefault("shape", "circular" if "diameter" in tank else "rectangular")
+    unknown = [key for key in keys if key not in Stage.model_fields]
+    if unknown:
+        known = [*asked, *Flows.model_fields, *Tank.model_fields, *Stage.model_fields, "temperature", "before"]
+        raise InputError(*(fault_at(None, (key,), f"unknown key; {suggestion(key, known)}") for key in unknown))
+    return {"name": name, "tanks": [tank], "inputs": inputs} | keys

@@ -1,6 +1,6 @@
 """A whole plant against its rules and targets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from designopt.checker.unused_keys import UnusedKeys
 from designopt.checker.verdicts import judge_train, nothing_judged, verdict_of, worst_verdict
 from designopt.processes.sheet import NOT_SIMULATED as NOT_SIMULATED
 from designopt.processes.sheet import Sheet
-from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
 from designopt.spec.plant import Plant
 
 NO_TANKS = "there are no tanks to judge; describe them in [[stage.tanks]], or let optimize choose them"
@@ -46,6 +46,7 @@ def check(plant: Plant) -> Result:
         name=plant.name,
         verdict=worst_verdict([*(stage.verdict for stage in stages), verdict_of(findings, plant.enforce)]),
         caveat=notes.caveat(rulebook, [finding for stage in stages for finding in stage.findings]),
+        unread_limits=tuple(notes.unread_limits(judged)) or None,
         removal=plain(removal),
         findings=findings,
         assumptions=(*notes.plant_defaults(rulebook), *notes.by_stage(assumed), *train_assumptions),
@@ -86,8 +87,8 @@ def _stage(
     return StageResult(
         name=name,
         verdict=verdict,
-        tanks=tuple(map(_tank, tanks.each())),
-        total_area=plain(tanks.at()["total_area"]),
+        tanks=tuple(_tanks(tanks)),
+        total_area=plain(sum(at.group.count * at["area"] for at in tanks.each())),
         total_volume=plain(tanks.at()["total_volume"]),
         loadings=loadings(tanks),
         findings=findings,
@@ -115,6 +116,15 @@ def _findings(judged: Sequence[Judgement]) -> tuple[Finding, ...]:
                 rule: strictest.get(rule, False) or used == max(usage.values()) for rule, used in usage.items()
             }
     return tuple(one.finding(strictest.get(one.rule.id)) for one in judged)
+
+
+def _tanks(tanks: StageTanks) -> Iterator[TankResult]:
+    """Every group of the spec, in its order, those that are not in service included."""
+    in_service = iter(tanks.each())
+    for tank, name in zip(tanks.stage.tanks, tanks.stage.tank_names, strict=True):
+        at = next(in_service) if tank.in_service else tanks.having(TankGroup.of(tank, name)).at()
+        duty = {"flow_share": plain(tank.flow_share), "in_service": None if tank.in_service else False}
+        yield _tank(at).model_copy(update=duty) if tank.flow_share or not tank.in_service else _tank(at)
 
 
 def _tank(at: OperatingPoint) -> TankResult:

@@ -1,6 +1,7 @@
 """A stage's doubts as rules, so that they are judged, rated and kept clear of as any limit is."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from designopt.arrays import Value
 from designopt.checker.applying import reaches
 from designopt.processes.limits import constant, criterion
 from designopt.processes.record import Doubt
-from designopt.rules.conditions import OF_A_TANK, Compared, Condition, OneOf, applies
+from designopt.rules.conditions import OF_A_TANK, Compared, Condition, applies
 from designopt.rules.declaring import unlisted
 from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
 from designopt.rules.rule import Criterion, DoubtTerms, Rule
@@ -44,7 +45,7 @@ def _as_rule(doubt: Doubt, limit: Criterion, stage: str | None = None) -> Rule:
         conditions=limit.conditions,
         note=doubt.note,
         per_tank=doubt.per_tank,
-        doubt=DoubtTerms(doubt.status, doubt.keys, doubt.sizes_can_mend, stage),
+        doubt=DoubtTerms(doubt.status, doubt.keys, doubt.sizes_can_mend, stage, doubt.yes_or_no),
     )
 
 
@@ -77,12 +78,14 @@ def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]
     )
     mendable = any(_some_design_meets(rule.conditions, tanks) for rule in loading)
     doubt = Doubt("no-loading-limit", "A limit on loading applies", "unknown", note, None, ("rules",), mendable)
+    doubt = replace(doubt, yes_or_no=True)
     yield _as_rule(doubt, criterion(any_applies, "min", constant(tanks, 1, kinds.COUNT)))
 
 
 def _is_for(rule: Rule, tanks: StageTanks) -> bool:
-    services = [one.words for one in rule.conditions if isinstance(one, OneOf) and one.choice.name == "service"]
-    return rule.enforced(tanks.plant.enforce) and all(tanks.stage.service in words for words in services)
+    if rule.manual_if_absent or rule.unread:
+        return False  # neither can be relied on to judge anything
+    return rule.enforced(tanks.plant.enforce) and rule.is_for(tanks.stage.service)
 
 
 def _some_design_meets(conditions: Sequence[Condition], tanks: StageTanks) -> bool:

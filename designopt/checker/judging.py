@@ -11,6 +11,7 @@ from designopt.rules.conditions import applies
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Bound, Criterion, Provenance, Rule
+from designopt.rules.wording import requirement
 from designopt.spec.watching import attempt
 from designopt.units import kinds
 
@@ -113,6 +114,8 @@ def _worst(judgements: list[Judgement | None]) -> Judgement | None:
     if len(judged) < 2:
         return judged[0] if judged else None
     worst = max(judged, key=lambda one: (SEVERITY[one.status], round(one.utilization or 0, 9), one.at.running > 0))
+    if worst.status == "pass":  # one tank that passes does not speak for another that is left to the reviewer
+        return next((one for one in judged if one.status == "manual"), worst)
     if worst.status == "unknown":
         return replace(worst, missing=tuple(key for one in judged for key in one.missing))
     return worst
@@ -138,14 +141,37 @@ def _judge_at(rule: Rule, at: OperatingPoint) -> Judgement | None:
         return None
     if judged.status == "fail":
         return _broken(judged, rule.criterion)
+    if judged.status == "unknown" and rule.manual_if_absent and (parts := list(filter(_is_part, judged.missing))):
+        return _for_the_reviewer(judged, f"It is checked once the spec gives {' and '.join(dict.fromkeys(parts))}.")
+    if rule.unread and rule.doubt and (judged.status == "pass" or not rule.usual):
+        value = "" if judged.value is None else f"The value is {at.tanks.show(judged.value, rule.criterion.kind)}. "
+        return _for_the_reviewer(judged, f"{value}Give the limit as {rule.doubt.keys[0]}.")
     # A model's doubt is raised by the data that are given, not by those that are left out.
     silent = (rule.doubt and judged.status == "pass") or (rule.is_model_doubt and judged.missing)
     return None if silent else judged
 
 
+def _is_part(key: str) -> bool:
+    """Whether a missing key is a whole part or table, and not a flow, the feed, or one key of a part that is given."""
+    if key in ("stage.sludge.pump_flow", "stage.tanks.scraper.speed"):
+        return True  # machines of their own
+    name = key.removeprefix("stage.")
+    name = name.partition(".")[2] if name.startswith(("tanks.", "design.", "inputs.")) else name
+    return "." not in name and name not in ("mlss", "return_flow", "influent_tss", "process", "rules")
+
+
+def _for_the_reviewer(judged: Judgement, remark: str) -> Judgement:
+    rule = judged.rule
+    limit = [] if rule.unread else [f"Requires {requirement(rule)}."]
+    note = " ".join(filter(None, (*limit, rule.note, remark)))
+    return Judgement(replace(rule, level="manual", criterion=None, doubt=None, note=note), judged.at, "manual")
+
+
 def _broken(judged: Judgement, criterion: Criterion) -> Judgement:
     """What becomes of a value outside its limit: it is waived, advice, a doubt or a failure."""
     rule, at = judged.rule, judged.at
+    if rule.doubt and rule.doubt.yes_or_no:
+        judged = Judgement(rule, at, "fail")
     grants = grants_for(rule, at.tanks, at.group)
     for grant in grants:
         if covers(grant, criterion, at):
@@ -156,7 +182,8 @@ def _broken(judged: Judgement, criterion: Criterion) -> Judgement:
     if not rule.enforced(at.plant.enforce):
         return replace(judged, status="advice")
     if rule.doubt and rule.doubt.status == "unknown":
-        return replace(judged, status="unknown", missing=rule.doubt.keys)
+        remark = "The limit's figure was never read, and this is past the usual one." if rule.unread else judged.remark
+        return replace(judged, status="unknown", missing=rule.doubt.keys, remark=remark)
     return judged
 
 

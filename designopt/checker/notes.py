@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from designopt.checker.judging import Judgement
 from designopt.checker.results import Finding
 from designopt.checker.rulebook import Rulebook, treats_sewage
-from designopt.rules.conditions import OneOf
 from designopt.rules.operating_point import StageTanks
 from designopt.units import kinds, show
 
@@ -47,10 +47,7 @@ def packs_left_out(rulebook: Rulebook, tanks: StageTanks) -> Iterator[str]:
     left_out = {
         rule.id.partition("/")[0]: None
         for rule in rulebook.rules
-        if rule.water == "drinking"
-        and all(
-            one.holds(tanks.at()) for one in rule.conditions if isinstance(one, OneOf) and one.choice.name == "service"
-        )
+        if rule.water == "drinking" and rule.is_for(tanks.stage.service)
     }
     if left_out:
         yield (
@@ -71,6 +68,19 @@ def unenforced(findings: Sequence[Finding]) -> Iterator[str]:
     if broken := [finding.rule for finding in findings if finding.status == "advice" and finding.level == "should"]:
         names = ", ".join(broken)
         yield f'these "should" limits are broken, and only enforce = "shall" keeps them from failing: {names}'
+
+
+def unread_limits(judged: Mapping[str, Sequence[Judgement]]) -> Iterator[str]:
+    """A sentence for each binding limit that applies to some stage, and whose figure nobody has given."""
+    stages: dict[tuple[str, str, str], list[str]] = {}
+    for stage, own in judged.items():
+        for rule in (one.rule for one in own if one.rule.unread):
+            stages.setdefault((rule.id, rule.clause, rule.title), []).append(stage)
+    for (rule_id, clause, title), names in stages.items():
+        yield (
+            f'{", ".join(names)}: clause {clause} has a binding limit, "{title}" ({rule_id}), whose figure was never '
+            "read. This verdict does not cover it."
+        )
 
 
 def caveat(rulebook: Rulebook, findings: Sequence[Finding]) -> str | None:

@@ -12,7 +12,7 @@ def rechecks(rules: Sequence[Rule]) -> Iterator[Rule]:
     for recheck in rules:
         for rule in rules if recheck.recheck else ():
             criterion = rule.criterion
-            if not criterion or not criterion.at_flow or criterion.case.out_of_service:
+            if not criterion or not criterion.at_flow or criterion.case.out_of_service or rule.manual_if_absent:
                 continue
             strained = tuple(bound for bound in criterion.bounds if criterion.strain(bound) in (1, None))
             if strained and rule.id.partition("/")[0] != recheck.id.partition("/")[0]:
@@ -40,6 +40,8 @@ def _rechecked(rule: Rule, recheck: Rule) -> Rule:
         url=recheck.url,
         note=rule.note if rule.replaced_by else recheck.note,
         water=rule.water,
+        unread=rule.unread,
+        usual=again(rule.usual) if rule.usual else None,
         doubt=rule.doubt or recheck.doubt,
         replaced_by=(*rule.replaced_by, *recheck.replaced_by),
     )

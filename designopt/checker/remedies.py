@@ -60,7 +60,7 @@ class Remedies:
             return train_holds([replace(tanks, scale=scale) for tanks in train], least)
 
         found = [_less_flow(at_scale, plant.flow or train[0].flows, train[0])]
-        for tanks in (tanks for tanks in train if removal_of(tanks) is not None):
+        for tanks in (tanks for tanks in train if removal_of(tanks) is not None and _can_add(tanks)):
             for index in range(len(tanks.groups)):
                 grown = with_more(tanks, index, _MORE_TANKS)
                 held = train_holds([grown if one is tanks else one for one in train], least)
@@ -112,7 +112,7 @@ def more_tanks(tanks: StageTanks, index: int, more: float) -> Remedy:
     group = tanks.groups[index]
     like = "of the same size" if len(tanks.groups) == 1 else f"like {group.name}"
     number = "one more tank" if more == 1 else f"{more:g} more tanks"
-    change = Change(("stage", tanks.position, "tanks", index, "count"), int(group.count + more), kinds.COUNT)
+    change = Change((*tanks.location(index), "count"), int(group.count + more), kinds.COUNT)
     return Remedy(f"{number} {like}", 1 + more / tanks.at()["count"], (change,))
 
 
@@ -129,8 +129,14 @@ def _levers(tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
         if _size(tanks, index, key) is not None:
             for sign in (1, -1):
                 yield [partial(_resized, tanks, index, indices, key, sign) for indices in scopes]
-    yield [partial(_added, tanks, index)]
+    if _can_add(tanks):
+        yield [partial(_added, tanks, index)]
     yield [lambda limits: _less_flow(_test(limits, lambda scale: replace(tanks, scale=scale)), tanks.flows, tanks)]
+
+
+def _can_add(tanks: StageTanks) -> bool:
+    """Where the spec gives each tank's share of the flow, another tank is no single change."""
+    return not any(tank.flow_share for tank in tanks.stage.tanks)
 
 
 def _test(limits: Sequence[Rule], varied: Callable[[Value], StageTanks]) -> Test:
@@ -169,7 +175,7 @@ def _resized(
         return None
     new, old = show_apart(size, present, kinds.LENGTH, tanks.plant.units)
     moved = [one for one in indices if sign * (size - _size(tanks, one, key)) > 0]
-    changes = tuple(Change(("stage", tanks.position, "tanks", one, key), size, kinds.LENGTH) for one in moved)
+    changes = tuple(Change((*tanks.location(one), key), size, kinds.LENGTH) for one in moved)
     text = f"a {key.replace('_', ' ')} of {new}{_whose(tanks, indices, sign)}, in place of {old}"
     return Remedy(text, float(size / start) ** sign, changes)
 

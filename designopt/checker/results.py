@@ -90,6 +90,8 @@ class TankResult(Output):
     area: float  # of one tank, as are the next two
     volume: float
     settling_area: float
+    flow_share: Omissible[float] = None  # of one tank, where the spec gives it
+    in_service: Omissible[bool] = None  # false for tanks that take no flow and are not counted
 
 
 class Rating(Output):
@@ -272,6 +274,7 @@ class Result(Output):
     name: str | None
     verdict: Verdict
     caveat: Omissible[str] = None  # where the verdict rests on limits not read in their standard's own text
+    unread_limits: Omissible[tuple[str, ...]] = None  # a sentence for each binding limit whose figure was never read
     removal: Omissible[float] = None
     findings: tuple[Finding, ...]
     assumptions: tuple[str, ...]

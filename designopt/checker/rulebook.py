@@ -14,7 +14,7 @@ from designopt.readers.documents import Document
 from designopt.rules.inputs import Input
 from designopt.rules.operating_point import Grant, StageTanks
 from designopt.rules.packs import NoSuchPack, Pack, load_pack, locate
-from designopt.rules.rule import Rule
+from designopt.rules.rule import DoubtTerms, Rule
 from designopt.spec.base import Measured
 from designopt.spec.faults import fault_at
 from designopt.spec.plant import Plant
@@ -33,10 +33,12 @@ class Rulebook:
     inputs: dict[str, Mapping[str, Any]]  # by stage name, in SI
     warnings: tuple[str, ...] = ()
     grants: dict[str, tuple[Grant, ...]] = field(default_factory=dict)  # by stage name
+    limited: Mapping[str, frozenset[str]] = field(default_factory=dict)  # see StageTanks
 
     def tanks(self, stage: Stage) -> StageTanks:
         """A stage's tanks, ready to be judged."""
-        return StageTanks.of(self.plant, stage, self.inputs[stage.name], self.grants.get(stage.name, ()))
+        tanks = StageTanks.of(self.plant, stage, self.inputs[stage.name], self.grants.get(stage.name, ()))
+        return replace(tanks, limited=self.limited)
 
     def train(self) -> list[StageTanks]:
         """The tanks of every stage, in the order of flow."""
@@ -44,7 +46,7 @@ class Rulebook:
 
     def rules_of(self, tanks: StageTanks) -> list[Rule]:
         """The packs' rules, then the stage's targets, then its doubts."""
-        rules = list(self.rules)
+        rules = [_with_figure(rule, tanks) if rule.unread and rule.criterion else rule for rule in self.rules]
         if treats_sewage(tanks):
             rules = [rule for rule in rules if rule.water != "drinking"]
         targets = [target for process in processes.used_by(tanks.stage) for target in process.targets(tanks)]
@@ -61,6 +63,16 @@ class Rulebook:
         return any(rule.id == rule_id for rule in self.rules) or (
             rule_id.startswith("model/") and rule_id in doubt_ids()
         )
+
+
+def _with_figure(rule: Rule, tanks: StageTanks) -> Rule:
+    """An unread limit is an ordinary one once the stage gives its figure. Until then the usual figure stands in."""
+    assert rule.criterion
+    (figure,) = rule.criterion.bounds[0].limit.quantities
+    if figure.name in tanks.inputs:
+        return replace(rule, unread=False)
+    doubt = DoubtTerms("unknown", (f"stage.inputs.{figure.name}",))
+    return replace(rule, criterion=rule.usual or rule.criterion, doubt=doubt)
 
 
 def treats_sewage(tanks: StageTanks) -> bool:
@@ -111,11 +123,19 @@ def rulebook_for(plant: Plant) -> Rulebook:
     for index, stage in enumerate(plant.stages):
         processes.used_by(stage)  # their variants of the quantities must be in place before any is evaluated
         inputs[stage.name] = dict(_inputs(plant, index, asked, warnings, faults))
-    rulebook = Rulebook(plant, packs, rules, inputs)
+    limited = {stage.service: _limited(packs, stage.service, plant.enforce) for stage in plant.stages}
+    rulebook = Rulebook(plant, packs, rules, inputs, limited=limited)
     grants = _grants(rulebook, warnings, faults)
     if faults:
         raise InputError(*faults)
     return replace(rulebook, warnings=tuple(warnings), grants=grants)
+
+
+@lru_cache(maxsize=256)
+def _limited(packs: tuple[Pack, ...], service: str, enforce: str) -> frozenset[str]:
+    rules = (rule for pack in packs for rule in pack.rules if rule.enforced(enforce) and rule.is_for(service))
+    criteria = (one for rule in rules if not rule.manual_if_absent for one in (rule.criterion, *rule.alternatives))
+    return frozenset(root.name for criterion in criteria if criterion for root in criterion.roots)
 
 
 def _inputs(

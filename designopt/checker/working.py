@@ -57,7 +57,8 @@ def _steps_of(
         return
     for quantity in part.quantities:
         yield from _steps(quantity, at, seen)
-    yield Step(name, title, str(part), part.printed(lambda used: _shown(used, at)), _result(part, kind, at))
+    substituted = part.printed(lambda used: _shown(used, at)) if part.quantities else ""
+    yield Step(name, title, str(part), substituted, _result(part, kind, at))
 
 
 def _steps(quantity: Quantity, at: OperatingPoint, seen: set[Quantity], always: bool = False) -> Iterator[Step]:

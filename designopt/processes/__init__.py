@@ -81,7 +81,7 @@ def _may_scour(stage: Stage) -> object:
 
 
 def _is_stirred(stage: Stage) -> object:
-    if stage.service == "flocculation" or stage.flocculation:
+    if stage.service in ("rapid_mix", "flocculation") or stage.flocculation:
         return True
     return any(fittings.drive or fittings.compartments for fittings in fittings_of(stage))
 
@@ -99,6 +99,7 @@ register(
     f"active_fraction {' '.join(f'{name}_flow' for name in FLOW_NAMES)} flow return_flow mlss influent_tss temperature "
     "tank_flow overflow_rate capture_velocity detention_time weir_loading horizontal_velocity solids_loading",
 )
+register(".flow_split", lambda stage: any(tank.flow_share for tank in stage.tanks))
 register(".return_sludge", lambda stage: stage.service == "secondary")
 register(".removal", _every_stage, "removal stage_removal removal_lost train_share")
 register(".settling.particle", _model("particle"))

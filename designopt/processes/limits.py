@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.conditions import Condition
+from designopt.rules.declaring import unlisted
 from designopt.rules.expression import Binary, Constant, Named
 from designopt.rules.operating_point import AVERAGE, LoadCase, StageTanks
 from designopt.rules.quantity import Expression, Quantity
 from designopt.rules.rule import Bound, Criterion, Rule, Side
-from designopt.units import DIMENSIONLESS, Kind
+from designopt.units import DIMENSIONLESS, Kind, kinds
 
 
 def constant(tanks: StageTanks, value: float, kind: Kind) -> Constant:
@@ -44,3 +47,11 @@ def at_most_of(tanks: StageTanks, quantity: Quantity, value: float, factor: floa
 def target_rule(name: str, title: str, limit: Criterion, *, needs_only_area: bool = False) -> Rule:
     """The finding `target/NAME`. It is a rule, so it is judged, rated and optimized as any limit is."""
     return Rule(f"target/{name}", title, "spec", "shall", limit, per_tank=False, needs_only_area=needs_only_area)
+
+
+# The limit of a `yes_or_no` doubt that the spec alone raises, whatever the tanks are.
+NEVER_MET = criterion(
+    unlisted("raised", "Whether the doubt is raised", kinds.COUNT, "stage")(lambda at: np.float64(1)),
+    "max",
+    Constant(0, DIMENSIONLESS, "0"),
+)

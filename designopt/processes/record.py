@@ -1,8 +1,8 @@
 """What a process declares. The checker, the optimizer and the reports know processes only through this."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from designopt.charts import Chart
 from designopt.processes.sheet import Sheet
@@ -30,6 +30,7 @@ class Doubt:
     keys: tuple[str, ...] = ()  # of the spec, which would settle one that is unknown
     sizes_can_mend: bool = True  # if not, `optimize` asks for those keys in place of seeking other tanks
     per_tank: bool = False
+    yes_or_no: bool = False  # its limit is only a test, and the finding shows no value
     # Where this stage's tanks cast doubt on another stage: that stage's name.
     stage: Callable[[StageTanks], str | None] = lambda tanks: None
 
@@ -54,6 +55,8 @@ class Process:
     loadings_shown_as: Mapping[str, str | None] = field(default_factory=dict)
     # Whether more plan area can do worse on a target. The optimizer then tries every plan.
     larger_can_be_worse: Callable[[StageTanks], bool] = lambda tanks: False
+    # What usual practice fits in the chosen group of this index, to meet these rules: keys of a Tank, and warnings.
+    equip: Callable[[StageTanks, int, Sequence[Rule]], tuple[dict[str, Any], list[str]]] = lambda *_: ({}, [])
 
 
 def fittings_of(stage: Stage) -> list[Fittings]:

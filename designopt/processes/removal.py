@@ -8,8 +8,8 @@ import numpy as np
 
 from designopt.arrays import Value, below
 from designopt.processes.describing import unless_missing
-from designopt.processes.limits import constant, criterion, target_rule
-from designopt.processes.record import Process
+from designopt.processes.limits import NEVER_MET, constant, criterion, target_rule
+from designopt.processes.record import Doubt, Process
 from designopt.processes.sheet import Sheet
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.declaring import Quantities
@@ -17,9 +17,9 @@ from designopt.rules.expression import Binary, Constant, Named
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
 from designopt.rules.quantity import Expression
-from designopt.rules.rule import Rule
+from designopt.rules.rule import Criterion, Rule
 from designopt.spec.plant import Plant
-from designopt.spec.stage import Target
+from designopt.spec.stage import Stage, Target
 from designopt.units import DIMENSIONLESS, kinds
 
 QUANTITIES = Quantities()
@@ -27,6 +27,7 @@ QUANTITIES = Quantities()
 M = TypeVar("M")
 LOADING = ("capture_velocity", "active_fraction")
 _ONE = Constant(1, DIMENSIONLESS, "1")
+REMOVE_NOTHING = ("rapid_mix", "flocculation")
 OUTSIDE_THE_TRAIN = ("grit", "thickening")  # they act on other solids than those that the train's removal counts
 
 
@@ -127,9 +128,31 @@ def least_removal(tanks: StageTanks) -> Expression | None:
 
 
 def has_removal_target(tanks: StageTanks) -> bool:
-    """Whether a verdict rests on the stage's removal, by its own target or by the train's."""
+    """Whether a verdict rests on the stage's removal, by its own target, the train's or a pack's rule."""
     in_train = tanks.plant.target is not None and tanks.stage.service not in OUTSIDE_THE_TRAIN
-    return in_train or least_removal(tanks) is not None
+    return in_train or least_removal(tanks) is not None or rules_limit_removal(tanks, tanks.stage)
+
+
+def rules_limit_removal(tanks: StageTanks, stage: Stage) -> bool:
+    """Whether an enforced rule for the service of one of the plant's stages rests on a removal."""
+    return any("removal" in name for name in tanks.limited.get(stage.service, ()))
+
+
+def _settles_while_stirred(tanks: StageTanks) -> Criterion | None:
+    stirred = tanks.stage.service in REMOVE_NOTHING
+    return NEVER_MET if stirred and tanks.stage.settling and has_removal_target(tanks) else None
+
+
+_STIRRED = Doubt(
+    "stirred",
+    "The tanks that are credited with settling are still",
+    "unknown",
+    "A mixing tank is stirred so that nothing settles. Move [stage.settling] to the basin that follows it.",
+    _settles_while_stirred,
+    keys=("stage.settling",),
+    sizes_can_mend=False,
+    yes_or_no=True,
+)
 
 
 def target_case(tanks: StageTanks) -> LoadCase:
@@ -173,4 +196,4 @@ def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
         yield "target.flow", "has no target to judge; add removal or effluent_tss, or remove it"
 
 
-PROCESS = Process(quantities=QUANTITIES, targets=_targets, faults=_faults, describe=_describe)
+PROCESS = Process(quantities=QUANTITIES, targets=_targets, doubts=(_STIRRED,), faults=_faults, describe=_describe)

@@ -1,6 +1,9 @@
 """The return flow of a clarifier of activated sludge, and the underflow that it calls for."""
 
+from contextlib import suppress
 from dataclasses import replace
+
+import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes import thresholds
@@ -8,6 +11,7 @@ from designopt.processes.limits import at_most_of
 from designopt.processes.record import Doubt, Process
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import unlisted
+from designopt.rules.missing import Missing
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion
 from designopt.spec.stage import Stage
@@ -22,10 +26,20 @@ def is_activated_sludge(stage: Stage) -> bool:
     return stage.service == "secondary" and stage.process != "trickling_filter" and bool(stage.process or stage.mlss)
 
 
+def _mixed_liquor(at: OperatingPoint) -> Value:
+    """The MLSS. A batch test is of the mixed liquor, so it stands in where the stage gives none."""
+    model = at.stage.settling
+    if model and model.model == "batch_curve":
+        with suppress(Missing):
+            return at["mlss"]
+        return np.float64(at.stage.influent_tss or model.initial)
+    return at["mlss"]
+
+
 def underflow_terms(at: OperatingPoint) -> str:
     """mlss × (flow + return_flow) / return_flow, with its numbers in."""
     flow, returned = (at.tanks.show(at[name], kinds.FLOW, 5) for name in ("flow", "return_flow"))
-    return f"{at.tanks.show(at['mlss'], kinds.CONCENTRATION, 5)} × ({flow} + {returned}) / {returned}"
+    return f"{at.tanks.show(_mixed_liquor(at), kinds.CONCENTRATION, 5)} × ({flow} + {returned}) / {returned}"
 
 
 @unlisted(
@@ -39,8 +53,8 @@ def underflow_terms(at: OperatingPoint) -> str:
     substituted=underflow_terms,
 )
 def _underflow_needed(at: OperatingPoint) -> Value:
-    mlss, flow, returned = at.need("mlss", "flow", "return_flow")
-    return mlss * (flow + returned) / returned
+    flow, returned = at.need("flow", "return_flow")
+    return _mixed_liquor(at) * (flow + returned) / returned
 
 
 _UNDERFLOW_BY_RATIO = replace(_underflow_needed, scope="stage", trend=0)  # a return_ratio makes it the same at any flow
@@ -49,7 +63,7 @@ _UNDERFLOW_BY_RATIO = replace(_underflow_needed, scope="stage", trend=0)  # a re
 def underflow_within(tanks: StageTanks, most: float, factor: float = 1.0) -> Criterion | None:
     """The underflow needed at average flow is at most `factor` × `most` [kg/m3]; None with no sludge returned."""
     stage = tanks.stage
-    if not (is_activated_sludge(stage) and stage.mlss and (stage.return_flow or stage.return_ratio)):
+    if not (is_activated_sludge(stage) and (stage.return_flow or stage.return_ratio)):
         return None
     return at_most_of(tanks, _UNDERFLOW_BY_RATIO if stage.return_ratio else _underflow_needed, most, factor)
 
@@ -58,6 +72,8 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     stage = tanks.stage
     with only_looking(tanks.plant):
         returned = stage.return_ratio or (stage.return_flow or 0) / tanks.flows.average
+        if is_activated_sludge(stage) and 0 in (stage.return_ratio, stage.return_flow):
+            sheet.warn("the return flow is zero, so the solids loading leaves out the sludge that must be returned")
         if 0 < returned < _LEAST_RETURN:
             share = tanks.show(returned, kinds.FRACTION, 2)
             fix = "check its unit, and that a half is 0.5 or 50 %"

@@ -7,9 +7,15 @@ import numpy as np
 from designopt.arrays import Array, Value, above
 from designopt.processes import thresholds
 from designopt.processes.describing import unless_missing, warn_at_flows
-from designopt.processes.limits import criterion
+from designopt.processes.limits import at_most_of, criterion
 from designopt.processes.record import Doubt, Process
-from designopt.processes.removal import active_velocity, has_removal_target, least_removal, target_case
+from designopt.processes.removal import (
+    active_velocity,
+    has_removal_target,
+    least_removal,
+    rules_limit_removal,
+    target_case,
+)
 from designopt.processes.settling.discrete_particles import caught
 from designopt.processes.sheet import Sheet
 from designopt.rules.catalogue import BUILT_IN
@@ -113,7 +119,20 @@ def _lost_by_tank(at: OperatingPoint) -> Value:
     return lost
 
 
-@QUANTITIES.variant("removal_lost", uses=("horizontal_velocity", "scour_velocity"))
+def _lost_terms(at: OperatingPoint) -> str:
+    if not _has_grains(at.stage) or at.group.shape != "rectangular":
+        return ""
+    diameter, gravity, _, _ = _classes(at)
+    scour = basin.scour_velocity(diameter=diameter, specific_gravity=gravity, **_constants(at))
+    lifted = np.flatnonzero(_lifts(at, scour, at["horizontal_velocity"]))
+    if not lifted.size:
+        return "none is lifted"
+    size = at.tanks.show(diameter[lifted[-1]], kinds.PARTICLE_SIZE)
+    velocity = at.tanks.show(scour[lifted[-1]], kinds.VELOCITY, 5)
+    return f"that of the sizes up to {size}, for which √(8 k (s − 1) g d / f) = {velocity}"
+
+
+@QUANTITIES.variant("removal_lost", uses=("horizontal_velocity", "scour_velocity"), substituted=_lost_terms)
 def _removal_lost(at: OperatingPoint) -> Value:
     if not _has_grains(at.stage):
         return np.float64(0)
@@ -146,6 +165,12 @@ def _target_survives_scour(tanks: StageTanks) -> Criterion | None:
     return criterion(_removal_after_scour, "min", least, target_case(tanks), where=[some_is_lost])
 
 
+def _rule_survives_scour(tanks: StageTanks) -> Criterion | None:
+    if not (_has_grains(tanks.stage) and rules_limit_removal(tanks, tanks.stage)):
+        return None
+    return at_most_of(tanks, BUILT_IN["removal_lost"], thresholds.SCOURED_REMOVAL)
+
+
 def _named_grain_stays(tanks: StageTanks) -> Criterion | None:
     """For a model that knows no sizes, where the spec names the grain that must not be lifted."""
     stage = tanks.stage
@@ -159,6 +184,10 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     hydraulics = tanks.stage.hydraulics
     if hydraulics and hydraulics.upflow and not hydraulics.scour:
         return
+    model = tanks.stage.settling
+    if model and model.model == "size_distribution":
+        text = "the flow lifts settled particles again, which the removal does not allow for"
+        warn_at_flows(tanks, sheet, lambda at: at["removal_lost"] > thresholds.SCOURED_REMOVAL, text)
     with unless_missing(tanks):
         scour = tanks.at()["scour_velocity"]
         sheet.add_quantity("hydraulics", tanks.at(), "scour_velocity")
@@ -189,6 +218,15 @@ PROCESS = Process(
             "fail",
             "The flow along the tank lifts settled particles again. Widen or deepen the tanks, or add more.",
             _target_survives_scour,
+        ),
+        Doubt(
+            "scoured-removal",
+            "The removal that the rules judge stays settled",
+            "unknown",
+            "The flow lifts settled particles again, which the removal in the rules does not allow for. "
+            "Widen or deepen the tanks, or add more.",
+            _rule_survives_scour,
+            keys=("stage.tanks",),
         ),
         Doubt(
             "scoured-grain",

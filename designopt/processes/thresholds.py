@@ -14,6 +14,8 @@ FEED_UNDERSTATED = 1.25  # what the stage before lets through, over the stated f
 COUNTED_SOLIDS = 3.0  # the solids that a flocculator's particle counts amount to, over its stated feed
 
 GRIT_SAFE_VELOCITY = 0.4  # m/s at which a grit channel still loses nothing to scour
+SCOURED_REMOVAL = 0.01  # of the solids, lost where only a pack's rule limits the removal
+LEAST_TRAY_SPACING = 0.05  # m, as between plates
 MOST_PLATE_AREA = 60.0  # over the plan area
 SURFACE_PER_WEIR = 0.3  # m2 of surface that each metre of weir takes, with its half of a launder
 SMALLEST_BUILT_TANK = 4.0  # m2: a smaller tank is a bench model, whose weir is not held to that

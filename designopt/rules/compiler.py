@@ -4,7 +4,7 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 from designopt.arrays import at_least, at_most
@@ -12,7 +12,7 @@ from designopt.errors import quoted, suggestion
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.conditions import CHOICES, RELATIONS, Choice, Compared, Condition, OneOf
 from designopt.rules.expression import FUNCTIONS, Constant, Named
-from designopt.rules.inputs import Input, one_of
+from designopt.rules.inputs import FIRST_QUANTITIES, Input, one_of
 from designopt.rules.operating_point import AVERAGE, LoadCase
 from designopt.rules.pack_file import CriterionEntry, Header, InputEntry, QuantityEntry, RuleEntry
 from designopt.rules.parser import NAME, parse
@@ -30,6 +30,8 @@ _BOUNDS: dict[str, tuple[Side, bool]] = {
     "below": ("max", True),
     "multiple_of": ("multiple_of", False),
 }
+# Never add to these: a rule file that already uses the name would stop loading.
+_RESERVED = ("service", "shape", "new", "settler", "process", *FUNCTIONS, "pi")
 
 
 class KeyFault(ValueError):
@@ -87,9 +89,10 @@ class Vocabulary:
         self.own_quantities[entry.name] = from_formulas(entry.name, title, _kind(formula, entry.unit), formulas, None)
 
     def _claim(self, name: str) -> None:
-        if name in self.own or name in (*CHOICES, *FUNCTIONS, "pi"):
+        if name in self.own or name in _RESERVED:
             raise KeyFault("name", f"the name {quoted(name)} is taken; choose another")
-        if name in BUILT_IN:
+        self.choices.pop(name, None)
+        if name in FIRST_QUANTITIES:
             self.warnings.append(f"{name} is defined here, in place of the built-in quantity of that name")
         self.own.add(name)
 
@@ -122,7 +125,25 @@ class Vocabulary:
             url=entry.url or pack.url,
             water=entry.water or pack.water,
             note=entry.note,
+            manual_if_absent=entry.if_absent == "manual",
+            unread=entry.unread,
+            usual=self._usual(entry, criterion),
         )
+
+    def _usual(self, entry: RuleEntry, criterion: Criterion | None) -> Criterion | None:
+        """The criterion with the usual figure in place of the one that was never read."""
+        if not (entry.unread and criterion):
+            if entry.usual is not None:
+                raise KeyFault("usual", "goes with unread = true on a limit; add that, or remove it")
+            return None
+        bound, *others = criterion.bounds
+        if others or not isinstance(bound.limit, Named) or bound.limit.quantity.name not in self.inputs:
+            raise KeyFault("unread", "needs one limit, which names the input that gives its figure")
+        if entry.usual is None:
+            return None
+        with _under("usual"):
+            usual = self._limit(entry.usual, criterion.kind, criterion.quantity)
+        return replace(criterion, bounds=(replace(bound, limit=usual),))
 
     def _criterion(self, entry: CriterionEntry, inherited: LoadCase, conditions: tuple[Condition, ...]) -> Criterion:
         if entry.quantity is None:

@@ -37,10 +37,16 @@ def _settler(at: OperatingPoint) -> str:
     return plates.type if plates else "none"
 
 
+def _service_before(at: OperatingPoint) -> str:
+    position = at.tanks.position
+    return at.plant.stages[position - 1].service if position else "none"
+
+
 CHOICES = {
     choice.name: choice
     for choice in (
         Choice("service", get_args(Service), lambda at: at.stage.service),
+        Choice("service_before", (*get_args(Service), "none"), _service_before),
         Choice("shape", get_args(Shape), lambda at: at.group.shape),
         Choice("new", (True, False), lambda at: at.group.new),
         Choice("settler", ("none", "plates", "tubes"), _settler),

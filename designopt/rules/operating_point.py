@@ -94,6 +94,8 @@ class StageTanks:
     inputs: Mapping[str, Any] = field(default_factory=dict)  # what the stage tells its packs, in SI
     scale: Value = 1.0  # of every flow, as when capacity is sought
     grants: tuple[Grant, ...] = ()
+    # By service, the quantities that the plant's enforced rules rest on. A doubt about any other decides nothing.
+    limited: Mapping[str, frozenset[str]] = field(default_factory=dict)
     out_before: LoadCase = AVERAGE  # which tanks are out in the stage that feeds this one
     assumptions: dict[str, None] = field(default_factory=dict, init=False)  # an ordered set
     _points: dict[tuple[LoadCase, int], "OperatingPoint"] = field(default_factory=dict, init=False)
@@ -102,8 +104,10 @@ class StageTanks:
     def of(
         cls, plant: Plant, stage: Stage, inputs: Mapping[str, Any] | None = None, grants: tuple[Grant, ...] = ()
     ) -> "StageTanks":
-        """The tanks that the spec gives a stage."""
-        return cls(plant, stage, tuple(map(TankGroup.of, stage.tanks, stage.tank_names)), inputs or {}, grants=grants)
+        """The tanks that the spec gives a stage, but for those that it says are not in service."""
+        named = zip(stage.tanks, stage.tank_names, strict=True)
+        groups = tuple(TankGroup.of(tank, name) for tank, name in named if tank.in_service)
+        return cls(plant, stage, groups, inputs or {}, grants=grants)
 
     @property
     def flows(self) -> Flows:
@@ -114,6 +118,10 @@ class StageTanks:
     def position(self) -> int:
         """The stage's index in the plant."""
         return [stage.name for stage in self.plant.stages].index(self.stage.name)
+
+    def location(self, index: int) -> tuple[str | int, ...]:
+        """Where a group is in the spec, such as ("stage", 0, "tanks", 1)."""
+        return "stage", self.position, "tanks", self.stage.tank_names.index(self.groups[index].name)
 
     def at(self, case: LoadCase = AVERAGE, index: int = 0) -> "OperatingPoint":
         """One group in a load case. With tanks out, the case must be one of `outages`."""

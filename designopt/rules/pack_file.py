@@ -36,6 +36,7 @@ class Header(Model):
     publisher: Text | None = None
     edition: Text | None = None
     url: Text | None = None
+    place: Text | None = Field(None, description='Where it is used, such as "Texas, United States"')
     covers: Text | None = Field(None, description="Which clauses the pack covers, and which it does not")
     note: Text | None = Field(None, description="Shown as an assumption whenever the pack is used")
     water: Annotated[Water, AnyCase] | None = Field(
@@ -97,6 +98,11 @@ class RuleEntry(CriterionEntry):
     or_else: Annotated[tuple[CriterionEntry, ...], BeforeValidator(listed)] = ()
     water: Annotated[Water, AnyCase] | None = Field(None, description="In place of the pack's")
     exempts: bool = Field(False, description="Where this rule does not apply, nor does the inherited one it replaces")
+    if_absent: Annotated[Literal["manual", "unknown"], AnyCase] = Field(
+        "unknown", description="manual makes it a checklist item where the spec does not describe the part"
+    )
+    unread: bool = Field(False, description="The standard has this limit, but its figure was never read")
+    usual: Limit = Field(None, description="For an unread limit: past this, and with no figure given, it is unknown")
     recheck: bool = Field(False, description="Judge the other packs' loading limits again")
     given: dict[str, Any] = Field(default_factory=dict, description="Keys shared by this rule's cases")
     cases: tuple[dict[str, Any], ...] = ()

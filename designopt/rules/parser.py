@@ -9,6 +9,7 @@ from designopt import limits
 from designopt.errors import quoted, suggestion
 from designopt.rules.expression import FUNCTIONS, Binary, Call, Constant, ExpressionError, Named, Power
 from designopt.rules.quantity import Expression, Quantity
+from designopt.rules.stage_before import of_stage_before
 from designopt.units import DIMENSIONLESS, parse_any
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
@@ -108,6 +109,12 @@ class _Parser:
                 arguments.append(self.sum())
             self.close()
             return Call(name, arguments)
+        if name == "before" and self.take("("):
+            inner = self.sum()
+            self.close()
+            if not isinstance(inner, Named):
+                raise ExpressionError("before takes the name of one quantity, as in before(detention_time)")
+            return Named(of_stage_before(inner.quantity))
         if name == "pi":
             return Constant(math.pi, DIMENSIONLESS, "π")
         if name not in self.known:

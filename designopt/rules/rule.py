@@ -9,7 +9,7 @@ import numpy as np
 
 from designopt import arrays
 from designopt.arrays import TOLERANCE, Value
-from designopt.rules.conditions import Condition
+from designopt.rules.conditions import Condition, OneOf
 from designopt.rules.expression import Constant, opposite, together
 from designopt.rules.missing import gather
 from designopt.rules.operating_point import AVERAGE, LoadCase, OperatingPoint
@@ -123,6 +123,7 @@ class DoubtTerms:
     keys: tuple[str, ...] = ()  # of the spec, which would settle it
     sizes_can_mend: bool = True
     stage: str | None = None  # the stage whose verdict it puts in doubt, where that is not the one judged
+    yes_or_no: bool = False  # the finding shows no value
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,9 @@ class Rule:
     per_tank: bool = True  # False for a target, which the stage meets as a whole
     needs_only_area: bool = False  # True for a target that sees no size of a plan but its area
     water: Water | None = None  # what its pack is written for
+    manual_if_absent: bool = False  # a checklist item where the spec does not describe the part
+    unread: bool = False  # it binds, but neither the pack nor the spec has its figure
+    usual: Criterion | None = None  # stands in for that figure
     doubt: DoubtTerms | None = None
     replaced_by: tuple["Rule", ...] = ()  # it is judged only for tanks to which none of these applies
 
@@ -166,7 +170,12 @@ class Rule:
     @property
     def is_model_doubt(self) -> bool:
         """Whether it is a `model/NAME` finding."""
-        return self.doubt is not None and not self.replaced_by
+        return self.doubt is not None and not self.replaced_by and not self.unread
+
+    def is_for(self, service: str) -> bool:
+        """Whether its conditions leave it open to a stage of this service."""
+        of_service = (one for one in self.conditions if isinstance(one, OneOf) and one.choice.name == "service")
+        return all(service in one.words for one in of_service)
 
     def keeping(self, *bounds: Bound) -> "Rule":
         """The rule with only these bounds."""

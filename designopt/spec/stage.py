@@ -23,7 +23,15 @@ if TYPE_CHECKING:
     from designopt.spec.simulation import Simulation
 
 Service = Literal[
-    "grit", "primary", "secondary", "thickening", "flotation", "flocculation", "sedimentation", "filtration"
+    "grit",
+    "primary",
+    "secondary",
+    "thickening",
+    "flotation",
+    "rapid_mix",
+    "flocculation",
+    "sedimentation",
+    "filtration",
 ]
 Process = Literal[
     "plain",
@@ -38,8 +46,15 @@ Process = Literal[
     "softening",
     "rapid",
     "slow_sand",
+    "horizontal",
+    "aerated",
+    "vortex",
+    "primary",
+    "mixed",
 ]
 PROCESSES: dict[str, tuple[Process, ...]] = {
+    "grit": ("horizontal", "aerated", "vortex"),
+    "thickening": ("primary", "activated_sludge", "trickling_filter", "mixed"),
     "primary": ("plain", "with_waste_sludge"),
     "secondary": (
         "activated_sludge",
@@ -51,6 +66,7 @@ PROCESSES: dict[str, tuple[Process, ...]] = {
     "sedimentation": ("presedimentation", "coagulation", "softening"),
     "filtration": ("rapid", "slow_sand"),
 }
+_SHARES_ROUNDING = 0.015  # by which printed shares of the flow may miss the whole
 
 
 class Target(Model):
@@ -152,12 +168,12 @@ class Stage(Model):
     @property
     def has_weirs(self) -> bool:
         """Whether water leaves this kind of stage over weirs."""
-        return self.service not in ("flocculation", "filtration")
+        return self.service not in ("rapid_mix", "flocculation", "filtration")
 
     @property
     def designed(self) -> bool:
         """Whether the optimizer chooses tanks for this stage."""
-        return self.design is not None or not self.tanks
+        return self.design is not None or not any(tank.in_service for tank in self.tanks)
 
     @field_validator("tanks", mode="before", json_schema_input_type=tuple[Tank, ...] | _TankList)
     @classmethod
@@ -182,6 +198,7 @@ class Stage(Model):
             yield Fault(f"{self.process} is no process of a {self.service} stage; {fix}", key="process")
         if self.return_flow is not None and self.return_ratio is not None:
             yield Fault("give return_flow or return_ratio, not both", key="return_ratio")
+        yield from self._share_faults()
         names = self.tank_names
         for number, name in enumerate(names, 1):
             if names.index(name) + 1 != number:
@@ -190,3 +207,18 @@ class Stage(Model):
             if waiver.tank and waiver.tank not in names:
                 fix = suggestion(waiver.tank, names) if names else "this stage has none"
                 yield Fault(f"no tank is called {quoted(waiver.tank)}; {fix}", key=f"waivers[{number}].tank")
+
+    def _share_faults(self) -> Iterator[Fault]:
+        shared = [tank for tank in self.tanks if tank.flow_share is not None]
+        if not shared:
+            return
+        for number, tank in enumerate(self.tanks, 1):
+            if tank.flow_share is None and tank.in_service and not tank.new:
+                yield Fault("is missing; give it for every group or for none", key=f"tanks[{number}].flow_share")
+                return
+        # The shares may be those of all the tanks, or of the ones that are in service.
+        of_all = sum(tank.count * (tank.flow_share or 0) for tank in shared)
+        in_service = sum(tank.count * (tank.flow_share or 0) for tank in shared if tank.in_service)
+        if min(abs(of_all - 1), abs(in_service - 1)) > _SHARES_ROUNDING:
+            fix = "each is the share of one tank, so count × flow_share must add up to 100 %"
+            yield Fault(f"the shares of the flow add up to {100 * of_all:.4g} %; {fix}", key="tanks[1].flow_share")

@@ -19,11 +19,12 @@ class Dimension:
     time: Exponent = 0
     temperature: Exponent = 0
     angle: Exponent = 0
+    turbidity: Exponent = 0  # a base of its own, so that it can never be taken for a concentration
 
     @property
     def exponents(self) -> tuple[Exponent, ...]:
-        """The exponents of length, mass, time, temperature and angle, in that order."""
-        return (self.length, self.mass, self.time, self.temperature, self.angle)
+        """The exponents of length, mass, time, temperature, angle and turbidity, in that order."""
+        return (self.length, self.mass, self.time, self.temperature, self.angle, self.turbidity)
 
     def __mul__(self, other: "Dimension") -> "Dimension":
         return Dimension(*(_int_if_whole(a + b) for a, b in zip(self.exponents, other.exponents, strict=True)))

@@ -109,13 +109,22 @@ PER_VOLUME = _kind("amount per volume", _L**-3, "1/m3|1/m3|1/yd3", "650 /m3", No
 NUMBER_CONCENTRATION = _kind("number concentration", _L**-3, "1/mL|1/mL|1/mL", "2000 /mL", None, "/mL /L")
 PRESSURE = _kind("pressure", _M / _L / _T**2, "Pa|kPa|psi", "400 kPa", (5e3, 4e6), "kPa bar psi")
 MASS = _kind("mass", _M, "kg|kg|lb", "25 kg", None, "kg g lb")
+MASS_RATE = _kind("mass rate", _M / _T, "kg/d|kg/d|lb/d", "1500 kg/d", None, "kg/d kg/h lb/d")
+TURBIDITY = _kind("turbidity", Dimension(turbidity=1), "NTU|NTU|NTU", "5 NTU", (0.01, 999), "NTU")
+SLOPE = _kind("slope", DIMENSIONLESS, "||", "1:12", (0.0001, 99), "%")
+PART_SIZE = _kind("length", _L, "m|mm|in", "150 mm", (0.002, 9), "mm in m cm")  # of pipes, ports, notches and heads
+CHANNEL_VELOCITY = _kind("velocity", _L / _T, "m/d|m/s|ft/s", "0.3 m/s", (50, 1e6), "m/s ft/s m/min ft/min")
+SLUDGE_FLOW = _kind("flow", _L**3 / _T, "m3/d|m3/d|gpd", "40 m3/d", (0.01, 1e6), "m3/d gpd gpm L/s")
+PUMP_FLOW = _kind("flow", _L**3 / _T, "m3/d|L/s|gpm", "16 L/s", (1, 1e6), "L/s gpm m3/h m3/d")
+TORQUE = _kind("torque", _M * _L**2 / _T**2, "N.m|kN.m|ft.lbf", "20 kN.m", None, "kN.m N.m ft.lbf")
+LINE_LOAD = _kind("load per length", _M / _T**2, "N/m|N/m|lbf/ft", "90 N/m", (10, 5000), "N/m lbf/ft")
 
 _BY_DIMENSION = {
     kind.dimension: kind
     for kind in (
         NUMBER, LENGTH, AREA, VOLUME, FLOW, OVERFLOW_RATE, TIME, WEIR_LOADING, CONCENTRATION, SOLIDS_FLUX,
         SPECIFIC_VOLUME, VELOCITY_GRADIENT, TEMPERATURE, POWER, ANGLE, VISCOSITY, PER_LENGTH, PER_AREA, PER_VOLUME,
-        PRESSURE, MASS,
+        PRESSURE, MASS, MASS_RATE, TURBIDITY, TORQUE,
     )
 }  # fmt: skip
 _METRIC_FOR = {"gpm/ft2": "m/h", "ft/min": "m/h", "ft/s": "m/s"}
@@ -124,8 +133,8 @@ _METRIC_FOR = {"gpm/ft2": "m/h", "ft/min": "m/h", "ft/s": "m/s"}
 def kind_of(dimension: Dimension) -> Kind:
     """The kind in which JSON gives this dimension, or else one in coherent SI units.
 
-    >>> kind_of(Dimension(length=1, time=-1)).json_unit, kind_of(Dimension(mass=1, time=-1)).json_unit
-    ('m/d', 'kg/s')
+    >>> kind_of(Dimension(length=1, time=-1)).json_unit, kind_of(Dimension(length=1, time=-2)).json_unit
+    ('m/d', 'm/s2')
     """
     if kind := _BY_DIMENSION.get(dimension):
         return kind
@@ -159,7 +168,7 @@ def shown_in(unit_text: str, usual: Kind | None = None) -> Kind:
 
 
 def _coherent_si_unit(dimension: Dimension) -> str:
-    powers = list(zip(("m", "kg", "s", "degC", "rad"), dimension.exponents, strict=True))
+    powers = list(zip(("m", "kg", "s", "degC", "rad", "NTU"), dimension.exponents, strict=True))
     above = ".".join(_with_power(name, power) for name, power in powers if power > 0)
     below = "".join("/" + _with_power(name, -power) for name, power in powers if power < 0)
     if below and not above:

@@ -156,7 +156,7 @@ def _read_unit(text: str, kind: Kind) -> Unit:
     if kind.dimension == kinds.TEMPERATURE.dimension and units[0].dimension == RADIAN.dimension:
         raise Unreadable(f'does not name its scale; write the unit as degC or degF, such as "{kind.example}"')
     if text == "%" and kind.dimension == kinds.CONCENTRATION.dimension:
-        raise Unreadable("is a percentage; write it in mg/L or g/L (1 % solids is about 10 g/L)")
+        raise Unreadable('is a percentage; write "% solids" if it is that (1 % solids is 10 g/L), or mg/L')
     raise Unreadable(_wrong_dimension(units[0].dimension, kind))
 
 

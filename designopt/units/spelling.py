@@ -48,6 +48,7 @@ _PHRASES = tuple(
         # gm-3 is grams per cubic metre, and cms-1 centimetres per second
         (r"\b(g(?=m ?\^?-[23])|cm(?=s ?\^?-1))", r"\1 "),
         (r"\bper ?cent\b", "%"),
+        (r"^% ?\(?(?:(?:dry |total )?solids|ds|ts|w ?/ ?v)\)?$", "g/decilitre"),
         (r"\bparts per million\b", "ppm"),
         (r"\bmetric tons?\b", "tonne"),
         (r"\b(sq|cu) ?/ ?(?=[a-z])", r"\1 "),

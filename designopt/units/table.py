@@ -176,6 +176,7 @@ _SYMBOLS: tuple[tuple[str, Unit], ...] = (
     ("rps hz", ONE / SECOND),
     ("° deg degs", Fraction(math.pi) / 180 * RADIAN),
     ("rad", RADIAN),
+    ("ntu ftu fnu", Unit(Fraction(1), Dimension(turbidity=1))),
     ("% percent pct", ONE / 100),
     ("mil mill", MILLION * ONE),
 )
@@ -192,6 +193,7 @@ _WORDS: tuple[tuple[str, Unit], ...] = (
     ("hectare", 10_000 * METRE**2),
     ("acre", ACRE),
     ("litre liter litro", LITRE),
+    ("decilitre deciliter", LITRE / 10),
     ("millilitre milliliter", LITRE / 1000),
     ("kilolitre kiloliter", CUBIC_METRE),
     ("megalitre megaliter", MILLION * LITRE),

@@ -58,7 +58,35 @@ def _weir_fits(tanks: StageTanks) -> Criterion | None:
     return criterion(_surface_per_weir, "min", constant(tanks, thresholds.SURFACE_PER_WEIR, kinds.LENGTH))
 
 
+@unlisted(
+    "tray_spacing",
+    "Depth between trays",
+    kinds.LENGTH,
+    "tank",
+    method="depth / (trays + 1)",
+    substituted=lambda at: f"{at.tanks.show(at['depth'], kinds.LENGTH, 5)} / ({at['trays']:g} + 1)",
+)
+def _tray_spacing(at: OperatingPoint) -> Value:
+    if not at.group.fittings.trays:
+        raise NotApplicable
+    return at["depth"] / (at["trays"] + 1)
+
+
+def _trays_fit(tanks: StageTanks) -> Criterion | None:
+    if not any(fittings.trays for fittings in fittings_of(tanks.stage)):
+        return None
+    return criterion(_tray_spacing, "min", constant(tanks, thresholds.LEAST_TRAY_SPACING, kinds.LENGTH))
+
+
 DOUBTS = (
+    Doubt(
+        "trays-fit",
+        "The trays fit in their tank",
+        "fail",
+        "Trays this close would fill with sludge. Check their number, or deepen the tank.",
+        _trays_fit,
+        per_tank=True,
+    ),
     Doubt(
         "plates-fit",
         "The plates fit in their tank",

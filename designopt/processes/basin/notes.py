@@ -15,6 +15,7 @@ _CONCEIVABLE = {
     "secondary": (1, 200),
     "thickening": (0.2, 200),
     "flotation": (2, 2_000),
+    "rapid_mix": (20, 1_000_000),
     "flocculation": (5, 5_000),
     "sedimentation": (1, 2_000),
     "filtration": (0.3, 2_000),
@@ -30,9 +31,13 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
 
 
 def _defaults(tanks: StageTanks) -> Iterator[str]:
-    if len(tanks.groups) > 1:
+    in_service = [tank for tank in tanks.stage.tanks if tank.in_service]
+    if len(tanks.groups) > 1 and not any(tank.flow_share for tank in in_service):
         yield "flow divides among the tanks in proportion to plan area"
-    for tank, at in zip(tanks.stage.tanks, tanks.each(), strict=True):
+    for tank, name in zip(tanks.stage.tanks, tanks.stage.tank_names, strict=True):
+        if not tank.in_service:
+            yield f"{name} is out of service, so it takes no flow and is not counted (in_service)"
+    for tank, at in zip(in_service, tanks.each(), strict=True):
         if "count" not in tank.model_fields_set:
             yield f"{at.group.name} is one tank (count)"
         if tank.weir_length is None and tanks.stage.has_weirs:
