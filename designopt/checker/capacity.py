@@ -11,6 +11,7 @@ import numpy as np
 from designopt.arrays import Value, at_least
 from designopt.checker.check import check
 from designopt.checker.compliance_mask import holds
+from designopt.checker.growth import with_years
 from designopt.checker.judging import judge, judge_group
 from designopt.checker.rating import JUST_PAST, UNRATED, FlowLimit, Test, edges_of, rating_of
 from designopt.checker.results import Capacity, Rating, Result
@@ -40,6 +41,7 @@ def capacity(plant: Plant) -> Result:
             rules = _binding(rulebook, tanks)
             own, one_out = list(_limits(rules, tanks)), list(_limits_one_out(rules, tanks))
             rated, doubts = _stage_capacity(rulebook, tanks, own, one_out)
+            rated = with_years(rated, tanks, partial(stage_rating, rulebook))
             warnings += [f"{stage.name}: {text}" for text in _remarks(tanks, rated, own, doubts)]
             stages.append(stage.model_copy(update={"capacity": rated}))
             limits += own
@@ -54,6 +56,11 @@ def capacity(plant: Plant) -> Result:
             whole = _both(rating_of(limits, average, name_stage=True), firm)
     changes = {"assumptions": (*result.assumptions, _ASSUMED), "warnings": (*result.warnings, *warnings)}
     return result.model_copy(update={"stages": tuple(stages), "capacity": whole, **changes})
+
+
+def stage_rating(rulebook: Rulebook, tanks: StageTanks) -> Rating:
+    """The flow that a stage's own limits allow. Unlike `capacity`, it does not ask whether any of them lacks data."""
+    return rating_of(list(_limits(_binding(rulebook, tanks), tanks)), tanks.flows.average)
 
 
 def _binding(rulebook: Rulebook, tanks: StageTanks) -> list[Rule]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from designopt import processes
 from designopt.arrays import Value
-from designopt.checker.applying import reaches
+from designopt.checker.applying import in_force, reaches
 from designopt.processes.limits import constant, criterion
 from designopt.processes.record import Doubt
 from designopt.rules.conditions import OF_A_TANK, Compared, Condition, applies
@@ -45,7 +45,7 @@ def _as_rule(doubt: Doubt, limit: Criterion, stage: str | None = None) -> Rule:
         conditions=limit.conditions,
         note=doubt.note,
         per_tank=doubt.per_tank,
-        doubt=DoubtTerms(doubt.status, doubt.keys, doubt.sizes_can_mend, stage, doubt.yes_or_no),
+        doubt=DoubtTerms(doubt.status, doubt.keys, doubt.sizes_can_mend, stage, doubt.yes_or_no, doubt.needs_data),
     )
 
 
@@ -56,7 +56,7 @@ def doubt_ids() -> list[str]:
 
 
 def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]:
-    """For a stage with no target: where its packs limit that service's loading, one of those limits must apply."""
+    """Where the packs limit a service's loading and no target does, one of those limits must apply to every tank."""
     loading = [rule for rule in rules if rule.limits_loading and _is_for(rule, tanks)]
     if not loading:
         return
@@ -65,10 +65,12 @@ def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]
     def any_applies(at: OperatingPoint) -> Value:
         applied: Value = np.False_
         for rule in loading:
-            for index in range(len(at.tanks.groups)):
-                applied = applied | reaches(rule, at.tanks, index)[0]
-                if np.all(applied):
-                    return np.float64(1)
+            here = reaches(rule, at.tanks, at.index)[0]
+            if rule.replaced_by:
+                here = here & in_force(rule, at.tanks.at(at.tanks.outages(rule.case)[0], at.index))[0]
+            applied = applied | here
+            if np.all(applied):
+                break
         return applied * np.float64(1)
 
     names = ", ".join(rule.id for rule in loading[:3]) + (" and others" if len(loading) > 3 else "")
@@ -78,7 +80,7 @@ def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]
     )
     mendable = any(_some_design_meets(rule.conditions, tanks) for rule in loading)
     doubt = Doubt("no-loading-limit", "A limit on loading applies", "unknown", note, None, ("rules",), mendable)
-    doubt = replace(doubt, yes_or_no=True)
+    doubt = replace(doubt, yes_or_no=True, per_tank=True)
     yield _as_rule(doubt, criterion(any_applies, "min", constant(tanks, 1, kinds.COUNT)))
 
 

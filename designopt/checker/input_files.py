@@ -15,7 +15,7 @@ from designopt.readers.decoding import decode, read_bytes
 from designopt.readers.documents import SYNTAXES, read_document
 from designopt.spec.plant import Plant
 
-TEMPLATE_SUFFIXES = (".html", ".css", ".md", ".typ")
+TEMPLATE_SUFFIXES = (".html", ".css", ".md", ".typ", ".docx")
 
 _TEMPLATE_REFERENCE = re.compile(r"\{%[-+]?\s*(?:include|extends|import|from)\b([^%]*)")
 _QUOTED = re.compile(r"""(?=["'“‘]([^"“”\n]{1,300}?)["'”’])""")

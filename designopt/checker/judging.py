@@ -124,11 +124,12 @@ def _worst(judgements: list[Judgement | None]) -> Judgement | None:
 def judge_group(rule: Rule, tanks: StageTanks, index: int) -> Judgement | None:
     """The judgement of one group, with whichever tanks out are worst for it."""
     if not rule.case.out_of_service:
-        return _judge_at(rule, tanks.at(rule.case, index))
-    return _worst([_judge_at(rule, tanks.at(case, index)) for case in tanks.outages(rule.case)])
+        return judge_at(rule, tanks.at(rule.case, index))
+    return _worst([judge_at(rule, tanks.at(case, index)) for case in tanks.outages(rule.case)])
 
 
-def _judge_at(rule: Rule, at: OperatingPoint) -> Judgement | None:
+def judge_at(rule: Rule, at: OperatingPoint) -> Judgement | None:
+    """The judgement of one group in one load case; None where the rule does not apply."""
     where, undecided = in_force(rule, at)
     if not where:
         return None
@@ -146,8 +147,9 @@ def _judge_at(rule: Rule, at: OperatingPoint) -> Judgement | None:
     if rule.unread and rule.doubt and (judged.status == "pass" or not rule.usual):
         value = "" if judged.value is None else f"The value is {at.tanks.show(judged.value, rule.criterion.kind)}. "
         return _for_the_reviewer(judged, f"{value}Give the limit as {rule.doubt.keys[0]}.")
-    # A model's doubt is raised by the data that are given, not by those that are left out.
-    silent = (rule.doubt and judged.status == "pass") or (rule.is_model_doubt and judged.missing)
+    needs_data = rule.doubt and rule.doubt.needs_data
+    # Most doubts are raised by the data that are given, not by those that are left out.
+    silent = (rule.doubt and judged.status == "pass") or (rule.is_model_doubt and judged.missing and not needs_data)
     return None if silent else judged
 
 

@@ -26,6 +26,7 @@ from designopt.units import Kind, kinds, show_apart
 
 _SIZES = ("weir_length", "freeboard", "depth", "length", "width", "diameter")
 _FACTORS = np.geomspace(1, 50, 200)
+_MOST_RESIZING = 6  # times a tank's size; beyond that it is another design, and a job for optimize
 _MORE_TANKS = np.arange(1.0, 101.0)
 _MOST_SEARCHES = 4  # of one lever, each minding the limits that the one before it broke
 
@@ -170,7 +171,16 @@ def _resized(
 
     present = _size(tanks, index, key)
     start = present or 0.05
-    size = _nearest(_test(limits, with_size), start * _FACTORS**sign, kinds.LENGTH, tanks)
+    cleared = _test(limits, with_size)
+
+    def works(size: Value) -> Value:
+        resized = with_size(size)
+        return cleared(size) & np.all(
+            [_keeps_its_form(tanks.groups[one], resized.groups[one], size) for one in indices], axis=0
+        )
+
+    factors = _FACTORS if key in ("weir_length", "freeboard") else _FACTORS[_FACTORS <= _MOST_RESIZING]
+    size = _nearest(works, start * factors**sign, kinds.LENGTH, tanks)
     if size is None:
         return None
     new, old = show_apart(size, present, kinds.LENGTH, tanks.plant.units)
@@ -178,6 +188,12 @@ def _resized(
     changes = tuple(Change((*tanks.location(one), key), size, kinds.LENGTH) for one in moved)
     text = f"a {key.replace('_', ' ')} of {new}{_whose(tanks, indices, sign)}, in place of {old}"
     return Remedy(text, float(size / start) ** sign, changes)
+
+
+def _keeps_its_form(group: TankGroup, resized: TankGroup, size: Value) -> Value:
+    """No remedy makes a tank wider than it is long."""
+    stays = group.shape == "circular" or group.width > group.length or resized.length >= resized.width
+    return np.broadcast_to(stays, np.shape(size))
 
 
 def _whose(tanks: StageTanks, indices: list[int], sign: int) -> str:

@@ -75,7 +75,9 @@ class Finding(Output):
 
 
 class TankResult(Output):
-    """A group of identical tanks."""
+    """A group of identical tanks. Each part that it is given is a further attribute, under the spec's key."""
+
+    model_config = ConfigDict(extra="allow")
 
     name: str
     new: bool
@@ -103,11 +105,31 @@ class Rating(Output):
     exact_flow: ForReports[float | None] = _for_reports(None)  # in m3/s, before it is rounded down
 
 
+class YearReached(Output):
+    """The first year in which a forecast flow reaches a share of a stage's rating; null if it does not."""
+
+    share: float
+    year: int | None
+    average_flow: float | None  # in that year, as are the next two
+    rating: float | None
+    rule: str | None
+
+
+class Growth(Output):
+    """When a growing town fills a stage. The years from `first_year`, the last census, to `last_year` were searched."""
+
+    first_year: int
+    last_year: int
+    reached: tuple[YearReached, ...]
+    chart: ForReports[Chart | None] = _for_reports(None)
+
+
 class Capacity(Rating):
     """A rating with all tanks in service, and with whichever tank is worst to lose out."""
 
     largest_out: Rating
     missing: tuple[str, ...] = ()
+    growth: Omissible[Growth] = None  # where the flow comes from a forecast
 
 
 class WaiverResult(Output):
@@ -258,6 +280,8 @@ class Optimization(Output):
     optimum: float | None = None  # null unless proven
     value: float | None = None  # null where there is no design
     gap: Omissible[float] = None
+    bare_optimum: Omissible[float] = None  # with practice = true: the optimum on the wide ranges
+    usual_practice: Omissible[tuple[Alternative, ...]] = None  # without it: what practice would build instead
     footprint: Omissible[float] = None
     cost: Omissible[Estimate] = None
     layout: tuple[Placed, ...] = ()
@@ -265,6 +289,36 @@ class Optimization(Output):
     alternatives: tuple[Alternative, ...] = ()
     conflict: tuple[Conflict, ...] = ()
     reasons: tuple[str, ...] = ()  # why there is no design or no proof, and what to do
+
+
+class SweptKey(Output):
+    """A key that a sweep varies, and its values."""
+
+    key: str
+    title: str
+    unit: str
+    values: tuple[float, ...]
+    kind: ForReports[Kind] = _for_reports(kinds.NUMBER)
+
+
+class SweepPoint(Output):
+    """The verdict at one value of each key, and the finding that governs it."""
+
+    values: tuple[float, ...]
+    verdict: Verdict
+    stage: str | None
+    rule: str | None
+    utilization: float | None
+
+
+class Sweep(Output):
+    """A plant judged over a grid of one or two keys. The last key varies fastest."""
+
+    stage: str | None  # the one stage that was judged; null for the whole plant
+    keys: tuple[SweptKey, ...]
+    points: tuple[SweepPoint, ...]
+    ratings: tuple[Rating, ...] = ()  # where flow is one of two keys: the capacity at each value of the other
+    charts: ForReports[tuple[Chart, ...]] = _for_reports(())
 
 
 class Result(Output):
@@ -283,6 +337,7 @@ class Result(Output):
     stages: tuple[StageResult, ...]
     capacity: Omissible[Capacity] = None
     optimization: Omissible[Optimization] = None
+    sweep: Omissible[Sweep] = None
     plant: ForReports[Plant] = _for_reports(...)  # as it was judged, with any tanks that the optimizer chose
 
 

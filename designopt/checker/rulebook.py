@@ -50,7 +50,7 @@ class Rulebook:
         if treats_sewage(tanks):
             rules = [rule for rule in rules if rule.water != "drinking"]
         targets = [target for process in processes.used_by(tanks.stage) for target in process.targets(tanks)]
-        unjudged = () if targets else unjudged_loading(rules, tanks)
+        unjudged = () if any(target.limits_loading for target in targets) else unjudged_loading(rules, tanks)
         return [*rules, *targets, *declared_doubts(tanks), *unjudged]
 
     def limits_of(self, tanks: StageTanks) -> list[Rule]:

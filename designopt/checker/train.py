@@ -7,7 +7,7 @@ from math import isfinite, prod
 
 import numpy as np
 
-from designopt.arrays import Value, at_least
+from designopt.arrays import Value, above, at_least
 from designopt.checker.results import Finding, plain
 from designopt.checker.waivers import acceptance
 from designopt.rules.missing import Missing, NotApplicable
@@ -27,7 +27,9 @@ def removal_of(tanks: StageTanks, case: LoadCase = AVERAGE, *, net: bool = True)
     """
     if not tanks.groups:
         return None
-    net = net and acceptance(tanks, _LOSS_DOUBT) is None
+    if net and acceptance(tanks, _LOSS_DOUBT) is not None:
+        most = min((grant.most_scale or np.inf for grant in tanks.grants if grant.rule == _LOSS_DOUBT), default=np.inf)
+        net = above(tanks.scale, most) if most < np.inf else False
     try:
         share = tanks.at()["train_share"]
         return share * reduce(np.minimum, (_removal(tanks.at(outage), net) for outage in tanks.outages(case)))
@@ -35,9 +37,10 @@ def removal_of(tanks: StageTanks, case: LoadCase = AVERAGE, *, net: bool = True)
         return None
 
 
-def _removal(at: OperatingPoint, net: bool) -> Value:
+def _removal(at: OperatingPoint, net: Value) -> Value:
     removal = at["stage_removal"]
-    return np.maximum(removal - at["removal_lost"], 0.0) if net and np.any(at["removal_lost"]) else removal
+    lost = at["removal_lost"] * net if np.any(net) else 0
+    return np.maximum(removal - lost, 0.0) if np.any(lost) else removal
 
 
 def train_removal(train: Sequence[StageTanks], case: LoadCase = AVERAGE, *, net: bool = False) -> Value:

@@ -94,6 +94,35 @@ _COMMANDS: Sequence[_Command | _Group] = (
         "run a clarifier through a flow record",
         [_SPEC, *_PLANT_FLAGS, _output("--series", "write the results against time as a .csv table")],
     ),
+    _Command(
+        "sweep",
+        "sweep:sweep",
+        "vary one or two keys, and tabulate and chart the verdict",
+        [
+            _SPEC,
+            _Argument(
+                "--vary",
+                action="append",
+                default=[],
+                metavar="KEY[=FROM..TO]",
+                help='flow, svi, mlss, temperature or tanks, as in "svi=80..200 mL/g"; once or twice',
+            ),
+            _Argument("--points", type=int, default=11, metavar="N", help="values of each key; default: 11"),
+            _Argument("--stage", metavar="NAME", help="vary and judge this stage alone"),
+            *_PLANT_FLAGS,
+            _output("--table", "write every point as a .csv table"),
+        ],
+    ),
+    _Command(
+        "serve",
+        "serve:serve",
+        "open the page in a browser",
+        [
+            _Argument("spec", nargs="?", type=Path, metavar="SPEC", help="a plant spec to start from"),
+            _Argument("--port", type=int, metavar="N", help="0 for any free one"),
+            _Argument("--no-browser", action="store_true", help="only print the address"),
+        ],
+    ),
     _Group(
         "rules",
         "list packs, explain rules, run a pack's own cases",

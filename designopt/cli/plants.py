@@ -22,8 +22,8 @@ def check(options: Namespace) -> int:
         return check_many(options)
     (options.spec,) = options.specs
     with progress.task("Checking"):
-        result = designopt.check(_load(options))
-    _deliver(result, options)
+        result = designopt.check(load_plant(options))
+    deliver(result, options)
     return PASSES if result.verdict == "pass" else FAILS
 
 
@@ -31,7 +31,7 @@ def optimize(options: Namespace) -> int:
     """Chooses new tanks. Exit 0 if a design was found."""
     from designopt.optimizer.saving import require_savable, require_spec_unedited
 
-    plant = _load(options, options.lp)
+    plant = load_plant(options, options.lp)
     if options.save:
         require_savable(options.save, plant)
         require_distinct([*_outputs(options, options.lp), options.save])
@@ -40,7 +40,7 @@ def optimize(options: Namespace) -> int:
             plant, explain=not options.no_explain, time_limit=options.time_limit, lp_file=options.lp
         )
     found = result.optimization is not None and result.optimization.value is not None
-    _deliver(result, options)
+    deliver(result, options)
     # Last, since it may replace the spec itself, and a run that fails must leave that as it was.
     if options.save and found:
         require_spec_unedited(options.save, plant)
@@ -55,8 +55,8 @@ def optimize(options: Namespace) -> int:
 def capacity(options: Namespace) -> int:
     """Rates the plant. Exit 0 if every stage could be rated and no data were missing."""
     with progress.task("Rating"):
-        result = designopt.capacity(_load(options))
-    _deliver(result, options)
+        result = designopt.capacity(load_plant(options))
+    deliver(result, options)
     all_rated = all(stage.capacity and stage.capacity.average_flow is not None for stage in result.stages)
     lacks_data = result.capacity and result.capacity.missing
     return PASSES if all_rated and not lacks_data else FAILS
@@ -66,10 +66,10 @@ def simulate(options: Namespace) -> int:
     """Runs the clarifiers through their flow records. Exit 0 if no run breaks a limit or raises a doubt."""
     from designopt.studies import storm
 
-    result = storm.simulate(_load(options, options.series))
+    result = storm.simulate(load_plant(options, options.series))
     if options.series:
         storm.write_series(result, options.series)
-    _deliver(result, options)
+    deliver(result, options)
     return PASSES if storm.run_passes(result) else FAILS
 
 
@@ -78,7 +78,7 @@ def _outputs(options: Namespace, other_output: Path | None) -> list[Path]:
     return [*reports, other_output] if other_output else reports
 
 
-def _load(options: Namespace, other_output: Path | None = None) -> Plant:
+def load_plant(options: Namespace, other_output: Path | None = None) -> Plant:
     """The plant, once it is known that every output can be written and will replace no input."""
     for path in options.report:
         require_format(path)
@@ -92,7 +92,7 @@ def _load(options: Namespace, other_output: Path | None = None) -> Plant:
     return plant
 
 
-def _deliver(result: Result, options: Namespace) -> None:
+def deliver(result: Result, options: Namespace) -> None:
     """Writes the reports, and prints the result and its warnings."""
     with progress.task("Writing reports", len(options.report)) as advance:
         for path in report_paths(options.report, options.spec):

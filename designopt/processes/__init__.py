@@ -65,7 +65,7 @@ def loading_quantity(stage: Stage, name: str) -> Quantity | None:
         if name in process.loadings_shown_as:
             shown_as = process.loadings_shown_as[name]
             return BUILT_IN[shown_as] if shown_as else None
-    return BUILT_IN[name]
+    return BUILT_IN[name].for_stage(stage)
 
 
 def _every_stage(stage: Stage) -> bool:
@@ -76,12 +76,27 @@ def _model(*names: str) -> StageTest:
     return lambda stage: stage.settling and stage.settling.model in names
 
 
+def _gives(*keys: str) -> StageTest:
+    return lambda stage: not stage.model_fields_set.isdisjoint(keys)
+
+
+def _has_target(*keys: str) -> StageTest:
+    return lambda stage: stage.target and not stage.target.model_fields_set.isdisjoint(keys)
+
+
+def _in_turbidity(stage: Stage) -> object:
+    stated = _gives("influent_turbidity", "tss_per_turbidity")(stage) or _has_target("effluent_turbidity")(stage)
+    return stated or getattr(stage.settling, "in_turbidity", False)
+
+
 def _may_scour(stage: Stage) -> object:
     return _model("particle", "size_distribution")(stage) or (stage.hydraulics and stage.hydraulics.scour)
 
 
 def _is_stirred(stage: Stage) -> object:
-    if stage.service in ("rapid_mix", "flocculation") or stage.flocculation:
+    if stage.service == "rapid_mix":
+        return False  # a process of its own
+    if stage.service == "flocculation" or stage.flocculation:
         return True
     return any(fittings.drive or fittings.compartments for fittings in fittings_of(stage))
 
@@ -122,12 +137,41 @@ register(".scour", _may_scour, "scour_velocity")
 register(
     ".flocculation",
     _is_stirred,
-    "compartments mixing_power velocity_gradient highest_velocity_gradient lowest_velocity_gradient camp_number",
+    "compartments mixing_power velocity_gradient highest_velocity_gradient lowest_velocity_gradient camp_number "
+    "baffle_spacing highest_channel_velocity lowest_channel_velocity",
 )
 register(
     ".filtration",
     _is_filter,
     "filtration_rate media_depth sand_depth sand_size anthracite_size clean_head_loss run_time backwash_rate "
-    "backwash_flow bed_expansion",
+    "backwash_flow bed_expansion least_bed_expansion backwash_duration air_scour_rate water_recovery run_volume "
+    "uniformity_coefficient depth_to_size fluidization_velocity wash_rate_needed",
 )
+register(".volatile_solids", _gives("mlvss"))
+register(".turbidity", _in_turbidity, "influent_turbidity effluent_turbidity")
+register(".coagulation", lambda stage: stage.jar_test, "coagulant_dose settled_turbidity alkalinity_left")
+register(".flocculation.rapid_mix", lambda stage: stage.service == "rapid_mix")
+register(
+    ".grit",
+    lambda stage: stage.service == "grit" or stage.grit,
+    "grit_cut_size air_per_length air_flow rated_flow grit_volume",
+)
+register(
+    ".feed_loading",
+    lambda stage: stage.service in ("thickening", "flotation") and not _gives("mlss", "mlvss")(stage),
+    "feed_solids solids_load",
+)
+register(
+    ".thickening",
+    lambda stage: stage.service == "thickening" or stage.thickener,
+    "thickened_solids underflow_flow net_overflow_rate thickener_depth",
+)
+register(
+    ".flotation",
+    lambda stage: stage.flotation or _has_target("air_to_solids")(stage),
+    "saturator_pressure recycle_flow recycle_ratio air_dose air_to_solids",
+)
+register(".loading_targets", _has_target("overflow_rate", "solids_loading"))
+register(".filtration.removal", lambda stage: getattr(stage.run, "count_removal", False))
+register(".reliability", lambda stage: stage.record or _has_target("reliability")(stage), "reliability")
 register(".simulation", lambda stage: stage.simulation)

@@ -30,6 +30,7 @@ class Doubt:
     keys: tuple[str, ...] = ()  # of the spec, which would settle one that is unknown
     sizes_can_mend: bool = True  # if not, `optimize` asks for those keys in place of seeking other tanks
     per_tank: bool = False
+    needs_data: bool = False  # it holds the spec to a limit of its own, so it is unknown where data are missing
     yes_or_no: bool = False  # its limit is only a test, and the finding shows no value
     # Where this stage's tanks cast doubt on another stage: that stage's name.
     stage: Callable[[StageTanks], str | None] = lambda tanks: None

@@ -121,6 +121,9 @@ def least_removal(tanks: StageTanks) -> Expression | None:
     target = tanks.stage.target or Target()
     if target.removal is not None:
         return constant(tanks, target.removal, kinds.FRACTION)
+    if target.effluent_turbidity is not None:
+        clearest = constant(tanks, target.effluent_turbidity, kinds.TURBIDITY)
+        return Binary("-", _ONE, Binary("/", clearest, Named(BUILT_IN["influent_turbidity"])))
     if target.effluent_tss is None:
         return None
     effluent = constant(tanks, target.effluent_tss, kinds.CONCENTRATION)

@@ -15,6 +15,7 @@ PROCESS = Process(
         Doubt("washout", "The blanket stays in the tank", "fail"),
         Doubt("still-rising", "The run goes on past its peak", "unknown"),
         Doubt("overloaded-at-start", "The tanks carry the first flow", "unknown"),
+        Doubt("record-gaps", "The record has no gap that could hide a storm", "unknown"),
         Doubt("record-flow", "The record is of this stage's flow", "unknown"),
         Doubt("effluent-defaults", "The effluent limit is met by a margin", "unknown"),
         Doubt("layer-count", "The count of layers suits the model", "unknown"),

@@ -20,6 +20,13 @@ MOST_PLATE_AREA = 60.0  # over the plan area
 SURFACE_PER_WEIR = 0.3  # m2 of surface that each metre of weir takes, with its half of a launder
 SMALLEST_BUILT_TANK = 4.0  # m2: a smaller tank is a bench model, whose weir is not held to that
 
+# By the kind of sludge: about twice the most that is usual [kg/m2/d], and what gravity can reach [kg/m3].
+THICKENER_LOADING = {"primary": 300.0, "mixed": 200.0, "trickling_filter": 120.0, "activated_sludge": 120.0}
+THICKENER_UNDERFLOW = {"primary": 150.0, "mixed": 120.0, "trickling_filter": 100.0, "activated_sludge": 50.0}
+LEAST_AIR_TO_SOLIDS = 0.004  # by mass
+LEAST_AIR_DOSE = 1e-3  # kg/m3 of the feed
+FILTER_THINNEST_FEED = 0.5  # what the stage before lets through, over a filter's stated feed
+
 TRACER_LAST_READING = 0.5  # over the peak
 TRACER_MEAN_TIME = 1.1  # over V/Q
 
@@ -27,4 +34,5 @@ TRACER_MEAN_TIME = 1.1  # over V/Q
 RUN_LEVEL_RISE = 0.001  # a result that gained less than this share of itself in the run's last hour has levelled off
 RUN_LEVEL_STORAGE = 0.005  # tanks that keep less than this share of the solids fed have stopped filling
 RUN_LEAST_FLOW = 0.1  # of the stage's average: a record whose mean is lower is probably in the wrong unit
+RUN_LONGEST_GAP = 2 * 3600.0  # s with no reading, in which a storm's peak could come and go
 RUN_EFFLUENT_MARGIN = 1.25  # an effluent from the default rp and fns must meet its limit by this factor

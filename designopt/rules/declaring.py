@@ -60,7 +60,7 @@ class Quantities:
     def variant(self, name: str, **working: Any) -> Callable[[Compute], Compute]:
         """Works out another process's quantity by this function, in the stages that use this process.
 
-        It must move with flow as the original does. `working` replaces its `method`, `uses` or `substituted`.
+        It must move with flow as the original does. `working` replaces its `title`, `method`, `uses` or `substituted`.
         """
 
         def declare(compute: Compute) -> Compute:
@@ -69,11 +69,11 @@ class Quantities:
 
         return declare
 
-    def derived_variant(self, name: str, formula: str) -> None:
+    def derived_variant(self, name: str, formula: str, **working: Any) -> None:
         """As `variant`, by a formula."""
         parsed = parse(formula, BUILT_IN)
         self.variants.append(
-            replace(BUILT_IN[name], formulas={"rectangular": parsed, "circular": parsed}, compute=None)
+            replace(BUILT_IN[name], formulas={"rectangular": parsed, "circular": parsed}, compute=None, **working)
         )
 
     def _declare(self, quantity: Quantity) -> None:

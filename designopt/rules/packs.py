@@ -127,13 +127,15 @@ def _compiled(path: Path, digest: str, parent: Pack | None) -> Pack:
     vocabulary = parent.vocabulary.extended() if parent else Vocabulary()
     vocabulary.warnings += warnings
     own: dict[str, Rule] = {}
+    waters = (written.pack.water, *(pack.header.water for pack in (parent.lineage() if parent else ())))
+    header = written.pack.model_copy(update={"water": next(filter(None, waters), None)})
 
     def add_rule(entry: RuleEntry) -> None:
         if entry.id in own:
             raise KeyFault("id", "two rules have this id; rename one")
         if entry.exempts and not (parent and any(_own_id(rule) == entry.id for rule in parent.rules)):
             raise KeyFault("exempts", "this rule replaces no inherited one; give it that rule's id, or remove exempts")
-        own[entry.id] = vocabulary.rule(entry, written.pack)
+        own[entry.id] = vocabulary.rule(entry, header)
 
     faults = [
         *_each(document, "input", written.input, vocabulary.add_input),

@@ -124,6 +124,7 @@ class DoubtTerms:
     sizes_can_mend: bool = True
     stage: str | None = None  # the stage whose verdict it puts in doubt, where that is not the one judged
     yes_or_no: bool = False  # the finding shows no value
+    needs_data: bool = False  # missing data raise it
 
 
 @dataclass(frozen=True)

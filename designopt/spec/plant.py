@@ -30,6 +30,15 @@ class Water(Model):
     temperature: Annotated[float, Measured(kinds.TEMPERATURE, least=0, most=40)] = Field(
         10.0, description="Design temperature of the water"
     )
+    max_temperature: Annotated[float, Measured(kinds.TEMPERATURE, least=0, most=40)] | None = Field(
+        None, description="Warmest water, for a filter's wash and the air of flotation"
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.max_temperature is not None and self.max_temperature < self.temperature:
+            raise InputError(Fault("is below temperature, which is the coldest; swap them", key="max_temperature"))
+        return self
 
 
 class TrainTarget(Model):

@@ -16,11 +16,16 @@ from designopt.spec.tanks import Tank
 from designopt.units import kinds
 
 if TYPE_CHECKING:
+    from designopt.spec.daily_record import DailyRecord
     from designopt.spec.design import Design
     from designopt.spec.filtration import Backwash, FilterRun, Medium
     from designopt.spec.flocculation import Flocculation
+    from designopt.spec.flotation import Flotation
+    from designopt.spec.grit import Grit
     from designopt.spec.hydraulics import Hydraulics
+    from designopt.spec.jar_test import JarTest
     from designopt.spec.simulation import Simulation
+    from designopt.spec.thickener import Thickener
 
 Service = Literal[
     "grit",
@@ -76,6 +81,21 @@ class Target(Model):
     effluent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(1e-5, 1))] | None = Field(
         None, description="Highest effluent suspended solids; needs the stage's influent_tss"
     )
+    effluent_turbidity: Annotated[float, Measured(kinds.TURBIDITY)] | None = Field(
+        None, description="Highest effluent turbidity; needs the stage's influent_turbidity"
+    )
+    overflow_rate: Annotated[float, Measured(kinds.OVERFLOW_RATE)] | None = Field(
+        None, description="Highest overflow rate, with any recycle"
+    )
+    solids_loading: Annotated[float, Measured(kinds.SOLIDS_FLUX)] | None = Field(
+        None, description="Highest solids loading"
+    )
+    air_to_solids: Annotated[float, Measured(kinds.RATIO, usual=(0.005, 0.2))] | None = Field(
+        None, description="Least mass of air released for each mass of solids, in flotation"
+    )
+    reliability: Fraction | None = Field(
+        None, description="Least share of the days of [stage.record] on which the tanks are not overloaded"
+    )
     run_time: RunTime | None = Field(None, description="Shortest filter run, with one filter out for washing")
     filtration_rate: FiltrationRate | None = Field(
         None, description="Highest filtration rate, with one filter out for washing"
@@ -87,8 +107,9 @@ class Target(Model):
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
-        if self.removal is not None and self.effluent_tss is not None:
-            raise ValueError("give removal or effluent_tss, not both")
+        given = [key for key in ("removal", "effluent_tss", "effluent_turbidity") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"give {given[0]} or {given[1]}, not both")
         return self
 
 
@@ -129,6 +150,18 @@ class Stage(Model):
     influent_tss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(5e-4, 50))] | None = Field(
         None, description="Suspended solids in the stage's influent; not carried from stage to stage"
     )
+    mlvss: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.3, 16))] | None = Field(
+        None, description="Mixed liquor volatile suspended solids, with volatile_fraction in place of mlss"
+    )
+    volatile_fraction: Annotated[float, Measured(kinds.FRACTION, usual=(0.5, 0.92), most=1)] | None = Field(
+        None, description="MLVSS over MLSS"
+    )
+    influent_turbidity: Annotated[float, Measured(kinds.TURBIDITY)] | None = Field(
+        None, description="Turbidity of the stage's influent"
+    )
+    tss_per_turbidity: Annotated[float, Measured(kinds.CONCENTRATION, usual=(5e-4, 4e-3))] | None = Field(
+        None, description="Suspended solids for each NTU, such as 1.5 mg/L; never assumed"
+    )
     inputs: Annotated[dict[str, Any], Serves("judging")] = Field(
         default_factory=dict, description="Answers to whatever else a rule pack asks"
     )
@@ -156,6 +189,21 @@ class Stage(Model):
         None, title="Filter run", description="The limits that end a filter's run"
     )
     backwash: OnDemand["Backwash", Module("filtration")] | None = Field(None, description="A filter's backwash")
+    jar_test: OnDemand["JarTest", Module("jar_test")] | None = Field(
+        None, title="Jar test", description="A jar test, from which the coagulant's dose is chosen"
+    )
+    grit: OnDemand["Grit", Module("grit")] | None = Field(
+        None, description="A grit chamber's design grain, air or ratings"
+    )
+    thickener: OnDemand["Thickener", Module("thickener")] | None = Field(
+        None, description="A gravity thickener's underflow and storage"
+    )
+    flotation: OnDemand["Flotation", Module("flotation")] | None = Field(
+        None, description="The saturator and recycle of dissolved-air flotation"
+    )
+    record: OnDemand["DailyRecord", Module("daily_record")] | None = Field(
+        None, title="Record of days", description="A final clarifier's days of flow, MLSS and SVI"
+    )
     simulation: Annotated[OnDemand["Simulation", Module("simulation")] | None, Serves("simulate")] = Field(
         None, description="A run of the clarifiers through a flow record"
     )
@@ -189,6 +237,11 @@ class Stage(Model):
     def _consistent(self) -> Self:
         if faults := list(self._faults()):
             raise InputError(*faults)
+        # Whatever reads the feed's solids then finds them, in whichever way the spec gave them.
+        if self.mlvss and self.volatile_fraction:
+            self.__dict__["mlss"] = self.mlvss / self.volatile_fraction
+        if self.influent_tss is None and self.influent_turbidity and self.tss_per_turbidity:
+            self.__dict__["influent_tss"] = self.tss_per_turbidity * self.influent_turbidity
         return self
 
     def _faults(self) -> Iterator[Fault]:
@@ -198,6 +251,11 @@ class Stage(Model):
             yield Fault(f"{self.process} is no process of a {self.service} stage; {fix}", key="process")
         if self.return_flow is not None and self.return_ratio is not None:
             yield Fault("give return_flow or return_ratio, not both", key="return_ratio")
+        if self.mlvss and self.mlss and "mlss" in self.model_fields_set:
+            yield Fault("give mlss, or mlvss with volatile_fraction, not both", key="mlvss")
+        if (self.mlvss is None) != (self.volatile_fraction is None):
+            lacking = "volatile_fraction" if self.mlvss else "mlvss"
+            yield Fault("is missing; mlvss and volatile_fraction (such as 0.8) go together", key=lacking)
         yield from self._share_faults()
         names = self.tank_names
         for number, name in enumerate(names, 1):

@@ -103,6 +103,8 @@ def _parse(written: str, kind: Kind, usual: Range | None, decimal: Mark | None) 
 
 def _number_and_unit(text: str, kind: Kind, decimal: Mark | None) -> tuple[Numeral, Unit, str]:
     dimensionless = kind.dimension == DIMENSIONLESS
+    if kind == kinds.SLOPE:
+        text = _as_rise_to_run(text)
     if dimensionless and ":" in text:
         return _read_ratio(text, decimal), ONE, ""
     numeral, rest = split_number(text, decimal, ratio=dimensionless)
@@ -116,6 +118,14 @@ def _number_and_unit(text: str, kind: Kind, decimal: Mark | None) -> tuple[Numer
     if _SECOND_NUMBER.match(unit_text) or (dimensionless and rest.strip() == "-"):
         raise Unreadable(f'is not one number; write a single value, such as "{kind.example}"')
     return numeral, _read_unit(unit_text, kind), unit_text
+
+
+def _as_rise_to_run(text: str) -> str:
+    """Such as "1 in 12", "1V:12H" and "12H:1V" as "1:12"."""
+    sides = re.fullmatch(r"([0-9.,]+) ?([VH]) ?(?::|to) ?([0-9.,]+) ?([VH])", text, re.IGNORECASE)
+    if sides and sides[2].upper() != sides[4].upper():
+        return f"{sides[1]}:{sides[3]}" if sides[2].upper() == "V" else f"{sides[3]}:{sides[1]}"
+    return re.sub(r"(?<=[0-9]) in (?=[0-9])", ":", text)
 
 
 def _refuse_range(rest: str) -> None:

@@ -192,6 +192,8 @@ OUR_OWN = {
 def test_every_name_in_the_table_agrees_with_pint():
     reference = {name: expression for expression, names in OUR_OWN.items() for name in names.split()}
     for name, (unit, *_) in NAMES.items():
+        if unit.dimension.turbidity:
+            continue  # pint has none
         expected = registry().parse_expression(f"1.0*{reference.get(name, name)}").to_base_units()
         assert float(unit.factor) == pytest.approx(expected.magnitude, rel=1e-12), name
         exponents = tuple(expected.dimensionality[f"[{base}]"] for base in ("length", "mass", "time"))
