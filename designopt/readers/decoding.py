@@ -8,6 +8,7 @@ import unicodedata
 from pathlib import Path
 
 from designopt.errors import Fault, InputError, quoted
+from designopt.readers.file_names import find_file
 
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it is tried first.
 _MARKS = (
@@ -40,6 +41,7 @@ def refusal(path: Path, message: str, line: int | None = None) -> InputError:
 
 def read_bytes(path: Path, most: int) -> bytes:
     """A file's content. Raises InputError if it cannot be read, or is larger than `most` bytes."""
+    path = find_file(path)
     try:
         # Opening a pipe or a device could wait for ever.
         status = path.stat()

@@ -11,3 +11,4 @@ class Reading:
     folder: Path = field(default_factory=Path)
     warnings: list[str] = field(default_factory=list)
     digests: dict[str, str] = field(default_factory=dict)  # SHA-256 of each file read, by the name it was given
+    assumptions: list[str] = field(default_factory=list)  # for the reports: what was left out, derived or assumed
