@@ -1,7 +1,7 @@
 """Tanks that exist or are proposed, and what is fitted in them."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -10,10 +10,19 @@ from designopt.arrays import at_least
 from designopt.errors import Fault, InputError
 from designopt.spec.base import AnyCase, Measured, Model, Serves, Text, Whole, listed
 from designopt.spec.mixing import Mixing
+from designopt.spec.on_demand import Module, OnDemand
+from designopt.spec.watching import only_looking
 from designopt.units import kinds
+
+if TYPE_CHECKING:
+    from designopt.spec.parts import FeedWell, Hopper, InletPipe, Launder, Notches, Ports, Scraper
 
 Shape = Literal["rectangular", "circular"]
 PLAN_KEYS: dict[Shape, tuple[str, ...]] = {"rectangular": ("length", "width"), "circular": ("diameter",)}
+PART_KEYS = (
+    *("floor_slope", "sludge_depth", "hopper", "sludge_pipe", "scraper"),
+    *("inlet_pipe", "feed_well", "ports", "notches", "launder"),
+)
 
 _PLAN = (0.5, 200.0)
 USUAL_SIZES = {
@@ -82,6 +91,22 @@ class Tank(Fittings):
     in_service: Annotated[bool, Serves("judging")] = Field(
         True, description="Whether the tanks take flow; those that do not are not counted"
     )
+    floor_slope: Annotated[float, Measured(kinds.SLOPE, usual=(0, 2.2), least=0)] | None = Field(
+        None, description="Rise over run of the floor, which falls to the centre, or to the inlet of a rectangular tank"
+    )
+    sludge_depth: Annotated[float, Measured(kinds.LENGTH, usual=(0, 3), least=0)] | None = Field(
+        None, description="Allowance for sludge, below the side water depth"
+    )
+    hopper: OnDemand["Hopper", Module("parts")] | None = Field(None, description="Sludge hoppers")
+    sludge_pipe: Annotated[float, Measured(kinds.PART_SIZE, usual=(0.05, 1.5))] | None = Field(
+        None, description="Inside diameter of the pipe that draws sludge from each hopper"
+    )
+    scraper: OnDemand["Scraper", Module("parts")] | None = Field(None, description="The sludge collector")
+    inlet_pipe: OnDemand["InletPipe", Module("parts")] | None = Field(None, description="The pipe that feeds it")
+    feed_well: OnDemand["FeedWell", Module("parts")] | None = Field(None, description="The feed well of a round tank")
+    ports: OnDemand["Ports", Module("parts")] | None = Field(None, description="Ports of the inlet wall")
+    notches: OnDemand["Notches", Module("parts")] | None = Field(None, description="V-notches of the weir")
+    launder: OnDemand["Launder", Module("parts")] | None = Field(None, description="The effluent launder")
     x: Annotated[Coordinates | None, Serves("site")] = Field(
         None, description="x of the footprint's lower left corner on the plot; a list places round tanks one by one"
     )
@@ -102,9 +127,31 @@ class Tank(Fittings):
         places = len(self.x or ())
         if places != len(self.y or ()) or places not in (0, 1, self.count if self.shape == "circular" else 1):
             faults.append(Fault("give x and y together: one of each, or for round tanks one for every tank", key="x"))
+        if not faults and self.parts:
+            from designopt.spec.part_fit import misfits
+
+            faults += misfits(self)
         if faults:
             raise InputError(*faults)
         return self
+
+    @property
+    def parts(self) -> dict[str, Any]:
+        """The parts that are described, by their keys. Asking does not count as using them in a figure."""
+        if self.model_fields_set.isdisjoint(PART_KEYS):
+            return {}
+        with only_looking(self):
+            parts = {key: getattr(self, key) for key in PART_KEYS}
+        return {key: part for key, part in parts.items() if part is not None}
+
+    def parts_as_json(self) -> dict[str, Any]:
+        """The parts that are described, under the spec's keys and in the JSON's units."""
+        if not self.parts:
+            return {}
+        from designopt.spec.part_values import as_json
+
+        with only_looking(self):
+            return as_json(self, self.parts)
 
     @property
     def wider_than_long(self) -> bool:

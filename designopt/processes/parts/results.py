@@ -1,0 +1,44 @@
+"""The figures of a stage's parts and of its sludge."""
+
+from contextlib import suppress
+
+from designopt.processes.describing import unless_missing
+from designopt.processes.parts import profile
+from designopt.processes.parts.figures import GroupSheet
+from designopt.processes.sheet import Sheet
+from designopt.rules.missing import NotApplicable
+from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.units import kinds
+
+_OF_THE_PARTS = (
+    *("total_depth", "floor_fall", "cone_volume", "hopper_slope", "hopper_angle", "hopper_volume"),
+    *("notch_count", "launder_length"),
+)
+_OF_THE_SLUDGE = ("tank_sludge_flow", "sludge_storage_time", "sludge_pumping_time")
+_ALARM, _CUT_OUT = 1.2, 1.4  # of the running torque; Boyle, "Clarifier Drive Torque" (2012)
+
+
+def describe(tanks: StageTanks, sheet: Sheet) -> None:
+    """Writes the sections `parts`, `sludge` and `profile`. A figure that lacks data is left out."""
+    for name in ("sludge_mass", "sludge_flow"):
+        with unless_missing(tanks):
+            sheet.add_quantity("sludge", tanks.at(), name)
+    for at in tanks.each():
+        own = GroupSheet(sheet, at)
+        if getattr(at.group.fittings, "parts", None):
+            own.add_known("parts", at, *_OF_THE_PARTS)
+            _drive(own, at)
+            profile.describe(own, at)
+        own.add_known("sludge", at, *_OF_THE_SLUDGE)
+    if tanks.stage.sludge and "sludge" not in sheet.figures:
+        sheet.warn("the sludge cannot be worked out without influent_tss and a settling model")
+
+
+def _drive(sheet: GroupSheet, at: OperatingPoint) -> None:
+    sheet.add_known("parts", at, "scraper_speed")
+    with suppress(NotApplicable), unless_missing(at.tanks):
+        torque = at["drive_torque"]
+        sheet.add_known("parts", at, "drive_torque")
+        for name, title, factor in (("alarm", "the alarm", _ALARM), ("cut_out", "the cut-out", _CUT_OUT)):
+            working = f"{factor} × drive_torque"
+            sheet.add("parts", f"{name}_torque", f"Torque at {title}", factor * torque, kinds.TORQUE, working)

@@ -1,0 +1,114 @@
+"""Head and depth in what carries water into and out of a tank: pipes, ports, V-notches and launders.
+
+A flow that is not finite, as when no tank is in service, gives a result that is not finite either.
+"""
+
+import numpy as np
+
+from designopt.arrays import TOLERANCE, Value
+from designopt.settling.ranges import not_negative, positive, require
+from designopt.settling.water import GRAVITY
+
+NOTCH_COEFFICIENT = 0.58  # of discharge, for a thin plate
+MANNING = 0.013  # s/m^(1/3), for a launder of smooth concrete or steel
+_STEPS = 8  # along a launder
+
+
+def _flowing(flow: Value) -> None:
+    require(np.logical_not(flow < 0), "flow must be zero or more")
+
+
+def circle_velocity(*, flow: Value, diameter: Value) -> Value:
+    """Mean velocity [m/s] of a flow [m3/s] that fills a circle of this diameter [m]: 4 Q / (pi d^2)."""
+    _flowing(flow)
+    positive(diameter=diameter)
+    return 4 * flow / (np.pi * diameter**2)
+
+
+def port_head_loss(*, velocity: Value, coefficient: Value) -> Value:
+    """Head [m] lost through a drowned port: (v / C)^2 / 2g.
+
+    velocity: flow over the port's area [m/s]; coefficient: of discharge, 0.6 to 0.8. Source: the orifice law, recalled.
+    """
+    positive(coefficient=coefficient)
+    return (velocity / coefficient) ** 2 / (2 * GRAVITY)
+
+
+def pipe_head_loss(*, flow: Value, diameter: Value, length: Value, fittings_loss: Value, friction: Value) -> Value:
+    """Head [m] lost in a pipe that runs full: (K + f L / d) v^2 / 2g.
+
+    flow [m3/s]; diameter, length [m]; fittings_loss: K, summed; friction: Darcy's f. Source: Darcy and Weisbach.
+    """
+    not_negative(length=length, fittings_loss=fittings_loss, friction=friction)
+    velocity = circle_velocity(flow=flow, diameter=diameter)
+    return (fittings_loss + friction * length / diameter) * velocity**2 / (2 * GRAVITY)
+
+
+def notch_count(*, weir_length: Value, spacing: Value) -> Value:
+    """The whole notches in a weir [m] at this spacing [m]."""
+    positive(spacing=spacing)
+    return np.floor(weir_length / spacing * (1 + TOLERANCE))
+
+
+def notch_head(*, flow: Value, angle: Value) -> Value:
+    """Head [m] on one V-notch, from q = (8/15) Cd sqrt(2g) tan(angle / 2) h^2.5.
+
+    flow: q [m3/s]; angle: between the sides [rad]. For a free fall. Cd is 0.58, which is approximate below 50 mm of
+    head and outside 20 to 100 degrees. Source: Thomson's law, with Cd from secondary sources.
+
+    >>> round(float(notch_head(flow=0.369e-3, angle=np.pi / 2)), 4)
+    0.0373
+    """
+    _flowing(flow)
+    require((angle > 0) & (angle < np.pi), "angle must lie between 0 and 180 degrees")
+    return (flow / (8 / 15 * NOTCH_COEFFICIENT * np.sqrt(2 * GRAVITY) * np.tan(angle / 2))) ** 0.4
+
+
+def crest_head(*, flow: Value, length: Value) -> Value:
+    """Head [m] on a straight, sharp crest of this length [m], from Q = 1.84 L h^1.5. Source: Francis, recalled."""
+    _flowing(flow)
+    positive(length=length)
+    return (flow / (1.84 * length)) ** (2 / 3)
+
+
+def critical_depth(*, flow: Value, width: Value) -> Value:
+    """Depth [m] at a free outlet of a rectangular channel of this width [m]: (Q^2 / (g b^2))^(1/3)."""
+    _flowing(flow)
+    positive(width=width)
+    return np.cbrt(flow**2 / (GRAVITY * width**2))
+
+
+def launder_top_depth(*, flow: Value, width: Value, length: Value, tailwater: Value = 0.0) -> Value:
+    """Depth [m] at the top end of a level, rectangular launder that gathers its flow evenly along its length.
+
+    flow: at the outlet [m3/s]; width, length [m]; tailwater: the depth held at the outlet [m], if above critical.
+    The momentum b y^2 / 2 + Q^2 / (g b y) is stepped upstream, gaining Manning's friction. With a length of 0 there is
+    none, and y0 = sqrt(y^2 + 2 Q^2 / (g b^2 y)). For subcritical flow. Source: Thomas and Camp, recalled.
+
+    >>> round(float(launder_top_depth(flow=0.11574, width=0.6, length=0)), 3)
+    0.27
+    """
+    not_negative(length=length, tailwater=tailwater)
+    depth = np.maximum(critical_depth(flow=flow, width=width), tailwater)
+    momentum = depth**2 / 2 + flow**2 / (GRAVITY * width**2 * depth)  # for each metre of width
+    # The steps grow with the square of the distance, since the water rises steeply just above a free outlet.
+    for step in range(_STEPS):
+        reach = length * (2 * step + 1) / _STEPS**2
+        carried = flow * (1 - (step**2 + step + 0.5) / _STEPS**2)
+        ahead = momentum + reach / 2 * _friction(carried, width, depth)
+        depth = _subcritical_depth(ahead, carried / width)
+        momentum = momentum + reach * _friction(carried, width, depth)
+    return np.sqrt(2 * momentum)
+
+
+def _friction(flow: Value, width: Value, depth: Value) -> Value:
+    """Depth times Manning's friction slope: the momentum that a metre of launder takes, for each metre of width."""
+    radius = width * depth / (width + 2 * depth)
+    return depth * (MANNING * flow / (width * depth)) ** 2 / radius ** (4 / 3)
+
+
+def _subcritical_depth(momentum: Value, flow_per_width: Value) -> Value:
+    """The largest root of y^3 - 2 M y + 2 q^2 / g = 0, by Viete's formula."""
+    scale = np.sqrt(2 * momentum / 3)
+    cosine = np.maximum(-(flow_per_width**2) / (GRAVITY * scale**3), -1.0)  # -1 at critical depth, but for rounding
+    return 2 * scale * np.cos(np.arccos(cosine) / 3)
