@@ -84,7 +84,7 @@ def _is_wanted(key: str, tank: Tank, rules: Sequence[Rule]) -> bool:
     if key == "sludge_depth":
         return any(root.name == key for rule in rules if rule.criterion for root in rule.criterion.roots)
     if key == "ports" and tank.shape == "circular":
-        return any(not rule.if_absent for rule in rules)
+        return any(not rule.manual_if_absent for rule in rules)
     return True
 
 
