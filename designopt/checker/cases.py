@@ -91,7 +91,7 @@ def _detail(judged: Judgement | None) -> str:
 
 def _from_when(pack: Pack, entry: RuleEntry) -> Iterator[tuple[str, Any]]:
     for name, written in entry.when.items():
-        if name in pack.vocabulary.choices and name not in ("settler", "service_before"):
+        if name in pack.vocabulary.choices and name not in ("settler", "service_before", "hopper_shape"):
             yield name, listed(written)[0]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from designopt import processes
 from designopt.checker import notes
+from designopt.checker.confirmations import confirmations_of, in_words
 from designopt.checker.judging import Judgement
 from designopt.checker.loadings import loadings
 from designopt.checker.results import Finding, PackUsed, Result, StageResult, TankResult, WaiverResult, plain
@@ -42,16 +43,20 @@ def check(plant: Plant) -> Result:
         removal = train_removal(train)
         train_assumptions, train_warnings = train_notes(train)
     assumed = {tanks.stage.name: list(tanks.assumptions) for tanks in train}
+    of_stages = [finding for stage in stages for finding in stage.findings]
+    confirmations = tuple(confirmations_of(rulebook.confirmed, of_stages))
+    of_plant = (*notes.plant_defaults(rulebook), *plant._source.assumptions, *map(in_words, confirmations))
     return Result(
         name=plant.name,
         verdict=worst_verdict([*(stage.verdict for stage in stages), verdict_of(findings, plant.enforce)]),
-        caveat=notes.caveat(rulebook, [finding for stage in stages for finding in stage.findings]),
+        caveat=notes.caveat(rulebook, of_stages),
         unread_limits=tuple(notes.unread_limits(judged)) or None,
         removal=plain(removal),
         findings=findings,
-        assumptions=(*notes.plant_defaults(rulebook), *notes.by_stage(assumed), *train_assumptions),
+        assumptions=(*of_plant, *notes.by_stage(assumed), *train_assumptions),
         warnings=(*notes.plant_warnings(rulebook), *notes.by_stage(warned), *train_warnings, *unused_keys.warnings()),
         packs=tuple(PackUsed(**pack.header.model_dump(include=set(PackUsed.model_fields))) for pack in rulebook.packs),
+        confirmations=confirmations or None,
         stages=stages,
         plant=plant,
     )
@@ -124,11 +129,11 @@ def _tanks(tanks: StageTanks) -> Iterator[TankResult]:
     for tank, name in zip(tanks.stage.tanks, tanks.stage.tank_names, strict=True):
         at = next(in_service) if tank.in_service else tanks.having(TankGroup.of(tank, name)).at()
         duty = {"flow_share": plain(tank.flow_share), "in_service": None if tank.in_service else False}
-        yield _tank(at).model_copy(update=duty) if tank.flow_share or not tank.in_service else _tank(at)
+        yield _tank(at, duty | tank.parts_as_json())
 
 
-def _tank(at: OperatingPoint) -> TankResult:
+def _tank(at: OperatingPoint, more: dict[str, Any]) -> TankResult:
     group = at.group
     sizes = {key: plain(getattr(group, key)) for key in ("length", "width", "diameter", "depth", "freeboard")}
     sizes |= {key: plain(at[key]) for key in ("weir_length", "area", "volume", "settling_area")}
-    return TankResult(name=group.name, new=group.new, count=int(group.count), shape=group.shape, **sizes)
+    return TankResult(name=group.name, new=group.new, count=int(group.count), shape=group.shape, **sizes, **more)

@@ -13,6 +13,7 @@ from designopt.errors import Fault, InputError
 from designopt.output import FileSet, require_writable
 from designopt.readers.decoding import decode, read_bytes
 from designopt.readers.documents import SYNTAXES, read_document
+from designopt.readers.file_names import find_file
 from designopt.spec.plant import Plant
 
 TEMPLATE_SUFFIXES = (".html", ".css", ".md", ".typ", ".docx")
@@ -48,7 +49,7 @@ def spec_file(plant: Plant) -> Path | None:
 def files_read(plant: Plant) -> Iterator[Path]:
     """The plant's spec, its tables, its packs with those that they extend, its logo and its templates."""
     source = plant._source
-    yield from (source.folder / name for name in source.digests)
+    yield from (find_file(source.folder / name) for name in source.digests)
     yield from (pack.document.path for pack in rulebook_for(plant).packs)
     # The packs that the caller replaced are still read, to tell which waivers and inputs were theirs.
     yield from _files_named(source.own_rules, source.folder, set())
@@ -98,7 +99,7 @@ def _templates(folder: Path) -> list[Path]:
 
 
 def _path(folder: Path, name: str) -> Path:
-    return folder / name.replace("\\", "/")
+    return find_file(folder / name)
 
 
 def _texts_in(path: Path) -> set[str]:

@@ -10,7 +10,7 @@ from designopt.checker.waivers import covers, grants_for
 from designopt.rules.conditions import applies
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import OperatingPoint, StageTanks
-from designopt.rules.rule import Bound, Criterion, Provenance, Rule
+from designopt.rules.rule import Assurance, Bound, Criterion, Rule
 from designopt.rules.wording import requirement
 from designopt.spec.watching import attempt
 from designopt.units import kinds
@@ -97,7 +97,7 @@ class Judgement:
 
 
 @lru_cache(maxsize=1024)
-def _manual(rule: str, title: str, clause: str, provenance: Provenance | None, note: str | None) -> Finding:
+def _manual(rule: str, title: str, clause: str, provenance: Assurance | None, note: str | None) -> Finding:
     """Most findings are manual items, which are the same for every plant."""
     return Finding(
         rule=rule, title=title, clause=clause, level="manual", status="manual", provenance=provenance, note=note

@@ -8,6 +8,7 @@ from pathlib import Path
 from designopt.checker.rulebook import load_packs, require_sound, rulebook_for
 from designopt.errors import Fault, InputError
 from designopt.readers.documents import Document, read_document
+from designopt.readers.file_names import find_file
 from designopt.rules.packs import is_bundled
 from designopt.spec.base import listed
 from designopt.spec.plant import Plant
@@ -18,7 +19,7 @@ PathLike = str | os.PathLike[str]
 
 def load(path: PathLike, *, rules: Sequence[PathLike] | None = None) -> Plant:
     """Reads a plant spec. `rules` replaces its list of packs, with paths that start from the working folder."""
-    document = read_document(Path(path))
+    document = read_document(find_file(Path(path)))
     replacing = None if rules is None else _anchored([rules] if isinstance(rules, str | os.PathLike) else rules)
     try:
         plant = read_plant(document)

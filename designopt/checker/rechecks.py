@@ -36,7 +36,7 @@ def _rechecked(rule: Rule, recheck: Rule) -> Rule:
         criterion=again(rule.criterion),
         conditions=(*recheck.conditions, *rule.conditions),
         alternatives=tuple(map(again, rule.alternatives)),
-        provenance=max(provenances, key=PROVENANCES.index, default=None),
+        provenance=max(provenances, key=("confirmed", *PROVENANCES).index, default=None),
         url=recheck.url,
         note=rule.note if rule.replaced_by else recheck.note,
         water=rule.water,

@@ -10,7 +10,7 @@ from pydantic_core import core_schema
 
 from designopt.charts import Chart
 from designopt.processes.sheet import Figure as Figure
-from designopt.rules.rule import LEVELS, Level, Provenance, Side
+from designopt.rules.rule import LEVELS, Assurance, Level, Side
 from designopt.spec.plant import Plant
 from designopt.spec.site import Objective
 from designopt.spec.tanks import Shape
@@ -64,7 +64,7 @@ class Finding(Output):
     multiple_of: Omissible[float] = None
     strict: Omissible[tuple[Side, ...]] = None  # the limits that a value must not equal
     strictest: Omissible[bool] = None  # of several packs' limits on this quantity
-    provenance: Omissible[Provenance] = None
+    provenance: Omissible[Assurance] = None
     waiver: Omissible[str] = None
     note: Omissible[str] = None
     kind: ForReports[Kind] = _for_reports(kinds.NUMBER)
@@ -183,6 +183,15 @@ class StageResult(Output):
     charts: ForReports[tuple[Chart, ...]] = _for_reports(())  # those that are too costly to work out again
     series: ForReports[tuple[Figure, ...]] = _for_reports(())  # a simulation's results against time, time first
     run_remedies: ForReports[Callable[[str], tuple[Remedy, ...]] | None] = _for_reports(None)  # by rule; it runs again
+
+
+class Confirmation(Output):
+    """The limits that one engineer confirmed against the standard on one date."""
+
+    confirmed_by: str
+    date: str | None
+    file: str
+    rules: tuple[str, ...]
 
 
 class PackUsed(Output):
@@ -334,6 +343,7 @@ class Result(Output):
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     packs: tuple[PackUsed, ...]
+    confirmations: Omissible[tuple[Confirmation, ...]] = None
     stages: tuple[StageResult, ...]
     capacity: Omissible[Capacity] = None
     optimization: Omissible[Optimization] = None

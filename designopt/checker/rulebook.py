@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from designopt import processes
+from designopt.checker.confirmations import still_valid
 from designopt.checker.doubts import declared_doubts, doubt_ids, unjudged_loading
 from designopt.checker.rechecks import rechecks
 from designopt.errors import Fault, InputError, quoted, suggestion
@@ -17,7 +18,7 @@ from designopt.rules.packs import NoSuchPack, Pack, load_pack, locate
 from designopt.rules.rule import DoubtTerms, Rule
 from designopt.spec.base import Measured
 from designopt.spec.faults import fault_at
-from designopt.spec.plant import Plant
+from designopt.spec.plant import Confirmed, Plant
 from designopt.spec.stage import Stage, Waiver
 
 _SEWAGE = ("primary", "secondary")  # what follows such a stage is no drinking water
@@ -34,6 +35,7 @@ class Rulebook:
     warnings: tuple[str, ...] = ()
     grants: dict[str, tuple[Grant, ...]] = field(default_factory=dict)  # by stage name
     limited: Mapping[str, frozenset[str]] = field(default_factory=dict)  # see StageTanks
+    confirmed: tuple[Confirmed, ...] = ()  # the signed rows whose limit is still the pack's
 
     def tanks(self, stage: Stage) -> StageTanks:
         """A stage's tanks, ready to be judged."""
@@ -114,17 +116,21 @@ def rulebook_for(plant: Plant) -> Rulebook:
         raise TypeError(f"expected a plant from designopt.load(path), not {type(plant).__name__}")
     source = plant._source
     try:
-        packs, rules, asked = _merged(load_packs(plant.rules, source.folder, source.document))
+        named = load_packs(plant.rules, source.folder, source.document)
+        packs, rules, asked = _merged(named)
     except _Clash as error:
         raise InputError(plant.fault(str(error), "rules")) from None
     warnings = [f"{pack.document.path.name}: {text}" for pack in packs for text in pack.vocabulary.warnings]
+    confirmed = still_valid(source.confirmed, packs, warnings)
+    if confirmed:
+        _, rules, _ = _merged(named, frozenset(row.rule for row in confirmed))
     faults: list[Fault] = []
     inputs: dict[str, Mapping[str, Any]] = {}
     for index, stage in enumerate(plant.stages):
         processes.used_by(stage)  # their variants of the quantities must be in place before any is evaluated
         inputs[stage.name] = dict(_inputs(plant, index, asked, warnings, faults))
     limited = {stage.service: _limited(packs, stage.service, plant.enforce) for stage in plant.stages}
-    rulebook = Rulebook(plant, packs, rules, inputs, limited=limited)
+    rulebook = Rulebook(plant, packs, rules, inputs, limited=limited, confirmed=confirmed)
     grants = _grants(rulebook, warnings, faults)
     if faults:
         raise InputError(*faults)
@@ -219,7 +225,9 @@ class _Clash(ValueError):
 
 
 @lru_cache(maxsize=64)
-def _merged(named: tuple[Pack, ...]) -> tuple[tuple[Pack, ...], tuple[Rule, ...], dict[str, Input]]:
+def _merged(
+    named: tuple[Pack, ...], confirmed: frozenset[str] = frozenset()
+) -> tuple[tuple[Pack, ...], tuple[Rule, ...], dict[str, Input]]:
     packs: dict[str, Pack] = {}
     inputs: dict[str, Input] = {}
     for pack in (ancestor for heir in named for ancestor in heir.lineage()):
@@ -232,6 +240,7 @@ def _merged(named: tuple[Pack, ...]) -> tuple[tuple[Pack, ...], tuple[Rule, ...]
     by_id = {rule.id: rule for pack in named for rule in pack.rules}
     set_aside = [rule for pack in named for rule in pack.set_aside if rule.id not in by_id]
     rules = [*by_id.values(), *_one_of_each(set_aside)]
+    rules = [replace(rule, provenance="confirmed") if rule.id in confirmed else rule for rule in rules]
     return tuple(packs.values()), (*rules, *rechecks(rules)), inputs
 
 

@@ -127,7 +127,22 @@ _COMMANDS: Sequence[_Command | _Group] = (
         "rules",
         "list packs, explain rules, run a pack's own cases",
         [
-            _Command("list", "rules:list_packs", "list the bundled packs"),
+            _Command(
+                "list",
+                "rules:list_packs",
+                "list the bundled packs, or find those of a place or a kind of water",
+                [
+                    _Argument("words", nargs="*", metavar="WORD", help="such as texas, india or sewage"),
+                    _Argument("--place", metavar="NAME", help="a country or a state"),
+                    _Argument("--water", type=str.lower, choices=("drinking", "sewage")),
+                ],
+            ),
+            _Command(
+                "worksheet",
+                "rules:worksheet",
+                "write a sheet on which an engineer confirms a pack's limits",
+                [_Argument("pack", metavar="PACK"), _output("file", "a new .xlsx or .csv file")],
+            ),
             _Command("show", "rules:show", "explain a pack or a rule", [_Argument("pack", metavar="PACK[/RULE]")]),
             _Command(
                 "test",

@@ -17,6 +17,7 @@ from designopt.cli.console import BAD_INPUT, FAILS, PASSES, in_colour, print_err
 from designopt.errors import Fault, InputError
 from designopt.output import FileSet, require_distinct
 from designopt.readers.documents import SYNTAXES, read_document
+from designopt.readers.file_names import find_file, is_litter
 from designopt.reports import require_format
 from designopt.reports.terminal import summary
 
@@ -46,7 +47,9 @@ def check_many(options: Namespace) -> int:
 
 def _specs(paths: Sequence[Path]) -> Iterator[Path]:
     for path in paths:
-        documents = sorted(one for one in path.glob("*") if one.suffix.lower() in SYNTAXES)
+        documents = sorted(
+            one for one in find_file(path).glob("*") if one.suffix.lower() in SYNTAXES and not is_litter(one)
+        )
         specs = [one for one in documents if not _is_a_pack(one)]
         yield from specs or [path]  # a file, or a folder with no specs, which is refused when it is read
 

@@ -63,8 +63,25 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 
 def in_colour() -> bool:
-    """Whether results go to a terminal that wants colour."""
-    return _is_terminal(sys.stdout) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    """Whether results go to a terminal that wants colour, and can show it."""
+    wanted = _is_terminal(sys.stdout) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return wanted and _takes_colour_codes()
+
+
+def _takes_colour_codes() -> bool:
+    """A classic Windows console prints the codes as text, unless it agrees to act on them."""
+    if sys.platform != "win32":
+        return True
+    import ctypes
+    import msvcrt
+
+    kernel, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+    handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdout.fileno()))
+    virtual_terminal = 0x0004  # ENABLE_VIRTUAL_TERMINAL_PROCESSING
+    return bool(
+        kernel.GetConsoleMode(handle, ctypes.byref(mode))
+        and kernel.SetConsoleMode(handle, mode.value | virtual_terminal)
+    )
 
 
 def progress_bars() -> AbstractContextManager[None]:

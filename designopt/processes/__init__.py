@@ -145,7 +145,8 @@ register(
     _is_filter,
     "filtration_rate media_depth sand_depth sand_size anthracite_size clean_head_loss run_time backwash_rate "
     "backwash_flow bed_expansion least_bed_expansion backwash_duration air_scour_rate water_recovery run_volume "
-    "uniformity_coefficient depth_to_size fluidization_velocity wash_rate_needed",
+    "uniformity_coefficient depth_to_size fluidization_velocity wash_rate_needed anthracite_depth media_size "
+    "media_kinds",
 )
 register(".volatile_solids", _gives("mlvss"))
 register(".turbidity", _in_turbidity, "influent_turbidity effluent_turbidity")
@@ -169,9 +170,21 @@ register(
 register(
     ".flotation",
     lambda stage: stage.flotation or _has_target("air_to_solids")(stage),
-    "saturator_pressure recycle_flow recycle_ratio air_dose air_to_solids",
+    "saturator_pressure recycle_flow flotation_recycle_ratio air_dose air_to_solids",
 )
 register(".loading_targets", _has_target("overflow_rate", "solids_loading"))
 register(".filtration.removal", lambda stage: getattr(stage.run, "count_removal", False))
 register(".reliability", lambda stage: stage.record or _has_target("reliability")(stage), "reliability")
+register(
+    ".parts",
+    lambda stage: stage.sludge or any(tank.parts for tank in stage.tanks),
+    "floor_slope floor_fall cone_volume sludge_depth total_depth hopper_count hopper_top hopper_bottom hopper_depth "
+    "hopper_slope hopper_angle hopper_volume sludge_pipe_diameter scraper_speed drive_torque inlet_flow "
+    "feed_well_diameter feed_well_depth feed_well_velocity feed_well_time port_count port_diameter port_velocity "
+    "port_head_loss inlet_pipe_velocity inlet_pipe_head_loss notch_spacing notch_depth notch_angle notch_count "
+    "notch_head launder_width launder_depth launder_length launder_flow launder_water_depth launder_velocity "
+    "launder_fall sludge_mass sludge_flow tank_sludge_flow sludge_storage_time sludge_pumping_time "
+    "sludge_pipe_velocity",
+)
+register(".part_sizing", lambda stage: stage.designed)
 register(".simulation", lambda stage: stage.simulation)

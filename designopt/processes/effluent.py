@@ -43,7 +43,7 @@ def _way_on(tanks: StageTanks) -> list[Stage]:
 def _rests_on_feed(tanks: StageTanks, stage: Stage) -> bool:
     target, limited = stage.target or Target(), tanks.limited.get(stage.service, frozenset())
     by_rule = "run_time" in limited or ("influent_tss" in limited and rules_limit_removal(tanks, stage))
-    return bool(target.effluent_tss or target.run_time or by_rule)
+    return bool(target.effluent_tss or target.effluent_turbidity or target.run_time or by_rule)
 
 
 def _stage_fed(tanks: StageTanks) -> Stage | None:

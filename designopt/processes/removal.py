@@ -195,7 +195,12 @@ def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
         return
     if target.safety_factor:
         yield "target.safety_factor", "applies only to the batch_curve and solids_flux models; remove it"
-    if target.flow and not any(value for key, value in target if key not in ("flow", "safety_factor")):
+    has_own_targets = plant.stages[index].grit or plant.stages[index].thickener
+    if (
+        target.flow
+        and not has_own_targets
+        and not any(value for key, value in target if key not in ("flow", "safety_factor"))
+    ):
         yield "target.flow", "has no target to judge; add removal or effluent_tss, or remove it"
 
 

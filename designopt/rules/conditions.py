@@ -37,6 +37,10 @@ def _settler(at: OperatingPoint) -> str:
     return plates.type if plates else "none"
 
 
+def _hopper_shape(at: OperatingPoint) -> str:
+    return str(given(getattr(at.group.fittings, "hopper", None), "stage.tanks.hopper").shape)
+
+
 def _service_before(at: OperatingPoint) -> str:
     position = at.tanks.position
     return at.plant.stages[position - 1].service if position else "none"
@@ -50,12 +54,13 @@ CHOICES = {
         Choice("shape", get_args(Shape), lambda at: at.group.shape),
         Choice("new", (True, False), lambda at: at.group.new),
         Choice("settler", ("none", "plates", "tubes"), _settler),
+        Choice("hopper_shape", ("square", "round"), _hopper_shape),
         Choice("process", get_args(Process), _process),
     )
 }
 
 
-OF_A_TANK = ("shape", "new", "settler")
+OF_A_TANK = ("shape", "new", "settler", "hopper_shape")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Finding and loading packs of rules."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from designopt import limits
 from designopt.bundle import bundled
 from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.readers.documents import Document, read_document
+from designopt.readers.file_names import find_file
 from designopt.readers.reading import Reading
 from designopt.rules.compiler import KeyFault, Vocabulary
 from designopt.rules.pack_file import Header, PackFile, RuleEntry
@@ -39,6 +41,22 @@ class Pack:
         kept = {rule.id for rule in self.rules}
         return [rule.id for rule in (self.parent.rules if self.parent else ()) if rule.id not in kept]
 
+    @property
+    def waters(self) -> list[str]:
+        """The kinds of water that its rules are written for; both, where it does not say."""
+        return sorted({rule.water for rule in self.rules if rule.water}) or ["drinking", "sewage"]
+
+    @property
+    def opened_share(self) -> float:
+        """The share of its limits that were read in the standard's own text."""
+        limits = [rule for rule in self.rules if rule.level != "manual"]
+        return sum(rule.provenance == "opened" for rule in limits) / max(len(limits), 1)
+
+    @property
+    def own_limits(self) -> list[Rule]:
+        """The rules that this file declares, but for the manual items."""
+        return [rule for rule in self.rules if rule.level != "manual" and rule.id.startswith(f"{self.header.id}/")]
+
     def lineage(self) -> Iterator["Pack"]:
         """This pack, and then each that it extends."""
         yield self
@@ -65,12 +83,10 @@ def locate(reference: str, folder: Path) -> Path:
     """The file of a bundled id, or of a path relative to the file that names it."""
     if is_bundled(reference):
         return bundled("rules") / f"{reference.strip().lower()}.toml"
-    for path in (folder / reference, folder / reference.replace("\\", "/")):
-        try:
-            if path.is_file():
-                return path
-        except (OSError, ValueError):
-            continue
+    with suppress(OSError, ValueError):
+        path = find_file(folder / reference)
+        if path.is_file():
+            return path
     if "." in reference or "/" in reference:
         raise NoSuchPack(f"there is no rule file {quoted(reference, 200)}; a path starts from the file that names it")
     raise NoSuchPack(f"no pack is called {quoted(reference)}; {suggestion(reference, bundled_ids(), most=50)}")

@@ -20,6 +20,7 @@ Level = Literal["shall", "should", "typical", "manual"]
 LEVELS: tuple[Level, ...] = ("shall", "should", "typical", "manual")  # strongest first
 Provenance = Literal["opened", "secondary", "recalled"]
 PROVENANCES: tuple[Provenance, ...] = ("opened", "secondary", "recalled")  # surest first
+Assurance = Literal["confirmed", "opened", "secondary", "recalled"]  # only a worksheet can confirm a limit
 Water = Literal["drinking", "sewage"]
 Side = Literal["min", "max", "multiple_of"]
 
@@ -141,7 +142,7 @@ class Rule:
     recheck: LoadCase | None = (
         None  # other packs' loading limits are judged again with this share of flow and tanks out
     )
-    provenance: Provenance | None = None
+    provenance: Assurance | None = None
     url: str | None = None
     note: str | None = None
     per_tank: bool = True  # False for a target, which the stage meets as a whole

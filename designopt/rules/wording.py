@@ -1,8 +1,14 @@
 """A rule in words, made from its declaration so that the two cannot differ."""
 
+from collections.abc import Iterable, Iterator
+
+from designopt.rules.compiler import Vocabulary
+from designopt.rules.conditions import Compared
+from designopt.rules.quantity import Quantity
 from designopt.rules.rule import Criterion, Rule
 
 PROVENANCE_WORDS = {
+    "confirmed": "confirmed against the standard by an engineer",
     "opened": "read in the standard's own text",
     "secondary": "read in another document that cites it",
     "recalled": "from memory, not checked against any text",
@@ -23,6 +29,29 @@ def requirement(rule: Rule) -> str:
     if rule.criterion is None:
         return "the reviewer's judgement"
     return "; or else ".join(map(_criterion, (rule.criterion, *rule.alternatives)))
+
+
+def full_limit(rule: Rule, vocabulary: Vocabulary) -> str:
+    """All that a limit says, with the pack's own formulas and defaults that it rests on: what an engineer confirms."""
+    criteria = [one for one in (rule.criterion, *rule.alternatives, rule.usual) if one]
+    parts = [part for one in criteria for part in (one.quantity, *(bound.limit for bound in one.bounds))]
+    conditions = [*rule.conditions, *(condition for one in criteria for condition in one.conditions)]
+    used = [quantity for part in parts for quantity in part.quantities]
+    used += [one.quantity for one in conditions if isinstance(one, Compared)]
+    terms = dict.fromkeys(_own_terms(used, vocabulary))
+    return f"{rule.level}: {requirement(rule)}, {scope(rule)}" + "".join(f"; {term}" for term in terms)
+
+
+def _own_terms(quantities: Iterable[Quantity], vocabulary: Vocabulary) -> Iterator[str]:
+    for quantity in quantities:
+        if vocabulary.own_quantities.get(quantity.name) is not quantity:
+            continue
+        formula, asked = quantity.formula("rectangular"), vocabulary.inputs.get(quantity.name)
+        if formula:
+            yield f"{quantity.name} = {formula}"
+            yield from _own_terms(formula.quantities, vocabulary)
+        elif asked and asked.entry.default is not None:
+            yield f"{quantity.name} = {asked.entry.default} unless given"
 
 
 def _criterion(criterion: Criterion) -> str:

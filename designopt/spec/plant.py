@@ -66,6 +66,18 @@ class TitleBlock(Model):
 
 
 @dataclass(frozen=True)
+class Confirmed:
+    """One signed row of a worksheet."""
+
+    rule: str
+    limit: str  # in words, as the worksheet has it
+    by: str
+    date: str | None
+    file: str
+    row: int
+
+
+@dataclass(frozen=True)
 class Source:
     """Where a plant came from, and what was noticed as it was read."""
 
@@ -74,6 +86,8 @@ class Source:
     warnings: tuple[str, ...] = ()
     digests: dict[str, str] = field(default_factory=dict)
     own_rules: tuple[str, ...] = ()  # the spec's list, where the caller has replaced it
+    assumptions: tuple[str, ...] = ()
+    confirmed: tuple[Confirmed, ...] = ()  # the signed rows of its worksheets
 
 
 def _upper(written: Any) -> Any:
@@ -90,6 +104,9 @@ class Plant(Model):
     )
     rules: Annotated[tuple[str, ...], BeforeValidator(listed), Serves("judging")] = Field(
         (), description="The rule packs to judge by: bundled pack ids, or paths of rule files"
+    )
+    confirmations: Annotated[tuple[Text, ...], BeforeValidator(listed), Serves("judging")] = Field(
+        (), description="Worksheets on which an engineer has confirmed the packs' limits"
     )
     enforce: Annotated[Enforce, AnyCase, Serves("judging")] = Field(
         "should", description="The weakest level of rule that binds"

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from designopt.spec.grit import Grit
     from designopt.spec.hydraulics import Hydraulics
     from designopt.spec.jar_test import JarTest
+    from designopt.spec.parts import Sludge
     from designopt.spec.simulation import Simulation
     from designopt.spec.thickener import Thickener
 
@@ -204,6 +205,7 @@ class Stage(Model):
     record: OnDemand["DailyRecord", Module("daily_record")] | None = Field(
         None, title="Record of days", description="A final clarifier's days of flow, MLSS and SVI"
     )
+    sludge: OnDemand["Sludge", Module("parts")] | None = Field(None, description="The sludge that is drawn off")
     simulation: Annotated[OnDemand["Simulation", Module("simulation")] | None, Serves("simulate")] = Field(
         None, description="A run of the clarifiers through a flow record"
     )

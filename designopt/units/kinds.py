@@ -114,6 +114,7 @@ TURBIDITY = _kind("turbidity", Dimension(turbidity=1), "NTU|NTU|NTU", "5 NTU", (
 SLOPE = _kind("slope", DIMENSIONLESS, "||", "1:12", (0.0001, 99), "%")
 PART_SIZE = _kind("length", _L, "m|mm|in", "150 mm", (0.002, 9), "mm in m cm")  # of pipes, ports, notches and heads
 CHANNEL_VELOCITY = _kind("velocity", _L / _T, "m/d|m/s|ft/s", "0.3 m/s", (50, 1e6), "m/s ft/s m/min ft/min")
+COLLECTOR_SPEED = _kind("velocity", _L / _T, "m/d|m/min|ft/min", "2 m/min", (50, 5e4), "m/min ft/min m/s")
 SLUDGE_FLOW = _kind("flow", _L**3 / _T, "m3/d|m3/d|gpd", "40 m3/d", (0.01, 1e6), "m3/d gpd gpm L/s")
 PUMP_FLOW = _kind("flow", _L**3 / _T, "m3/d|L/s|gpm", "16 L/s", (1, 1e6), "L/s gpm m3/h m3/d")
 TORQUE = _kind("torque", _M * _L**2 / _T**2, "N.m|kN.m|ft.lbf", "20 kN.m", None, "kN.m N.m ft.lbf")

@@ -1,5 +1,6 @@
 """Packs and rules, explained from their own declarations."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from designopt.reports.terminal.page import Page
@@ -10,19 +11,17 @@ from designopt.rules.wording import PROVENANCE_WORDS, requirement, scope
 
 
 def listing(packs: Sequence[Pack]) -> str:
-    """A table of packs, with their limits counted by provenance."""
+    """A table of packs, with where each is used and its limits counted by provenance."""
     page, rows = Page(), []
     for pack in packs:
         limits = [rule for rule in pack.rules if rule.level != "manual"]
         marks = [str(sum(rule.provenance == mark for rule in limits) or "") for mark in PROVENANCES]
-        rows.append([pack.header.id, *marks, str(len(pack.rules) - len(limits) or ""), pack.header.title])
-    page.table(["Pack", "Opened", "Secondary", "Recalled", "Manual", "Title"], rows, right=range(1, 5), indent=0)
+        manual, water = str(len(pack.rules) - len(limits) or ""), "both" if len(pack.waters) > 1 else pack.waters[0]
+        rows.append([pack.header.id, *marks, manual, water, pack.header.place or ""])
+    headings = ["Pack", "Opened", "Secondary", "Recalled", "Manual", "Water", "Place"]
+    page.table(headings, rows, right=range(1, 5), indent=0)
     page.gap()
-    page.say(
-        "Limits are counted by provenance: "
-        + "; ".join(f"{mark}, {words}" for mark, words in PROVENANCE_WORDS.items())
-        + "."
-    )
+    page.say(f"Limits are counted by provenance: {'; '.join(f'{m}, {PROVENANCE_WORDS[m]}' for m in PROVENANCES)}.")
     page.say("designopt rules show PACK explains a pack.")
     return str(page)
 
@@ -31,10 +30,12 @@ def pack_page(pack: Pack) -> str:
     """A pack's source, its inputs, and each of its rules in short."""
     page, header = Page(), pack.header
     page.heading(f"{header.id}: {header.title}")
-    for key in ("publisher", "edition", "url", "extends", "covers", "note"):
+    for key in ("publisher", "edition", "place", "url", "extends", "covers", "note"):
         text = getattr(header, key)
         if text:
             page.say(text, 2, bullet=f"{key}: ")
+    share = f"{math.floor(100 * pack.opened_share + 1e-9)} % of its limits were {PROVENANCE_WORDS['opened']}"
+    page.say(share, 2, bullet="opened: ")
     if pack.vocabulary.inputs:
         page.heading("Inputs, given in a stage as inputs = { name = value }")
     for asked in pack.vocabulary.inputs.values():
