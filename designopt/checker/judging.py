@@ -16,6 +16,7 @@ from designopt.spec.watching import attempt
 from designopt.units import kinds
 
 SEVERITY: dict[Status, int] = {"fail": 5, "unknown": 4, "waived": 3, "advice": 2, "pass": 1, "manual": 0}
+_FEED_KEYS = ("stage.flow.", "stage.mlss", "stage.return_flow", "stage.influent_tss", "stage.process")
 
 
 @dataclass(frozen=True)
@@ -154,12 +155,8 @@ def judge_at(rule: Rule, at: OperatingPoint) -> Judgement | None:
 
 
 def _is_part(key: str) -> bool:
-    """Whether a missing key is a whole part or table, and not a flow, the feed, or one key of a part that is given."""
-    if key in ("stage.sludge.pump_flow", "stage.tanks.scraper.speed"):
-        return True  # machines of their own
-    name = key.removeprefix("stage.")
-    name = name.partition(".")[2] if name.startswith(("tanks.", "design.", "inputs.")) else name
-    return "." not in name and name not in ("mlss", "return_flow", "influent_tss", "process", "rules")
+    """Whether a missing key describes a part, a table or an input, and is not a flow or a fact of the feed."""
+    return key.startswith("stage.") and not key.startswith(_FEED_KEYS)
 
 
 def _for_the_reviewer(judged: Judgement, remark: str) -> Judgement:
