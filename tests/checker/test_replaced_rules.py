@@ -142,7 +142,7 @@ FILTERS = stage(long_tanks(4, 8, 4), name="Filters", service="filtration", media
         ([], True),
     ],
 )
-@pytest.mark.parametrize("extended", [False])
+@pytest.mark.parametrize("extended", [False, True])
 def test_a_drinking_water_pack_judges_no_stage_after_sewage(tmp_path, before, judged, extended):
     rate = rule("rate", "filtration_rate", max="10 m/h", when={"service": "filtration"})
     write_pack(tmp_path, [rate], id="water", pack={"water": "drinking"})
