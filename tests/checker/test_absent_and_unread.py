@@ -73,14 +73,19 @@ def test_an_unread_limit_is_said_beside_the_verdict_until_its_figure_is_given(tm
     assert finding.missing == (("stage.inputs.most_rate",) if status == "unknown" else ())
 
 
+def test_past_the_usual_figure_capacity_asks_for_the_real_one(tmp_path):
+    rated = capacity(unread(tmp_path, 20, CEILING)).stages[0].capacity
+    assert (rated.average_flow, rated.missing) == (None, ("stage.inputs.most_rate",))
+
+
 def test_an_unread_limit_alone_judges_nothing(tmp_path):
     assert check(unread(tmp_path, 30)).verdict == "incomplete"
 
 
 @pytest.mark.parametrize(("inputs", "rate"), [({}, 20), ({"most_rate": "40 m/d"}, 40)])
 def test_capacity_and_optimize_keep_to_the_usual_figure_or_the_one_given(tmp_path, inputs, rate):
-    rated = capacity(unread(tmp_path, 20, CEILING, inputs=inputs)).capacity
-    assert (rated.rule, rated.average_flow) == ("p/rate", pytest.approx(rate * 400))
+    rated = capacity(unread(tmp_path, 20, CEILING, tanks=[long_tanks(3, 40, 5)], inputs=inputs)).capacity
+    assert (rated.rule, rated.average_flow) == ("p/rate", pytest.approx(rate * 600))
     design = {"shapes": ["rectangular"], "count": 2, "length": steps(20, 60, 1), "width": "5 m"}
     spec = unread(tmp_path, 20, CEILING, tanks=(), inputs=inputs, design=design | {"length_to_width": {"max": 12}})
     result = optimize(spec, explain=False)
@@ -89,7 +94,10 @@ def test_capacity_and_optimize_keep_to_the_usual_figure_or_the_one_given(tmp_pat
 
 @pytest.mark.parametrize(
     ("keys", "words"),
-    [({"max": "30 m/d", "unread": True}, "names the input"), ({"max": "30 m/d", "usual": "20 m/d"}, "goes with unread")],
+    [
+        ({"max": "30 m/d", "unread": True}, "names the input"),
+        ({"max": "30 m/d", "usual": "20 m/d"}, "goes with unread"),
+    ],
 )
 def test_keys_that_do_not_go_together_are_refused(tmp_path, keys, words):
     with pytest.raises(InputError, match=words):

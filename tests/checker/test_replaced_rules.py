@@ -116,6 +116,16 @@ def test_where_packs_limit_a_services_loading_one_such_limit_must_apply(tmp_path
     assert check(plant(tmp_path, [*rules, DEPTH], stage(TANKS))).verdict == verdict
 
 
+def test_a_loading_limit_must_reach_every_group(tmp_path):
+    rules = [rule("time", "detention_time", min="1 h", when={"shape": "circular"}), DEPTH]
+    assert check(plant(tmp_path, rules, stage(round_tanks(1, 10), TANKS))).verdict == "incomplete"
+
+
+def test_a_limit_that_is_replaced_by_advice_judges_no_loading(tmp_path):
+    pack = chain(tmp_path, [overflow(10), TIERS[1], DEPTH], [overflow(10, level="typical")])
+    assert check(under(tmp_path, [pack], stage(TANKS))).verdict == "incomplete"
+
+
 def test_a_target_judges_the_loading(tmp_path):
     keys = {"service": "primary", "settling": {"model": "primary_empirical"}, "target": {"removal": "50 %"}}
     assert check(plant(tmp_path, [*TIERS, DEPTH], stage(TANKS, **keys))).verdict == "pass"

@@ -83,6 +83,7 @@ def fed(solids):
         ([FIRST, STIRRED], 100),
         ([FIRST, settler("Thickener", 0.9, service="thickening", influent_tss="9 g/L")], 100),
         ([FIRST, settler("Middle", 0.2, influent_tss="100 mg/L")], 80),
+        ([FIRST, settler("Middle", 0.2)], 80),
         ([settler("A", 0.5, 5_000, influent_tss="200 mg/L")], 150),
         ([STIRRED | {"influent_tss": "120 mg/L"}], 120),
     ],
@@ -92,6 +93,23 @@ def test_a_stated_feed_is_held_against_what_reaches_it(tmp_path, before, passed)
     result = check(works(tmp_path, *before, fed(passed / 1.26)))
     assert [one.verdict for one in result.stages] == [*("pass" for _ in before), "incomplete"]
     assert findings(result, -1)["model/feed"].value == near(passed)
+
+
+def test_a_feed_that_is_understated_in_a_stage_between_is_doubted_there(tmp_path):
+    result = check(works(tmp_path, FIRST, STIRRED | {"influent_tss": "40 mg/L"}, fed(40)))
+    assert findings(result, 1)["model/feed"].value == near(100)
+
+
+def test_what_is_scoured_reaches_the_next_stage(tmp_path):
+    scoured = FIRST | {"tanks": [long_tanks(1, 300, 1, 1)]}
+    assert findings(check(works(tmp_path, scoured, fed(40))), 1)["model/feed"].value == near(200)
+
+
+def test_a_waiver_of_scour_rates_the_train_no_higher_than_the_specs_flow(tmp_path):
+    scoured = settler("A", 1, waivers=[{"rule": "model/scour", "reason": "Seen on site"}])
+    scoured["tanks"] = [long_tanks(1, 600, 1, 1)]
+    result = capacity(works(tmp_path, scoured, target={"removal": "70 %"}))
+    assert (result.verdict, result.capacity.average_flow) == ("pass", near(FLOW))
 
 
 def test_the_feed_is_held_at_the_flow_of_the_target(tmp_path):
