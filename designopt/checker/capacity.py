@@ -201,7 +201,7 @@ def _train(plant: Plant, train: Sequence[StageTanks], case: LoadCase) -> Iterato
 
 def _remarks(tanks: StageTanks, rated: Capacity, limits: Sequence[FlowLimit], doubts: Sequence[str]) -> Iterator[str]:
     if doubts:
-        yield f"no flow settles {', '.join(doubts)}, so the stage cannot be rated; mend it, or waive it"
+        yield f"{', '.join(doubts)} is raised at the flow that it would be rated for, so it has no rating"
     if rated.average_flow is None:
         if tanks.groups and not rated.missing and not doubts:
             yield "no enforced limit or target bounds the flow, so the stage cannot be rated"

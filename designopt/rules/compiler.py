@@ -5,6 +5,7 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, cast
 
 from designopt.arrays import at_least, at_most
@@ -64,6 +65,11 @@ class Vocabulary:
     def quantities(self) -> Mapping[str, Quantity]:
         """The pack's own, and behind them the built-in ones."""
         return ChainMap(self.own_quantities, cast(MutableMapping[str, Quantity], BUILT_IN))
+
+    @property
+    def _of_geometry(self) -> Mapping[str, Quantity]:
+        """For what involves no flow. There `total_area` is the tanks' own, however the flow divides among them."""
+        return ChainMap(self.own_quantities, _as_built(), cast(MutableMapping[str, Quantity], BUILT_IN))
 
     def extended(self) -> "Vocabulary":
         """A copy, for a pack that extends this one."""
@@ -152,6 +158,8 @@ class Vocabulary:
             quantity = parse(entry.quantity, self.quantities)
             if not quantity.quantities:
                 raise ValueError("names no quantity, so it cannot depend on the design")
+        if quantity.trend == 0 and not any(_names_a_flow(getattr(entry, key)) for key in _BOUNDS):
+            quantity = parse(entry.quantity, self._of_geometry)
         kind = _kind(quantity, entry.unit)
         bounds = []
         for key, (side, strict) in _BOUNDS.items():
@@ -207,7 +215,7 @@ class Vocabulary:
             raise ValueError("is empty; give a value, or remove it")
         if choice := self.choices.get(name):
             return [OneOf(choice, tuple(one_of(item, choice.words) for item in listed(written)))]
-        if not (quantity := self.quantities.get(name)):
+        if not (quantity := self._of_geometry.get(name)):
             raise ValueError(f"unknown quantity; {suggestion(name, [*self.choices, *self.quantities])}")
         if not isinstance(written, dict):
             values = tuple(self._value(item, quantity.kind, name) for item in listed(written))
@@ -220,6 +228,15 @@ class Vocabulary:
         if lows and highs and not all(RELATIONS[r]((max(lows) + min(highs)) / 2, edge) for r, edge in edges.items()):
             raise ValueError("no value is within these bounds, so the rule could never apply; swap them")
         return [Compared(quantity, relation, (edge,), str(written[relation])) for relation, edge in edges.items()]
+
+
+@cache
+def _as_built() -> dict[str, Quantity]:
+    return {"total_area": replace(BUILT_IN["total_area"])}  # a copy has none of the original's variants
+
+
+def _names_a_flow(limit: Any) -> bool:
+    return isinstance(limit, str) and "flow" in limit.lower()
 
 
 def _kind(expression: Expression, unit: str | None) -> Kind:

@@ -133,6 +133,10 @@ class StageTanks:
         """Every group in a load case."""
         return [self.at(case, index) for index in range(len(self.groups))]
 
+    def busiest(self, case: LoadCase = AVERAGE) -> "OperatingPoint":
+        """The group with the highest overflow rate, for a figure that stands for the whole of one design."""
+        return max(self.each(case), key=lambda at: round(float(at["overflow_rate"]), 15))
+
     def outages(self, case: LoadCase) -> list[LoadCase]:
         """The load case once for each way in which its tanks can be out. A limit must hold in all of them.
 
@@ -142,7 +146,7 @@ class StageTanks:
             return [case]
 
         def sizes() -> list[list[float]]:
-            return [[float(np.max(at[name])) for at in self.each()[:-1]] for name in ("area", "volume")]
+            return [[float(np.max(at[name])) for at in self.each()[:-1]] for name in ("area", "volume", "tank_flow")]
 
         counts = [int(np.max(group.count, initial=0)) for group in self.groups]
         return [case._replace(outage=outage) for outage in ways_out(counts, case.out_of_service, sizes)]

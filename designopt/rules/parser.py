@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from designopt import limits
 from designopt.errors import quoted, suggestion
+from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.expression import FUNCTIONS, Binary, Call, Constant, ExpressionError, Named, Power
 from designopt.rules.quantity import Expression, Quantity
 from designopt.rules.stage_before import of_stage_before
@@ -31,6 +32,10 @@ def parse(text: str, known: Mapping[str, Quantity]) -> Expression:
         raise ExpressionError(f"unexpected {quoted(parser.tokens[-1])} in {quoted(text)}; {_GRAMMAR}")
     _within_depth(expression.depth)
     return expression
+
+
+def _is_built_in(quantity: Quantity) -> bool:
+    return quantity.name in BUILT_IN and BUILT_IN[quantity.name].title == quantity.title
 
 
 def _within_depth(depth: int) -> None:
@@ -112,8 +117,8 @@ class _Parser:
         if name == "before" and self.take("("):
             inner = self.sum()
             self.close()
-            if not isinstance(inner, Named):
-                raise ExpressionError("before takes the name of one quantity, as in before(detention_time)")
+            if not isinstance(inner, Named) or not _is_built_in(inner.quantity):
+                raise ExpressionError("before takes the name of one built-in quantity, as in before(detention_time)")
             return Named(of_stage_before(inner.quantity))
         if name == "pi":
             return Constant(math.pi, DIMENSIONLESS, "π")

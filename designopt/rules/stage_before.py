@@ -1,10 +1,11 @@
 """`before(QUANTITY)` in a formula: a quantity of the stage just before, for a limit that spans two stages."""
 
+from contextlib import suppress
 from functools import cache, reduce
 
 import numpy as np
 
-from designopt.arrays import Value
+from designopt.arrays import Value, above
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import Quantity
@@ -14,9 +15,9 @@ from designopt.rules.quantity import Quantity
 def of_stage_before(quantity: Quantity) -> Quantity:
     """The quantity in the stage before, at the rule's flow, for its worst tank.
 
-    The worst is the highest of a loading that rises with flow, and the lowest of anything else.
+    The worst is the one that more flow moves it towards. A size has no such side, so its tanks must agree on it.
     """
-    highest = quantity.worst == "highest" or (quantity.worst is None and quantity.trend == 1)
+    highest = quantity.trend == 1
 
     def compute(at: OperatingPoint) -> Value:
         before, out = at.tanks.before(), at.tanks.out_before
@@ -24,10 +25,18 @@ def of_stage_before(quantity: Quantity) -> Quantity:
             raise NotApplicable
         if not before.groups:
             raise Missing("stage.tanks")
-        points = before.each(at.case._replace(out_of_service=out.out_of_service, outage=out.outage))
-        values = [one.value(quantity) for one in points if np.any(one.running)] or [np.float64("nan")]
-        return reduce(np.maximum if highest else np.minimum, values)
+        values = []
+        for one in before.each(at.case._replace(out_of_service=out.out_of_service, outage=out.outage)):
+            with suppress(NotApplicable):
+                values.append(np.where(one.running > 0, one.value(quantity), np.nan)[()])
+        if not values:
+            raise NotApplicable
+        most, least = reduce(np.fmax, values), reduce(np.fmin, values)
+        if quantity.trend not in (1, -1) and np.any(above(most, least)):
+            raise Missing("stage.tanks")
+        return most if highest else least
 
+    side = {1: "the highest", -1: "the lowest"}.get(quantity.trend or 0, "the")
     return Quantity(
         f"before({quantity.name})",
         f"{quantity.title} of the stage before",
@@ -35,5 +44,5 @@ def of_stage_before(quantity: Quantity) -> Quantity:
         "flow",
         quantity.trend,
         compute=compute,
-        method=f"the {'highest' if highest else 'lowest'} {quantity.name} of its tanks",
+        method=f"{side} {quantity.name} of its tanks",
     )

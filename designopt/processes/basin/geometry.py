@@ -116,7 +116,7 @@ def _total(name: str, kind: Kind) -> None:
 
     @QUANTITIES.computed(f"total_{name}", title, kind, "stage", method=method, uses=(name,), substituted=terms)
     def total(at: OperatingPoint) -> Value:
-        if at.index:
+        if at.index and not any(tank.flow_share for tank in at.stage.tanks):
             return at.tanks.at(at.case)[f"total_{name}"]  # the same for every group
         first, *others = (each.running * each[name] for each in at.tanks.each(at.case))
         return sum(others, first)
