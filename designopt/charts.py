@@ -17,6 +17,7 @@ class Axis:
     log: bool = False
     downward: bool = False  # as depth is drawn
     span: tuple[float, float] | None = None
+    calendar: bool = False  # its values are years, which are written with no thousands mark
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,11 @@ class Scale:
     high: float
     log: bool
     ticks: Sequence[float]
+    calendar: bool = False
+
+    def label(self, tick: float) -> str:
+        """A tick's number as text."""
+        return f"{tick:.0f}" if self.calendar else tick_label(tick)
 
     def share(self, shown: float) -> float:
         """How far along the axis a value in its unit lies; NaN for one that has no place on it."""
@@ -48,7 +53,8 @@ def scale_of(axis: Axis, values: Sequence[float], system: System) -> Scale:
         low, high = ticks[0], ticks[-1]
     slack = 1e-9 * (abs(low) if axis.log else high - low)
     ticks = [tick for tick in ticks if low - slack <= tick <= high + 1e-9 * abs(high)]
-    return Scale(f"{axis.title} ({pretty(name)})" if name else axis.title, unit, low, high, axis.log, ticks)
+    title = f"{axis.title} ({pretty(name)})" if name else axis.title
+    return Scale(title, unit, low, high, axis.log, ticks, axis.calendar)
 
 
 def tick_label(tick: float) -> str:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from designopt.charts import Chart, Curve
 from designopt.plot import Box
 from designopt.reports.graphics.annotation import Entry, legend, shifted, stroke
-from designopt.reports.graphics.axes import Scale, scale_of, tick_label
+from designopt.reports.graphics.axes import Scale, scale_of
 from designopt.reports.graphics.polylines import along, pieces, within
 from designopt.reports.graphics.sketch import (
     WIDTH,
@@ -40,7 +40,7 @@ def draw_chart(chart: Chart, system: System) -> Sketch:
     """A chart as a picture of the page's width, in the spec's units."""
     across = scale_of(chart.x, [x for curve in chart.curves for x in curve.x], system)
     up = scale_of(chart.y, [y for curve in chart.curves for y in curve.y], system)
-    left = max(68, 34 + max((text_width(tick_label(tick)) for tick in up.ticks), default=0))
+    left = max(68, 34 + max((text_width(up.label(tick)) for tick in up.ticks), default=0))
     frame, sketch = Box(left, 14, WIDTH - left - 36, _HEIGHT), Sketch()
 
     def place(x: float, y: float) -> Point:
@@ -60,14 +60,14 @@ def draw_chart(chart: Chart, system: System) -> Sketch:
 
 def _axes(sketch: Sketch, frame: Box, across: Scale, up: Scale, columns: list[float], rows: list[float]) -> None:
     right, bottom = frame.x + frame.dx, frame.y + frame.dy
-    widest = max((text_width(tick_label(tick)) for tick in across.ticks), default=0)
+    widest = max((text_width(across.label(tick)) for tick in across.ticks), default=0)
     gap = min((b - a for a, b in pairwise(columns)), default=frame.dx)
     for number, (tick, x) in enumerate(zip(across.ticks, columns, strict=True)):
         sketch.add(line("grid", (x, frame.y), (x, bottom)))
         if number % math.ceil((widest + 4) / gap) == 0:
-            sketch.add(Label(tick_label(tick), (x, bottom + 14), role="faint"))
+            sketch.add(Label(across.label(tick), (x, bottom + 14), role="faint"))
     for tick, y in zip(up.ticks, rows, strict=True):
-        sketch.add(line("grid", (frame.x, y), (right, y)), Label(tick_label(tick), (frame.x - 7, y), "end", "faint"))
+        sketch.add(line("grid", (frame.x, y), (right, y)), Label(up.label(tick), (frame.x - 7, y), "end", "faint"))
     sketch.add(
         rectangle("frame", *frame),
         Label(shortened(across.title, frame.dx), (frame.x + frame.dx / 2, bottom + 34)),

@@ -11,6 +11,7 @@ from designopt.checker.results import Result
 from designopt.errors import Fault, InputError
 from designopt.output import write_whole
 from designopt.readers.documents import SYNTAXES
+from designopt.studies.cells import as_text
 
 
 def write_series(result: Result, path: Path) -> None:
@@ -29,11 +30,6 @@ def write_series(result: Result, path: Path) -> None:
         time, *others = (column.kind.convert(np.array(column.value), system).tolist() for column in stage.series)
         columns = [[f"{moment:.10g}" for moment in time], *([f"{value:.6g}" for value in each] for each in others)]
         if named:
-            columns.append([_as_text(stage.name)] * len(time))
+            columns.append([as_text(stage.name)] * len(time))
         table.writerows(zip(*columns, strict=True))
     write_whole(path, text.getvalue().encode())
-
-
-def _as_text(name: str) -> str:
-    """A name that a spreadsheet cannot take for a formula."""
-    return "'" + name if name.startswith(("=", "+", "-", "@")) else name
