@@ -33,7 +33,7 @@
 {% endfor %}
 )
 {% elif block.type == "table" %}
-#listed(
+{% if block.dense %}#dense[{% endif %}#listed(
   ({% for column in block.columns %}float({{ column.width | literal }}), {% endfor %}),
   ({% for column in block.columns %}{{ truth(column.numeric) }}, {% endfor %}),
   ({% for column in block.columns %}[{{ column.title }}], {% endfor %}),
@@ -41,7 +41,7 @@
 {% for row in block.rows %}
   {%+ for cell in row %}{% if cell.characters > 400 %}table.cell(breakable: true){% endif %}{{ content(cell) }}, {% endfor +%}
 {% endfor %}
-)
+){% if block.dense %}]{% endif +%}
 {% elif block.type == "picture" %}
 #picture({{ ("figure-%d.svg" % block.number) | literal }}, {{ block.title | literal }})[Figure {{ block.number }}. {{ block.title }}.][{{ block.caption }}]
 {% elif block.type == "calculation" %}
@@ -58,6 +58,8 @@
 )
 {% endif %}
 {% endmacro %}
+{# A style.typ of a firm's own need not define `dense`. #}
+#let dense(body) = body
 {% include "style.typ" %}
 
 #set document(title: {{ report.title | literal }}, date: none)
@@ -83,14 +85,7 @@
 {{ lay_out(block) }}
 {% endfor %}
 #contents()
-{# A crowded first page may run over, and then the report follows straight on. #}
-{% if report.summary | map(attribute="length") | sum < 10 %}
-#pagebreak()
-{% endif %}
 {% for section in report.sections %}
-{% if section.id == "compliance" %}
-#pagebreak(weak: true)
-{% endif %}
 
 = {{ section.title }}
 

@@ -9,12 +9,17 @@
 )
 #let tint(tone) = color.mix((tones.at(tone), 9%), (white, 91%), space: rgb)
 
-#let small(body) = text(size: 8pt, fill: muted, body)
+#let small(body) = text(size: 7.5pt, fill: muted, body)
 #let capitals(body, size: 7pt, fill: muted) = text(size: size, fill: fill, tracking: 0.06em, upper(body))
 #let mono(body) = text(font: "DejaVu Sans Mono", size: 0.78em, body)
+#let right-to-left = regex("[\u{590}-\u{8ff}\u{fb1d}-\u{fdff}\u{fe70}-\u{fefc}]")
 // A word too long for its column may break anywhere.
 #let breaking(longest, body) = {
-  show regex("[^\\s/-]{" + str(longest) + ",}"): word => word.text.clusters().map(box).join()
+  show regex("[^\\s/\u{200b}-]{" + str(longest) + ",}"): word => {
+    // Boxes would be set from left to right, and would part the letters of a joined script.
+    let letters = word.text.clusters()
+    if word.text.contains(right-to-left) { letters.join(sym.zws) } else { letters.map(box).join() }
+  }
   body
 }
 // Moves to the next line in one piece, so that a number stays with its unit.
@@ -86,18 +91,23 @@
   })),
 )))
 
+// A table of many rows or columns is set smaller and closer.
+#let is-dense = state("dense", false)
+#let dense(body) = is-dense.update(true) + body + is-dense.update(false)
+
 #let listed(widths, numeric, titles, narrow, short, note, ..cells) = block(
   above: 6pt, width: if narrow { 68% } else { 100% }, breakable: not short,
-  {
-    set text(size: 9pt)
-    set par(leading: 0.5em)
+  context {
+    let close = is-dense.get()
+    set text(size: if close { 8.5pt } else { 9pt })
+    set par(leading: 0.45em)
     set table.cell(breakable: false)
     show: breaking.with(18)
     table(
       columns: widths.map(width => width * 1fr),
       align: (x, y) => (if numeric.at(x) { right } else { left }) + if y == 0 { bottom } else { top },
       inset: (x, y) => (
-        y: 4.5pt,
+        y: if close { 3pt } else { 4pt },
         left: if x == 0 { 0pt } else if numeric.at(x - 1) and not numeric.at(x) { 8pt } else { 3pt },
         right: if x == widths.len() - 1 { 0pt } else { 3pt },
       ),
@@ -112,26 +122,27 @@
   },
 )
 
-#let picture(file, alt, title, caption) = block(breakable: false, above: 16pt, below: 20pt, {
-  align(center, image(file, width: 160mm, alt: alt))
+#let picture(file, alt, title, caption) = block(breakable: false, above: 10pt, below: 12pt, {
+  align(center, image(file, width: 140mm, alt: alt))
   block(above: 6pt, width: 100%, stroke: (top: hairline), inset: (top: 5pt), text(size: 9pt)[
     #strong(title) #text(fill: muted, caption)
   ])
 })
 
 #let calculation(reference, title, tone, word, citation, short, ..rows) = block(
-  width: 100%, breakable: not short, above: 8pt, below: 8pt, inset: (x: 8pt, y: 7pt),
-  stroke: (left: 2pt + tones.at(tone), rest: hairline),
+  width: 100%, breakable: not short, above: 6pt, below: 0pt, inset: (left: 7pt, top: 5pt, bottom: 1pt),
+  stroke: (left: 2pt + tones.at(tone), top: hairline),
   {
-    block(sticky: true, below: 7pt, grid(
-      columns: (auto, 1fr, auto), column-gutter: 7pt, row-gutter: 5pt,
+    set text(size: 9pt)
+    set par(leading: 0.45em)
+    block(sticky: true, below: 4.5pt, grid(
+      columns: (auto, 1fr, auto), column-gutter: 7pt, row-gutter: 4pt,
       strong(text(fill: muted, reference)), strong(title), status(tone, word),
       grid.cell(colspan: 3, small(citation)),
     ))
-    set text(size: 9pt)
-    set par(leading: 0.55em)
+    set text(size: 8.5pt)
     show grid.cell.where(x: 0): set text(fill: muted)
-    grid(columns: (38mm, 1fr), column-gutter: 8pt, row-gutter: 5.5pt, ..rows)
+    grid(columns: (34mm, 1fr), column-gutter: 6pt, row-gutter: 4pt, ..rows)
   },
 )
 
@@ -142,7 +153,7 @@
   set list(indent: 2pt, spacing: 0.7em)
   set page(
     paper: paper,
-    margin: (x: 19mm, top: 22mm, bottom: 20mm),
+    margin: (x: 19mm, top: 20mm, bottom: 18mm),
     header: context if here().page() > 1 {
       block(width: 100%, stroke: (bottom: hairline), inset: (bottom: 5pt), small[#title #h(1fr) #purpose])
     },
@@ -150,11 +161,11 @@
   )
   set heading(numbering: (..numbers) => if numbers.pos().len() == 1 { str(numbers.pos().first()) })
   show heading.where(level: 1): it => block(
-    width: 100%, above: 26pt, below: 10pt, sticky: true, stroke: (bottom: 1.2pt + accent), inset: (bottom: 6pt),
+    width: 100%, above: 20pt, below: 8pt, sticky: true, stroke: (bottom: 1.2pt + accent), inset: (bottom: 6pt),
     text(size: 15pt, fill: accent, box(width: 24pt, counter(heading).display()) + it.body),
   )
   show heading.where(level: 2): it => block(
-    width: 100%, above: 16pt, below: 8pt, sticky: true, fill: rgb("#f0f3f7"), inset: 6pt,
+    width: 100%, above: 12pt, below: 7pt, sticky: true, fill: rgb("#f0f3f7"), inset: 6pt,
     text(size: 11pt, fill: accent, it.body),
   )
   breaking(65, body)

@@ -96,6 +96,7 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     records: bool = False  # a row reads on its own, so a phone may show it as a card
+    dense: bool = False  # many rows or columns, so it is set smaller and closer
 
     @property
     def length(self) -> int:

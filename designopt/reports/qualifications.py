@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from designopt.checker.doubts import UNJUDGED_LOADING
 from designopt.checker.results import Finding, Result, StageResult, Status, every_finding
 from designopt.processes.simulation import NOT_SIMULATED
 from designopt.spec.stage import Waiver
@@ -11,6 +12,11 @@ from designopt.spec.stage import Waiver
 def is_doubt(finding: Finding) -> bool:
     """Whether a finding was raised by a model of the tanks, and not by a rule or a target."""
     return finding.clause == "model"
+
+
+def has_figures(finding: Finding) -> bool:
+    """False for the doubt that no limit on loading applies: its value and its minimum only stand for no and yes."""
+    return finding.rule != UNJUDGED_LOADING
 
 
 def plain_title(finding: Finding) -> str:
@@ -38,13 +44,6 @@ def count_doubts(result: Result) -> Counter[Status]:
 def nothing_judged(stage: StageResult, enforce: str) -> bool:
     """Whether no enforced limit or target applied to a stage."""
     return not enforced_limits(stage.findings, enforce)
-
-
-def loading_not_judged(stage: StageResult, enforce: str) -> bool:
-    """Whether a stage is incomplete only because none of the limits that applied was on its loading."""
-    if stage.verdict != "incomplete" or nothing_judged(stage, enforce):
-        return False
-    return not any(finding.status == "unknown" and finding.enforced(enforce) for finding in stage.findings)
 
 
 def simulation_not_run(result: Result) -> bool:

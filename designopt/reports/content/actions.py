@@ -12,7 +12,6 @@ from designopt.reports.document import Item
 from designopt.reports.measures import counted, plan_size, size
 from designopt.reports.qualifications import (
     is_doubt,
-    loading_not_judged,
     nothing_judged,
     plain_title,
     simulation_not_run,
@@ -103,6 +102,3 @@ def _not_judged(context: Context) -> Iterator[Item]:
         elif nothing_judged(stage, enforce):
             fix = how_to_be_judged([finding for finding in stage.findings if not is_doubt(finding)])
             yield Item(sentence(capital(fix)), f"{stage.name}: no enforced limit applies.")
-        elif loading_not_judged(stage, enforce):
-            fix = "Name a pack whose loading limits cover it in rules, or add [stage.target]."
-            yield Item(fix, f"{stage.name}: no enforced limit on its loading applies.")

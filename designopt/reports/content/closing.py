@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+from designopt.checker.results import Finding
 from designopt.reports import branding
-from designopt.reports.content.context import Context, capital, sentence
+from designopt.reports.content.context import NOTHING, Context, capital, sentence
 from designopt.reports.content.findings import clause, provenance
 from designopt.reports.document import Block, Cell, Column, Item, Listing, Paragraph, Table
 from designopt.reports.qualifications import waived_tanks
 from designopt.version import __version__
+
+_STAGES_ABREAST = 4  # in one table of the checklist
 
 
 def notes(context: Context) -> Iterator[Block]:
@@ -35,28 +38,34 @@ def _waivers(context: Context) -> Table | Listing:
 
 
 def checklist(context: Context) -> Iterator[Block]:
-    """The rules that are left to the reviewer, as a table for each stage."""
-    columns = (Column("Done", 0.5), Column("Item", 5), Column("Rule", 3))
-    tables = []
+    """The rules that are left to the reviewer. Each is listed once, with a box for each stage that it applies to."""
+    items: dict[str, Finding] = {}
+    of_stage: dict[str, set[str]] = {}
     for stage in context.result.stages:
-        rows = [
-            [
-                Cell(style="box"),
-                Cell(one.title, one.note or ""),
-                Cell(one.rule, f"{clause(one)} · {provenance(one)}", "code"),
-            ]
-            for one in stage.findings
-            if one.status == "manual"
-        ]
-        if rows:
-            tables.append(Table(stage.name, columns, rows, records=True))
-    if tables:
+        for finding in stage.findings:
+            if finding.status == "manual":
+                items[finding.rule] = finding
+                of_stage.setdefault(stage.name, set()).add(finding.rule)
+    if items:
         yield Paragraph(
             "The standards also ask for these. They cannot be judged from the spec, and the verdict leaves them out."
         )
     elif context.tanks:
         yield Paragraph("The rules that applied leave no item to the reviewer’s judgement.")
-    yield from tables
+    names = list(of_stage)
+    for start in range(0, len(names), _STAGES_ABREAST):
+        abreast = names[start : start + _STAGES_ABREAST]
+        rows = [
+            [
+                Cell(one.title, one.note or ""),
+                Cell(one.rule, f"{clause(one)} · {provenance(one)}", "code"),
+                *(Cell(style="box") if one.rule in of_stage[name] else NOTHING for name in abreast),
+            ]
+            for one in items.values()
+            if any(one.rule in of_stage[name] for name in abreast)
+        ]
+        columns = (Column("Item", 5), Column("Rule", 3.9), *(Column(name, 1) for name in abreast))
+        yield Table("", columns, rows, records=True, dense=True)
 
 
 def record(context: Context) -> Iterator[Block]:
@@ -65,7 +74,7 @@ def record(context: Context) -> Iterator[Block]:
     files = digests(context)
     if files:
         rows = [[Cell(name), Cell(digest, style="code")] for name, digest in files.items()]
-        yield Table("", (Column("File"), Column("SHA-256", 1.9)), rows, records=True)
+        yield Table("", (Column("File"), Column("SHA-256", 1.3)), rows, records=True, dense=True)
 
 
 def digests(context: Context) -> dict[str, str]:

@@ -10,9 +10,11 @@ from designopt.reports import branding
 from designopt.reports.content import (
     analyses,
     basis,
+    calculations,
     capacity,
     closing,
     compliance,
+    design_summary,
     drawings,
     front,
     optimization,
@@ -24,10 +26,11 @@ from designopt.version import __version__
 
 # Id, title and blocks. A new section is a line here, and is left out of a report in which it has no blocks.
 _SECTIONS: tuple[tuple[str, str, Callable[[Context], Iterable[Block]]], ...] = (
+    ("summary", "Design summary", design_summary.blocks),
     ("basis", "Design basis", basis.blocks),
     ("drawings", "Drawings", drawings.blocks),
     ("compliance", "Compliance", compliance.tables),
-    ("calculations", "Calculations", compliance.calculations),
+    ("calculations", "Calculations", calculations.blocks),
     ("analyses", "Loadings and analyses", analyses.blocks),
     ("capacity", "Capacity", capacity.blocks),
     ("optimization", "Optimization", optimization.blocks),

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from designopt.checker.design_summary import StageSummary, summarize
 from designopt.checker.results import Finding, Result
-from designopt.checker.review import Review, ReviewedFinding, review
+from designopt.checker.review import Review, ReviewedFinding, ReviewedStage, review
 from designopt.reports.document import Cell
 from designopt.reports.graphics.tank import DrawnTank, drawn_tanks
 from designopt.spec.plant import Plant
@@ -48,6 +49,11 @@ class Context:
     def review(self) -> Review:
         """The working, remedies and charts of the result."""
         return review(self.result)
+
+    @cached_property
+    def summaries(self) -> list[tuple[ReviewedStage, StageSummary]]:
+        """Each stage that has tanks, with the figures of its design summary."""
+        return [(stage, summarize(stage)) for stage in self.review.stages if stage.result.tanks]
 
     @property
     def plant(self) -> Plant:

@@ -9,6 +9,7 @@ from designopt.reports.content.findings import bar
 from designopt.reports.content.verdict import VERDICTS
 from designopt.reports.document import Cell, Column, Item, Listing, Table
 from designopt.reports.measures import counted, plan_size, size, unbroken
+from designopt.reports.qualifications import plain_title
 from designopt.spec.plant import TitleBlock
 from designopt.units import System, kinds
 
@@ -72,7 +73,7 @@ def _stage(context: Context, stage: StageResult, entries: list[Entry]) -> list[C
         Cell(stage.name, style="strong"),
         _tanks(context, stage),
         context.cell(stage.total_area, kinds.AREA) if stage.tanks else NOTHING,
-        Cell(tightest.title) if tightest else NOTHING,
+        Cell(plain_title(tightest)) if tightest else NOTHING,
         bar(tightest.utilization, tightest.status) if tightest else NOTHING,
         Cell(word, style="status", tone=tone),
     ]

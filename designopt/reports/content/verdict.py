@@ -12,7 +12,6 @@ from designopt.reports.qualifications import (
     count_doubts,
     count_limits,
     is_doubt,
-    loading_not_judged,
     nothing_judged,
     simulation_not_run,
 )
@@ -44,12 +43,26 @@ def verdict(context: Context) -> Verdict:
 
 
 def _tally(context: Context) -> str:
-    counts = Counter(entry.finding.status for entry in context.entries)
-    parts = [f"{counts[status]} {word}" for status, word in _TALLIED.items() if status in counts]
-    tally = f"{counted(counts.total(), 'check')}: {', '.join(parts)}." if parts else ""
-    if manual := count_manual_items(context.result):
-        tally += f" {counted(manual, 'item')} left to the reviewer."
-    return tally.strip()
+    """Enforced limits and doubts are counted as the terminal counts them, and the other limits apart."""
+    result = context.result
+    others = Counter(
+        finding.status
+        for finding in (entry.finding for entry in context.entries)
+        if not finding.enforced(context.plant.enforce) and not is_doubt(finding)
+    )
+    groups = (
+        (count_limits(result), "enforced limit", ""),
+        (count_doubts(result), "doubt", ""),
+        (others, "limit", " not enforced"),
+    )
+    sentences = []
+    for counts, noun, qualifier in groups:
+        parts = [f"{counts[status]} {word}" for status, word in _TALLIED.items() if status in counts]
+        if parts:
+            sentences.append(f"{counted(counts.total(), noun)}{qualifier}: {', '.join(parts)}.")
+    if manual := count_manual_items(result):
+        sentences.append(f"{counted(manual, 'item')} left to the reviewer.")
+    return " ".join(sentences)
 
 
 def _why_failed(result: Result) -> str:
@@ -67,7 +80,7 @@ def _why_incomplete(result: Result) -> str:
     if not doubts:
         return "Not everything could be judged, so the tanks are not shown to comply."
     are_open = f"{counted(doubts, 'doubt')} {'is' if doubts == 1 else 'are'} open"
-    unjudged = any(nothing_judged(stage, enforce) or loading_not_judged(stage, enforce) for stage in result.stages)
+    unjudged = any(nothing_judged(stage, enforce) for stage in result.stages)
     if unjudged or count_limits(result)["unknown"] or simulation_not_run(result):
         return f"Not everything could be judged, and {are_open}, so the tanks are not shown to comply."
     return f"No enforced limit fails, but {are_open}, so the tanks are not shown to work."

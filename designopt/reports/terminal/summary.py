@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from designopt.checker.judging import SEVERITY
 from designopt.checker.results import Finding, Result, every_finding
 from designopt.errors import InputError
-from designopt.reports.qualifications import is_doubt, loading_not_judged
+from designopt.reports.qualifications import is_doubt
 from designopt.reports.terminal.findings import used
 from designopt.reports.terminal.page import padded, styled
 
+_UNJUDGED = "a stage has no tanks, or no enforced limit applies to it"
 _CAVEAT_MARK = "*"
 
 
@@ -40,7 +41,7 @@ class Table:
         binding = [finding for finding in findings if finding.enforced(outcome.plant.enforce)]
         worst = max(binding, key=lambda one: (SEVERITY[one.status], one.utilization or 0), default=None)
         if worst is None or (outcome.verdict == "incomplete" and worst.status != "unknown"):
-            return self._line(verdict, file, "", _why_unjudged(outcome))
+            return self._line(verdict, file, "", _UNJUDGED)
         return self._line(verdict, file, used(worst.utilization), worst.rule + _remark(worst))
 
     def totals(self, verdicts: Counter[str]) -> str:
@@ -62,9 +63,3 @@ def _remark(finding: Finding) -> str:
     if finding.status == "unknown":
         return " is an open doubt" if is_doubt(finding) else " cannot be judged"
     return ""
-
-
-def _why_unjudged(result: Result) -> str:
-    if any(loading_not_judged(stage, result.plant.enforce) for stage in result.stages):
-        return "no enforced limit applies to a stage's loading"
-    return "a stage has no tanks, or no enforced limit applies to it"

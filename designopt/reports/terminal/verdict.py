@@ -4,7 +4,7 @@ from collections import Counter
 
 from designopt.checker.results import Rating, Result, Status
 from designopt.reports.measures import counted, rated_flow
-from designopt.reports.qualifications import count_doubts, count_limits, loading_not_judged, nothing_judged
+from designopt.reports.qualifications import count_doubts, count_limits, nothing_judged
 from designopt.reports.terminal.optimization import headline
 from designopt.reports.terminal.page import Page
 from designopt.units import System, kinds, show
@@ -49,9 +49,6 @@ def tally(result: Result) -> str:
     unjudged = [stage.name for stage in result.stages if nothing_judged(stage, enforce)]
     if unjudged:
         others.append(f"{'no limit' if doubts else 'nothing'} was judged in {', '.join(unjudged)}")
-    unloaded = [stage.name for stage in result.stages if loading_not_judged(stage, enforce)]
-    if unloaded:
-        others.append(f"no limit on loading applied to {', '.join(unloaded)}")
     exceptions = _limits_not_met(limits)
     if exceptions:
         return "; ".join([exceptions, *others])

@@ -1,0 +1,204 @@
+"""A stage's design parameters under each condition, with the enforced limits on each."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from designopt import processes
+from designopt.checker.judging import SEVERITY, Judgement, judge_group
+from designopt.checker.results import Finding
+from designopt.checker.review import ReviewedFinding, ReviewedStage
+from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.expression import Named
+from designopt.rules.missing import Missing, NotApplicable
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
+from designopt.rules.quantity import Expression, Worst
+from designopt.spec.tanks import PLAN_KEYS
+from designopt.units import Kind
+
+_FEW_FLOWS = 4  # with more, a page has room for a tank out at the greatest flow only
+_OF_THE_STAGE: dict[str, Worst] = {
+    "flow": "highest",
+    "return_flow": "highest",
+    "count": "lowest",
+    "total_area": "lowest",
+    "total_volume": "lowest",
+}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A column of the summary: some tanks in one load case."""
+
+    tanks: StageTanks
+    case: LoadCase
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A parameter under one condition: its value in SI, and the points of which that is the worst."""
+
+    value: float | None
+    points: tuple[OperatingPoint, ...] = ()
+
+
+@dataclass(frozen=True)
+class Limit:
+    """An enforced limit on a parameter. `case` is None where neither the flow nor a tank out bears on it."""
+
+    finding: Finding
+    case: LoadCase | None = None
+
+
+@dataclass
+class Parameter:
+    """A row of the summary. One that only a study gives has no `expression`, and no readings."""
+
+    title: str
+    kind: Kind
+    expression: Expression | None = None
+    worst: Worst = "highest"
+    group: int | None = None  # the group of tanks whose size it is; None for the stage as a whole
+    readings: list[Reading] = field(default_factory=list)  # one for each condition
+    limits: list[Limit] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class StageSummary:
+    """The table of one stage."""
+
+    conditions: Sequence[Condition]
+    parameters: Sequence[Parameter]
+
+
+def summarize(stage: ReviewedStage) -> StageSummary:
+    """The flows, sizes and loadings of a stage that has tanks, and whatever else an enforced limit is set on."""
+    conditions = list(_conditions(stage.tanks))
+    parameters = {(str(one.expression), one.group): one for one in _usual_parameters(stage)}
+    with np.errstate(all="ignore"):
+        for reviewed in stage.findings:
+            finding = reviewed.finding
+            if finding.enforced(stage.tanks.plant.enforce) and finding.clause != "model":
+                _add_limit(parameters, reviewed, stage.tanks)
+        for parameter in parameters.values():
+            parameter.readings = [_reading(parameter, condition) for condition in conditions]
+            parameter.limits = _governing(parameter.limits, list(stage.tanks.flows.given()))
+    shown = [one for one in parameters.values() if one.limits or any(r.value is not None for r in one.readings)]
+    shown.sort(key=lambda one: (one.group is None, one.group or 0))
+    return StageSummary(conditions, shown)
+
+
+def _conditions(tanks: StageTanks) -> Iterator[Condition]:
+    flows = tanks.flows.given()
+    yield from (Condition(tanks, LoadCase(flow)) for flow in flows)
+    greatest = max(flows, key=flows.__getitem__)
+    with_one_out = ["average", greatest] if len(flows) <= _FEW_FLOWS else [greatest]
+    yield from (Condition(tanks, LoadCase(flow, out_of_service=1)) for flow in dict.fromkeys(with_one_out))
+
+
+def _usual_parameters(stage: ReviewedStage) -> Iterator[Parameter]:
+    for index, group in enumerate(stage.tanks.groups):
+        for name in (*PLAN_KEYS[group.shape], "depth", *(["weir_length"] if stage.stage.has_weirs else [])):
+            quantity = BUILT_IN[name]
+            yield Parameter(quantity.title, quantity.kind, Named(quantity), group=index)
+    for name, worst in _OF_THE_STAGE.items():
+        quantity = BUILT_IN[name]
+        yield Parameter(quantity.title, quantity.kind, Named(quantity), worst)
+    has_plates = any(tank.settling_area != tank.area for tank in stage.result.tanks)
+    for name in stage.result.loadings.get("average", {}):
+        shown_as = processes.loading_quantity(stage.stage, name)
+        # Without plates or trays, the capture velocity would repeat the overflow rate.
+        if shown_as and (has_plates or name != "capture_velocity"):
+            yield Parameter(shown_as.title, shown_as.kind, Named(shown_as), BUILT_IN[name].worst or "highest")
+
+
+def _add_limit(
+    parameters: dict[tuple[str, int | None], Parameter], reviewed: ReviewedFinding, tanks: StageTanks
+) -> None:
+    finding, judgement = reviewed.finding, reviewed.judgement
+    if judgement is None or judgement.criterion is None:
+        parameters[finding.rule, None] = Parameter(finding.title, finding.kind, limits=[Limit(finding)])
+        return
+    for judged, group in _by_group(judgement, tanks):
+        criterion = judged.criterion
+        assert criterion
+        expression = criterion.quantity
+        title = expression.quantity.title if isinstance(expression, Named) else finding.title
+        worst: Literal["lowest", "highest"] = "lowest" if criterion.bounds[0].side == "min" else "highest"
+        new = Parameter(title, criterion.kind, expression, worst, group)
+        case = criterion.case if criterion.at_flow or criterion.case.out_of_service else None
+        limit = Limit(finding if judged is judgement else judged.finding(), case)
+        parameters.setdefault((str(expression), group), new).limits.append(limit)
+
+
+def _by_group(judgement: Judgement, tanks: StageTanks) -> Iterator[tuple[Judgement, int | None]]:
+    """A size is shown for each group, so each is judged for itself. Anything else is of the worst tank."""
+    if not _is_of_a_size(judgement):
+        yield judgement, None
+        return
+    for index in range(len(tanks.groups)):
+        own = judgement if index == judgement.at.index else judge_group(judgement.rule, tanks, index)
+        if own and own.criterion:
+            yield own, index if _is_of_a_size(own) else None
+
+
+def _is_of_a_size(judgement: Judgement) -> bool:
+    quantities = judgement.criterion.quantity.quantities if judgement.criterion else ()
+    return bool(quantities) and all(quantity.scope == "tank" for quantity in quantities)
+
+
+def _governing(limits: list[Limit], flows: list[str]) -> list[Limit]:
+    """Every limit that is not met, and the tightest on each side in each load case; in the order of the columns."""
+    kept, covered = [], set()
+    for limit in sorted(limits, key=lambda one: (-SEVERITY[one.finding.status], -(one.finding.utilization or 0))):
+        finding = limit.finding
+        sides = (limit.case, finding.min is None, finding.max is None, finding.multiple_of)
+        if finding.status != "pass" or sides not in covered:
+            kept.append(limit)
+        if finding.status in ("pass", "fail"):
+            covered.add(sides)
+
+    def place(limit: Limit) -> tuple[int, int]:
+        case = limit.case or LoadCase()
+        return case.out_of_service, flows.index(case.flow) if case.flow in flows else len(flows)
+
+    return sorted(kept, key=place)
+
+
+def _reading(parameter: Parameter, condition: Condition) -> Reading:
+    expression, tanks = parameter.expression, condition.tanks
+    if expression is None:
+        return Reading(None)
+    values: dict[OperatingPoint, float] = {}
+    for at in _points(parameter, expression, condition):
+        try:
+            if parameter.worst == "blended" and isinstance(expression, Named):
+                values[at] = float(at.blended(expression.quantity.name))
+            else:
+                values[at] = float(expression.at(at))
+        except NotApplicable:
+            continue
+        except Missing:
+            return Reading(None)
+    if not values or not all(map(math.isfinite, values.values())):
+        return Reading(None)
+    worst = (max if parameter.worst == "highest" else min)(values.values())
+    is_a_mean = parameter.worst == "blended" and len(tanks.groups) > 1
+    return Reading(worst, () if is_a_mean else tuple(values))
+
+
+def _points(parameter: Parameter, expression: Expression, condition: Condition) -> Iterator[OperatingPoint]:
+    """Each group in service, for each way in which the condition's tanks can be out."""
+    tanks = condition.tanks
+    if parameter.group is not None:
+        yield tanks.at(index=parameter.group)
+        return
+    for case in tanks.outages(condition.case):
+        running = [at for at in tanks.each(case) if at.running > 0]
+        if str(expression) in _OF_THE_STAGE:
+            yield tanks.at(case)
+        else:
+            yield from running[:1] if parameter.worst == "blended" else running
