@@ -153,7 +153,7 @@
   set list(indent: 2pt, spacing: 0.7em)
   set page(
     paper: paper,
-    margin: (x: 19mm, top: 20mm, bottom: 18mm),
+    margin: (x: 16mm, top: 19mm, bottom: 17mm),
     header: context if here().page() > 1 {
       block(width: 100%, stroke: (bottom: hairline), inset: (bottom: 5pt), small[#title #h(1fr) #purpose])
     },

@@ -14,7 +14,7 @@ from designopt.checker.review import ReviewedFinding, ReviewedStage
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.expression import Named
 from designopt.rules.missing import Missing, NotApplicable
-from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks, TankGroup
 from designopt.rules.quantity import Expression, Worst
 from designopt.spec.tanks import PLAN_KEYS
 from designopt.units import Kind
@@ -61,7 +61,7 @@ class Parameter:
     kind: Kind
     expression: Expression | None = None
     worst: Worst = "highest"
-    group: int | None = None  # the group of tanks whose size it is; None for the stage as a whole
+    group: int | None = None  # in StageTanks.groups, of the tanks whose size it is; None for the stage as a whole
     readings: list[Reading] = field(default_factory=list)  # one for each condition
     limits: list[Limit] = field(default_factory=list)
 
@@ -72,6 +72,7 @@ class StageSummary:
 
     conditions: Sequence[Condition]
     parameters: Sequence[Parameter]
+    groups: Sequence[TankGroup] = ()  # those in service
 
 
 def summarize(stage: ReviewedStage) -> StageSummary:
@@ -88,7 +89,7 @@ def summarize(stage: ReviewedStage) -> StageSummary:
             parameter.limits = _governing(parameter.limits, list(stage.tanks.flows.given()))
     shown = [one for one in parameters.values() if one.limits or any(r.value is not None for r in one.readings)]
     shown.sort(key=lambda one: (one.group is None, one.group or 0))
-    return StageSummary(conditions, shown)
+    return StageSummary(conditions, shown, stage.tanks.groups)
 
 
 def _conditions(tanks: StageTanks) -> Iterator[Condition]:
@@ -100,13 +101,21 @@ def _conditions(tanks: StageTanks) -> Iterator[Condition]:
 
 
 def _usual_parameters(stage: ReviewedStage) -> Iterator[Parameter]:
+    # Where tanks take stated shares of the flow, total_area is no longer the sum of their areas.
+    is_a_sum = BUILT_IN["total_area"].for_stage(stage.stage) is BUILT_IN["total_area"]
     for index, group in enumerate(stage.tanks.groups):
-        for name in (*PLAN_KEYS[group.shape], "depth", *(["weir_length"] if stage.stage.has_weirs else [])):
+        sizes = [*PLAN_KEYS[group.shape], "depth"]
+        if stage.stage.has_weirs:
+            sizes.append("weir_length")
+        if not is_a_sum:
+            sizes.append("area")
+        for name in sizes:
             quantity = BUILT_IN[name]
             yield Parameter(quantity.title, quantity.kind, Named(quantity), group=index)
     for name, worst in _OF_THE_STAGE.items():
         quantity = BUILT_IN[name]
-        yield Parameter(quantity.title, quantity.kind, Named(quantity), worst)
+        if is_a_sum or name != "total_area":
+            yield Parameter(quantity.title, quantity.kind, Named(quantity), worst)
     has_plates = any(tank.settling_area != tank.area for tank in stage.result.tanks)
     for name in stage.result.loadings.get("average", {}):
         shown_as = processes.loading_quantity(stage.stage, name)
@@ -126,7 +135,7 @@ def _add_limit(
         criterion = judged.criterion
         assert criterion
         expression = criterion.quantity
-        title = expression.quantity.title if isinstance(expression, Named) else finding.title
+        title = expression.quantity.for_stage(tanks.stage).title if isinstance(expression, Named) else finding.title
         worst: Literal["lowest", "highest"] = "lowest" if criterion.bounds[0].side == "min" else "highest"
         new = Parameter(title, criterion.kind, expression, worst, group)
         case = criterion.case if criterion.at_flow or criterion.case.out_of_service else None
@@ -198,7 +207,7 @@ def _points(parameter: Parameter, expression: Expression, condition: Condition) 
         return
     for case in tanks.outages(condition.case):
         running = [at for at in tanks.each(case) if at.running > 0]
-        if str(expression) in _OF_THE_STAGE:
+        if not running and str(expression) in _OF_THE_STAGE:
             yield tanks.at(case)
         else:
             yield from running[:1] if parameter.worst == "blended" else running

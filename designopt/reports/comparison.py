@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from designopt.checker.results import Finding
-from designopt.reports.qualifications import has_figures
 from designopt.rules.rule import Side, limit_words
 from designopt.units import System, show, show_apart
 
@@ -26,8 +25,6 @@ def limit_sign(side: Side, strict: bool) -> str:
 
 def comparison(finding: Finding, system: System) -> Comparison:
     """A finding's value, and its limits in signs and in words; each is empty where there is none."""
-    if not has_figures(finding):
-        return Comparison("", (), "")
     kind = finding.kind
     value = None if finding.value is None else kind.from_json(finding.value)
     sides: dict[Side, float | None] = {"min": finding.min, "max": finding.max, "multiple_of": finding.multiple_of}

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from designopt.checker.doubts import UNJUDGED_LOADING
-from designopt.checker.results import Finding, Result, StageResult, Status, every_finding
+from designopt.checker.results import Finding, Result, StageResult, Status, TankResult, every_finding
 from designopt.processes.simulation import NOT_SIMULATED
 from designopt.spec.stage import Waiver
 
@@ -12,11 +11,6 @@ from designopt.spec.stage import Waiver
 def is_doubt(finding: Finding) -> bool:
     """Whether a finding was raised by a model of the tanks, and not by a rule or a target."""
     return finding.clause == "model"
-
-
-def has_figures(finding: Finding) -> bool:
-    """False for the doubt that no limit on loading applies: its value and its minimum only stand for no and yes."""
-    return finding.rule != UNJUDGED_LOADING
 
 
 def plain_title(finding: Finding) -> str:
@@ -46,9 +40,21 @@ def nothing_judged(stage: StageResult, enforce: str) -> bool:
     return not enforced_limits(stage.findings, enforce)
 
 
+def caveats(result: Result) -> list[str]:
+    """What stands beside a verdict: limits that were not read in their standard, and those with no figure at all."""
+    return [*([result.caveat] if result.caveat else []), *(result.unread_limits or ())]
+
+
 def simulation_not_run(result: Result) -> bool:
     """Whether the spec sets limits that only a simulation judges, and none was run."""
     return any(text.endswith(NOT_SIMULATED) for text in result.warnings)
+
+
+def tank_state(tank: TankResult) -> str:
+    """The words "new", "existing" or "out of service"."""
+    if tank.in_service is False:
+        return "out of service"
+    return "new" if tank.new else "existing"
 
 
 def waived_tanks(waiver: Waiver) -> str:

@@ -4,6 +4,7 @@ import ezdxf
 import openpyxl
 import pytest
 
+import designopt
 from designopt.reports.content.compose import compose
 from designopt.reports.terminal import render, summary
 from tests.reports.samples import (
@@ -14,6 +15,7 @@ from tests.reports.samples import (
     checked,
     page,
     pdf,
+    plant,
     text_of,
     with_doubt,
     with_stage,
@@ -96,11 +98,15 @@ def test_an_unknown_rule_that_lacks_no_key_gives_its_note(tmp_path):
     assert compose(result).summary[0].entries[0].text == NOTE
 
 
-def test_a_stage_whose_loading_nothing_judged_says_so(tmp_path):
-    result = checked(tmp_path, SOUND)
-    result = with_stage(result, "incomplete", findings=tuple(f for f in result.stages[0].findings if "depth" in f.rule))
-    assert "the one enforced limit holds, but no limit on loading applied to Primary" in render(result)
-    assert compose(result).summary[0].entries[0].lead == "Primary: no enforced limit on its loading applies."
+@pytest.mark.parametrize("kind", ["terminal", *FORMATS])
+def test_a_stage_whose_loading_nothing_judged_says_so(tmp_path, kind):
+    plant(tmp_path, SOUND)
+    pack = tmp_path / "firm.toml"
+    pack.write_text(pack.read_text().replace('max = "40 m/d"', 'max = "40 m/d"\nwhen = { shape = "circular" }'))
+    text = read(designopt.check(designopt.load(tmp_path / "plant.toml")), tmp_path, kind)
+    assert "none of those limits applies" in text
+    assert "≥ 1 " not in text
+    assert "least 1 " not in text
 
 
 @pytest.mark.parametrize("kind", ["terminal", *FORMATS])

@@ -18,13 +18,16 @@ from designopt.units import kinds
 
 
 def blocks(context: Context) -> Iterator[Block]:
-    """For each stage, its loadings and then every section of figures and every chart that its processes give."""
+    """For each stage, every section of figures and every chart that its processes give."""
     for stage in context.review.stages:
         result = stage.result
         if not result.tanks:
             continue
-        yield Heading(result.name)
-        yield _loadings(context, stage.stage, result)
+        # The design summary has the loadings. The workbook keeps them here too, where users' formulas look them up.
+        if result.figures or stage.charts or not context.abridged:
+            yield Heading(result.name)
+        if not context.abridged:
+            yield _loadings(context, stage.stage, result)
         for section, figures in result.figures.items():
             yield from _figures(context, section_title(section, stage.stage), figures)
         for chart in stage.charts:

@@ -10,6 +10,7 @@ from designopt.reports.content.context import NOTHING, Context, capital, web_add
 from designopt.reports.document import Block, Cell, Column, Facts, Heading, Table
 from designopt.reports.graphics.tank import DrawnTank
 from designopt.reports.measures import GIVEN_DIGITS, plan_size, weir
+from designopt.reports.qualifications import tank_state
 from designopt.spec.flows import FLOW_TITLES, Flows
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Fittings, Tank
@@ -104,9 +105,12 @@ def _schedule(context: Context, tanks: list[DrawnTank]) -> Table:
 
 def _scheduled(context: Context, tank: DrawnTank) -> list[Cell]:
     sizes, system = tank.sizes, context.system
+    remarks = [] if sizes.name.lower() == tank_state(sizes) else [tank_state(sizes)]
+    if sizes.flow_share:
+        remarks.append(f"flow share {sizes.flow_share:g}")
     return [
         Cell(tank.mark, style="strong"),
-        Cell(sizes.name, "" if sizes.name.lower() == tank.age else tank.age),
+        Cell(sizes.name, ", ".join(remarks)),
         context.cell(sizes.count),
         Cell(plan_size(sizes.length, sizes.width, sizes.diameter, system)),
         context.cell(sizes.depth, kinds.LENGTH, GIVEN_DIGITS),

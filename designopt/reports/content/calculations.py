@@ -11,7 +11,7 @@ from designopt.reports.content.context import Context, Entry, capital, sentence,
 from designopt.reports.content.findings import clause, missing, provenance, status_cell
 from designopt.reports.document import Block, Calculation, Cell, Column, Heading, Line, Paragraph, Table
 from designopt.reports.measures import percent, unbroken
-from designopt.reports.qualifications import has_figures, is_doubt, plain_title
+from designopt.reports.qualifications import is_doubt, plain_title
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.wording import requirement
 from designopt.units import pretty
@@ -51,7 +51,7 @@ def blocks(context: Context) -> Iterator[Block]:
 
 def _steps(entry: Entry) -> list[_StepOn]:
     judgement = entry.reviewed.judgement
-    if judgement is None or not has_figures(entry.finding):
+    if judgement is None:
         return []
     at, steps = judgement.at, []
     for step in entry.reviewed.steps:
@@ -103,14 +103,14 @@ def _line(step: Step) -> Line:
 def _remarks(context: Context, entry: Entry, references: Sequence[str]) -> Iterator[tuple[str, Cell]]:
     reviewed, finding = entry.reviewed, entry.finding
     compared = comparison(finding, context.system)
-    basis = [finding.flow] if finding.flow and has_figures(finding) else []
+    basis = [finding.flow] if finding.flow else []
     if finding.tank and entry.among_groups:
         basis.append(f"tank {finding.tank}")
     if references:
         basis.append(f"from {', '.join(references)}")
     if basis:
         yield "Basis", Cell(capital("; ".join(basis)))
-    limit = (" and ".join(reviewed.limits) or compared.words) if has_figures(finding) else ""
+    limit = " and ".join(reviewed.limits) or compared.words
     # The limit as its pack writes it is worth a line only where the result words it otherwise.
     repeated = compared.value and pretty(limit) == compared.words.replace(",", "")
     if limit and not (repeated and context.abridged):

@@ -15,7 +15,7 @@ _COLUMNS = (
     Column("Value", 1.4, numeric=True),
     Column("Limit", 1.6, numeric=True),
     Column("Utilization", 1.7),
-    Column("Status", 1.15),
+    Column("Status", 1.25),
 )
 
 

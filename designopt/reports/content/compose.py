@@ -31,7 +31,7 @@ _SECTIONS: tuple[tuple[str, str, Callable[[Context], Iterable[Block]]], ...] = (
     ("drawings", "Drawings", drawings.blocks),
     ("compliance", "Compliance", compliance.tables),
     ("calculations", "Calculations", calculations.blocks),
-    ("analyses", "Loadings and analyses", analyses.blocks),
+    ("analyses", "Analyses", analyses.blocks),
     ("capacity", "Capacity", capacity.blocks),
     ("optimization", "Optimization", optimization.blocks),
     ("notes", "Assumptions, warnings and waivers", closing.notes),

@@ -53,7 +53,7 @@ class Context:
     @cached_property
     def summaries(self) -> list[tuple[ReviewedStage, StageSummary]]:
         """Each stage that has tanks, with the figures of its design summary."""
-        return [(stage, summarize(stage)) for stage in self.review.stages if stage.result.tanks]
+        return [(stage, summarize(stage)) for stage in self.review.stages if stage.tanks.groups]
 
     @property
     def plant(self) -> Plant:

@@ -49,32 +49,31 @@ def _case_words(case: LoadCase) -> str:
 
 
 def _table(context: Context, title: str, summary: StageSummary, stage: StageResult | None) -> Table:
+    all_pass = all(limit.finding.status == "pass" for one in summary.parameters for limit in one.limits)
     columns = (
-        Column("Parameter", 2.75),
-        Column("Unit", 0.9),
-        *(Column(condition_title(condition), 1.2, numeric=True) for condition in summary.conditions),
-        Column("Limit", 3.1),
-        Column("Clause", 1.3),
-        Column("Status", 1.05),
+        Column("Parameter", 2.85),
+        Column("Unit", 1.05),
+        *(Column(condition_title(condition), 1.25, numeric=True) for condition in summary.conditions),
+        Column("Limit", 3.5),
+        Column("Clause", 1.55),
+        Column("Status", 0.7 if all_pass else 1.15),
     )
     rows = []
     for parameter in summary.parameters:
-        first, *others = parameter_rows(context, summary, parameter, stage)
+        first, *others = parameter_rows(context, summary, parameter)
         rows.append(first)
         # A further limit on the same parameter is a row of its own, so that its clause and status stand beside it.
         rows += [[Cell()] * (len(row) - 3) + row[-3:] for row in others]
     return Table(title, columns, rows, table_note(context, summary, stage), dense=True)
 
 
-def parameter_rows(
-    context: Context, summary: StageSummary, parameter: Parameter, stage: StageResult | None
-) -> list[list[Cell]]:
+def parameter_rows(context: Context, summary: StageSummary, parameter: Parameter) -> list[list[Cell]]:
     """A parameter's title, unit and values, once for each of its limits, with that limit, its clause and its status."""
     unit, title = _unit(context, parameter), parameter.title
-    if stage and parameter.group is not None and len(stage.tanks) > 1:
-        title += f", {stage.tanks[parameter.group].name}"
+    if parameter.group is not None and len(summary.groups) > 1:
+        title += f", {summary.groups[parameter.group].name}"
     values = [
-        _value(context, parameter, condition.case, reading.value, stage)
+        _value(context, summary, parameter, condition.case, reading.value)
         for condition, reading in zip(summary.conditions, parameter.readings, strict=True)
     ]
     limits = [
@@ -92,17 +91,15 @@ def _unit(context: Context, parameter: Parameter) -> str:
     return readable_unit(max(known, default=0), parameter.kind, context.system)
 
 
-def _value(
-    context: Context, parameter: Parameter, case: LoadCase, value: float | None, stage: StageResult | None
-) -> Cell:
+def _value(context: Context, summary: StageSummary, parameter: Parameter, case: LoadCase, value: float | None) -> Cell:
     if value is None:
         return NOTHING
     unit = _unit(context, parameter)
     findings = [limit.finding for limit in parameter.limits if _is_judged_at(limit, parameter, case)]
     limits = [limit for finding in findings for limit in _limits(finding, parameter, unit).values()]
     is_given = str(parameter.expression) in ("length", "width", "diameter", "depth", "freeboard")
-    if stage and parameter.group is not None and str(parameter.expression) == "weir_length":
-        value = weir_length(value, stage.tanks[parameter.group].new, context.system)
+    if parameter.group is not None and str(parameter.expression) == "weir_length":
+        value = weir_length(value, summary.groups[parameter.group].new, context.system)
     number = parameter.kind.meaning(unit).from_si(value)
     digits = _digits_apart([number], limits, GIVEN_DIGITS if is_given else _DIGITS)
     cell = Cell(show_number(number, digits), number=number, unit=pretty(unit))
@@ -186,7 +183,10 @@ def table_note(context: Context, summary: StageSummary, stage: StageResult | Non
     sentences = [f"{plain_title(one)}{' (waived)' if one.status == 'waived' else ''}." for one in doubts]
     if stage and stage.verdict != "pass":
         sentences.insert(0, "The stage fails." if stage.verdict == "fail" else "The stage is not shown to comply.")
-    if stage and len(stage.tanks) > 1:
+    idle = [tank.name for tank in (stage.tanks if stage else ()) if tank.in_service is False]
+    if idle:
+        sentences.append(f"Out of service, and left out: {', '.join(idle)}.")
+    if len(summary.groups) > 1:
         sentences.append("Loadings are of the worst tank, with the worst to lose out; removals are weighted by flow.")
     if findings and stage:
         sentences.append("Each limit is the tightest that is enforced, and binds only at the flow named.")

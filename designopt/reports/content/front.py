@@ -9,7 +9,7 @@ from designopt.reports.content.findings import bar
 from designopt.reports.content.verdict import VERDICTS
 from designopt.reports.document import Cell, Column, Item, Listing, Table
 from designopt.reports.measures import counted, plan_size, size, unbroken
-from designopt.reports.qualifications import plain_title
+from designopt.reports.qualifications import plain_title, tank_state
 from designopt.spec.plant import TitleBlock
 from designopt.units import System, kinds
 
@@ -81,10 +81,12 @@ def _stage(context: Context, stage: StageResult, entries: list[Entry]) -> list[C
 
 def _tanks(context: Context, stage: StageResult) -> Cell:
     if len(stage.tanks) > _MOST_GROUPS:
-        return Cell(f"{counted(sum(tank.count for tank in stage.tanks), 'tank')} in {len(stage.tanks)} groups")
+        text = f"{counted(sum(tank.count for tank in stage.tanks), 'tank')} in {len(stage.tanks)} groups"
+        idle = sum(tank.count for tank in stage.tanks if tank.in_service is False)
+        return Cell(f"{text}, {idle:,} of them out of service" if idle else text)
     return Cell("; ".join(_group(tank, context.system) for tank in stage.tanks) or "None")
 
 
 def _group(tank: TankResult, system: System) -> str:
     plan, depth = plan_size(tank.length, tank.width, tank.diameter, system), f"{size(tank.depth, system)} deep"
-    return ", ".join(map(unbroken, (f"{tank.count:,} {'new' if tank.new else 'existing'}", plan, depth)))
+    return ", ".join(map(unbroken, (f"{tank.count:,} {tank_state(tank)}", plan, depth)))

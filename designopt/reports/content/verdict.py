@@ -9,6 +9,7 @@ from designopt.reports.content.findings import count_manual_items
 from designopt.reports.document import Tone, Verdict
 from designopt.reports.measures import counted
 from designopt.reports.qualifications import (
+    caveats,
     count_doubts,
     count_limits,
     is_doubt,
@@ -36,10 +37,10 @@ def verdict(context: Context) -> Verdict:
     word, tone = VERDICTS[result.verdict]
     if search and search.value is None:
         word = "No design" if search.status == "infeasible" else "Unfinished"
-        return Verdict(word, tone, optimization.headline(context), "", "", result.caveat or "")
+        return Verdict(word, tone, optimization.headline(context), "", "", " ".join(caveats(result)))
     statement = {"pass": _why_passed, "fail": _why_failed, "incomplete": _why_incomplete}[result.verdict](result)
     detail = optimization.headline(context) or capacity.headline(context)
-    return Verdict(word, tone, statement, detail, _tally(context), result.caveat or "")
+    return Verdict(word, tone, statement, detail, _tally(context), " ".join(caveats(result)))
 
 
 def _tally(context: Context) -> str:

@@ -46,6 +46,10 @@ def _tank(tank: TankResult, system: System, has_weir: bool) -> list[str]:
     sizes = size_of(tank, system)
     if has_weir:
         sizes += f", weir {weir(tank, system)}"
+    if tank.flow_share:
+        sizes += f", flow share {tank.flow_share:g}"
+    if tank.in_service is False:
+        sizes += ", out of service"
     return [name, f"{tank.count} {tank.shape}", sizes]
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from designopt.checker.results import Rating, Result, Status
 from designopt.reports.measures import counted, rated_flow
-from designopt.reports.qualifications import count_doubts, count_limits, nothing_judged
+from designopt.reports.qualifications import caveats, count_doubts, count_limits, nothing_judged
 from designopt.reports.terminal.optimization import headline
 from designopt.reports.terminal.page import Page
 from designopt.units import System, kinds, show
@@ -36,8 +36,8 @@ def write_verdict(page: Page, result: Result) -> None:
         page.say(f"Capacity of the plant: {rating_text(capacity, system)}.{bottleneck}")
         if capacity.largest_out.average_flow is not None:
             page.say(f"With one tank of each stage out: {rating_text(capacity.largest_out, system)}.")
-    if result.caveat:
-        page.say(result.caveat, style="incomplete")
+    for caveat in caveats(result):
+        page.say(caveat, style="incomplete")
 
 
 def tally(result: Result) -> str:

@@ -26,12 +26,12 @@ def optimized(folder, most=1, widest="30 m", **keys):
 
 
 def table(result, title):
-    blocks = (block for section in compose(result).sections for block in section.blocks)
+    blocks = (block for section in compose(result).sections[1:] for block in section.blocks)
     return next(block for block in blocks if isinstance(block, Table) and block.title == title)
 
 
 def test_sections_come_in_the_order_of_a_calculation_package():
-    order = "basis drawings compliance calculations analyses optimization notes checklist record"
+    order = "summary basis drawings compliance calculations analyses optimization notes checklist record"
     assert [section.id for section in compose(example("optimize", "new-primary-stage")).sections] == order.split()
 
 
