@@ -41,11 +41,13 @@ def summary(pack):
     limits = [rule for rule in pack.rules if rule.level != "manual"]
     marks = [sum(rule.provenance == mark for rule in limits) or "" for mark in PROVENANCES]
     link = f"[{pack.header.id}](#{pack.header.id})"
-    return [link, pack.header.title, *marks, len(pack.rules) - len(limits) or ""]
+    items = len(pack.rules) - len(limits) or ""
+    return [link, pack.header.place or "", " and ".join(pack.waters), *marks, f"{pack.opened_share * 100:.0f} %", items]
 
 
 def name(rule):
-    return f"`{rule.id.partition('/')[2]}`"
+    mark = " ‡" if rule.unread else " †" if rule.manual_if_absent else ""
+    return f"`{rule.id.partition('/')[2]}`{mark}"
 
 
 def where(rule):
@@ -96,7 +98,15 @@ def packs_page():
             "Check them against the published text before you sign. Limits are counted by provenance:"
         ),
         "\n".join(f"- `{mark}`: {words}" for mark, words in PROVENANCE_WORDS.items()),
-        table(["Pack", "Title", *map(str.capitalize, PROVENANCES), "Manual items"], map(summary, packs)),
+        table(
+            ["Pack", "Place", "Water", *map(str.capitalize, PROVENANCES), "Share opened", "Manual items"],
+            map(summary, packs),
+        ),
+        paragraph(
+            "A limit marked † rests on a part, such as a hopper or a backwash, and is a manual item until the spec "
+            "describes it. One marked ‡ is known to bind, but its figure was never read: it is named beside the "
+            "verdict wherever it applies."
+        ),
         *(block for pack in packs for block in section(pack)),
     )
 

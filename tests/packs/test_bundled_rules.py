@@ -14,8 +14,16 @@ PINNED = tomllib.loads(Path(__file__).with_name("rule_ids.toml").read_text(encod
 WITHOUT_ADDRESS = {"textbook-primary", "cpheeo-1993"}  # from lecture notes, as each says
 CASES_OWED = {
     "textbook-primary/even-count": {"pass", "fail"},  # a multiple has no edge
-    "wyoming-11/no-waste-sludge": {"fail", "absent"},  # a ban: no tank that it applies to can pass
 }
+BANS = {  # no tank that one applies to can pass
+    "wyoming-11/no-waste-sludge",
+    "wisconsin-811/no-pressure-filter-surface-water",
+    "wisconsin-811/no-pressure-filter-polluted-water",
+    "wisconsin-811/no-pressure-filter-softened-water",
+}
+CASES_OWED |= dict.fromkeys(BANS, {"fail", "absent"})
+TEXTBOOKS = {"metcalf-eddy-5", "textbook-primary"}
+UNOFFICIAL_COPIES = ["colombia-ras-0330", "cpheeo-2013", "gb-50013-2018", "gb-50014-2021", "kds-61-50-00", "texas-290"]
 
 every_pack = pytest.mark.parametrize("pack_id", bundled_ids())
 
@@ -36,7 +44,19 @@ def test_pack_names_its_source_and_scope(pack_id):
     header = pack(pack_id).header
     assert header.id == pack_id
     assert all((header.publisher, header.edition, header.covers))
+    assert header.place or pack_id in TEXTBOOKS
     assert pack(pack_id).vocabulary.warnings == []
+
+
+@pytest.mark.parametrize("pack_id", UNOFFICIAL_COPIES)
+def test_a_pack_read_in_an_unofficial_copy_says_so(pack_id):
+    assert "unofficial copy" in pack(pack_id).header.covers
+    assert {rule.provenance for rule in pack(pack_id).rules} == {"opened"}
+
+
+@pytest.mark.parametrize("pack_id", [name for name in bundled_ids() if name != "textbook-primary"])
+def test_each_rule_says_which_water_it_is_for(pack_id):
+    assert all(rule.water for rule in pack(pack_id).rules)
 
 
 @every_pack

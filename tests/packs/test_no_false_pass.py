@@ -10,6 +10,7 @@ from tests.packs.bundled import pack, plant
 
 DUTIES = [
     ("flocculation", None),
+    ("flotation", None),
     *((service, process) for service, processes in PROCESSES.items() for process in (None, *processes)),
 ]
 TANKS = {"count": 2, "shape": "rectangular", "length": "20 m", "width": "5 m", "depth": "4 m", "freeboard": "0.5 m"}
@@ -22,6 +23,8 @@ def flooded(service, process):
     stage = {"service": service, "process": process, "tanks": [TANKS | {"weir_length": "2000 m"}]}
     if service == "secondary":
         stage |= {"mlss": "3000 mg/L", "return_ratio": 0.5}
+    if service == "thickening":
+        stage["influent_tss"] = "8 g/L"
     if service == "filtration":
         stage["media"] = [{"material": "sand", "depth": "30 in", "diameter": SAND[process]}]
     return stage

@@ -1,0 +1,134 @@
+"""Verdicts on whole plants, worked by hand from the standards' figures. Several were once false passes."""
+
+import json
+
+import pytest
+
+import designopt
+from tests.packs.bundled import plant
+
+FINAL = {"service": "secondary", "process": "activated_sludge", "mlss": "2500 mg/L", "return_ratio": 0.5}
+SAND = {"material": "sand", "depth": "30 in", "diameter": "0.5 mm"}
+DUAL = [{"material": "anthracite", "depth": "20 in", "diameter": "1 mm"}, SAND | {"depth": "12 in"}]
+FILTERS = {"service": "filtration", "process": "rapid"}
+
+
+def round_tanks(count, diameter, depth, **parts):
+    return [{"count": count, "shape": "circular", "diameter": diameter, "depth": depth, "freeboard": "0.5 m", **parts}]
+
+
+def basins(count, length, width, depth, **parts):
+    sizes = {"length": length, "width": width, "depth": depth, "freeboard": "0.5 m"}
+    return [{"count": count, "shape": "rectangular", **sizes, **parts}]
+
+
+def rules_that(status, design):
+    findings = designopt.check(design).stages[-1].findings
+    return {one.rule.partition("/")[2] for one in findings if one.status == status}
+
+
+def test_cpheeo_asks_for_two_tanks(tmp_path):
+    stage = FINAL | {"tanks": round_tanks(1, "18 m", "3.2 m")}
+    design = plant(tmp_path, ["cpheeo-2013"], {"average": "6 MLD", "peak_factor": 1.5}, stage)
+    assert rules_that("fail", design) == {"tank-count"}
+
+
+def test_cpheeo_holds_a_small_plant_to_the_low_end_of_its_ranges(tmp_path):
+    stage = FINAL | {"tanks": round_tanks(2, "10 m", "3.2 m")}  # 19.1 m/d and 71.6 kg/m2/d, against 15 and 70
+    design = plant(tmp_path, ["cpheeo-2013"], {"average": "3 MLD", "peak_factor": 2}, stage)
+    assert rules_that("fail", design) == {
+        "activated-sludge-overflow-average-small",
+        "activated-sludge-solids-average-small",
+    }
+    assert rules_that("advice", design) == set()
+
+
+@pytest.mark.parametrize(
+    ("tanks", "verdict"),
+    [(round_tanks(2, "18 m", "2.8 m"), "fail"), (basins(2, "36 m", "7 m", "2.8 m", weir_length="30 m"), "pass")],
+)
+def test_cpheeo_depth_is_a_shall_for_circular_tanks_only(tanks, verdict, tmp_path):
+    flow = {"average": "10 MLD", "peak_factor": 2}
+    design = plant(tmp_path, ["cpheeo-2013"], flow, FINAL | {"tanks": tanks}, "shall")
+    assert designopt.check(design).verdict == verdict
+
+
+def test_ten_states_weir_loading_is_a_shall(tmp_path):
+    stage = {"service": "primary", "process": "plain", "tanks": basins(2, "150 ft", "14 ft", "12 ft")}
+    design = plant(tmp_path, ["ten-states-wastewater-2014"], {"average": "2 MGD", "peak_factor": 2.5}, stage, "shall")
+    assert rules_that("fail", design) == {"weir-loading-large"}  # 178,571 gpd/ft
+
+
+@pytest.mark.parametrize(("depth", "verdict"), [(None, "pass"), ("2.04 m", "pass"), ("1.2 m", "fail")])
+def test_ten_states_checks_a_hopper_once_it_is_described(depth, verdict, tmp_path):
+    parts = {"hopper": {"top": "3 m", "bottom": "0.6 m", "depth": depth}} if depth else {}
+    tanks = basins(2, "30 m", "6 m", "3.5 m", weir_length="60 m", **parts)
+    stage = {"service": "primary", "process": "plain", "tanks": tanks}
+    design = plant(tmp_path, ["ten-states-wastewater-2014"], {"average": "10 MLD", "peak_factor": 2}, stage)
+    assert designopt.check(design).verdict == verdict
+    assert ("hopper-slope" in rules_that("manual", design)) == (depth is None)
+
+
+@pytest.mark.parametrize(("groundwater", "verdict"), [(True, "pass"), (False, "fail")])
+def test_wisconsin_allows_pressure_filters_on_groundwater_only(groundwater, verdict, tmp_path):
+    inputs = {"pressure_filters": True, "groundwater_only": groundwater}
+    stage = FILTERS | {"tanks": round_tanks(4, "10 ft", "6 ft"), "media": [SAND], "inputs": inputs}
+    design = plant(tmp_path, ["wisconsin-811"], {"average": "0.5 MGD", "max_day": "1 MGD"}, stage)
+    assert designopt.check(design).verdict == verdict
+
+
+def test_virginia_asks_for_water_over_slow_sand(tmp_path):
+    media = [SAND | {"depth": "36 in", "diameter": "0.25 mm"}]
+    stage = FILTERS | {"process": "slow_sand", "tanks": basins(3, "100 ft", "40 ft", "3.5 ft"), "media": media}
+    design = plant(tmp_path, ["virginia-590"], {"average": "0.5 MGD", "max_day": "1 MGD"}, stage)
+    assert rules_that("fail", design) == {"slow-sand-water-depth"}
+
+
+@pytest.mark.parametrize(
+    ("pack_id", "max_day", "approval"),
+    [
+        ("north-carolina-18c", "2800 gpm", {"approved_filtration_rate": "4 gpm/ft2"}),  # 3.5 gpm/ft2, against 2
+        ("illinois-604", "3300 gpm", {"higher_rate_approved": True, "approved_filtration_rate": "6 gpm/ft2"}),  # 5.5
+    ],
+)
+def test_a_rate_that_needs_approval_binds_until_the_spec_gives_it(pack_id, max_day, approval, tmp_path):
+    stage = FILTERS | {"tanks": basins(4, "20 ft", "10 ft", "10 ft"), "media": DUAL}
+    flow = {"average": "2 MGD", "max_day": max_day}
+    verdicts = [
+        designopt.check(plant(tmp_path, [pack_id], flow, stage | {"inputs": inputs})).verdict
+        for inputs in ({}, approval)
+    ]
+    assert verdicts == ["fail", "pass"]
+
+
+@pytest.mark.parametrize(
+    ("mlss", "inputs", "verdict", "unread"),
+    [
+        ("2500 mg/L", {}, "pass", 2),  # 27 lb/d/ft2 at peak hour
+        ("6000 mg/L", {}, "incomplete", 2),  # 66
+        ("6000 mg/L", {"solids_limit_average": "28 lb/d/ft2", "solids_limit_peak": "50 lb/d/ft2"}, "fail", 0),
+    ],
+)
+def test_wyoming_names_the_solids_loadings_that_were_never_read(mlss, inputs, verdict, unread, tmp_path):
+    stage = FINAL | {"mlss": mlss, "inputs": inputs, "tanks": round_tanks(1, "70 ft", "12 ft")}
+    result = designopt.check(plant(tmp_path, ["wyoming-11"], {"average": "2 MGD", "peak_factor": 2}, stage))
+    assert (result.verdict, len(result.unread_limits or ())) == (verdict, unread)
+
+
+@pytest.mark.parametrize(("flocculator_length", "verdict"), [("50 ft", "pass"), ("45 ft", "fail")])
+def test_texas_counts_flocculation_towards_its_six_hours(flocculator_length, verdict, tmp_path):
+    # 10,000 ft3/h is 0.69 gpm/ft2, over 0.6. The basins hold 5.04 h, and the flocculators 1 h or 0.9 h.
+    flocculators = {"service": "flocculation", "tanks": basins(2, flocculator_length, "10 ft", "10 ft")}
+    settling = {"service": "sedimentation", "process": "coagulation", "tanks": basins(2, "60 ft", "15 ft", "28 ft")}
+    stages = [{"name": "Flocculation", **flocculators}, {"name": "Settling", **settling}]
+    flow = {"average": "5000 ft3/h", "max_day": "10000 ft3/h"}
+    path = tmp_path / "plant.json"
+    path.write_text(json.dumps({"rules": ["texas-290"], "flow": flow, "stage": stages}), encoding="utf-8")
+    assert designopt.check(designopt.load(path)).verdict == verdict
+
+
+def test_colombia_sizes_a_small_plant_on_three_times_its_average(tmp_path):
+    stage = {"service": "primary", "process": "plain", "tanks": round_tanks(1, "7 m", "3.5 m")}
+    design = plant(tmp_path, ["colombia-ras-0330"], {"average": "20 L/s"}, stage)  # 44.9 m/d, and 134.7 against 120
+    assert rules_that("fail", design) == {"primary-overflow-small"}
+    assert rules_that("unknown", design) == set()
