@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from designopt.reports import write_report
     from designopt.spec.plant import Plant
     from designopt.studies.storm import simulate
+    from designopt.studies.sweep import sweep
 
 __all__ = [
     "InputError",
@@ -28,6 +29,7 @@ __all__ = [
     "optimize",
     "save",
     "simulate",
+    "sweep",
     "write_report",
 ]
 
@@ -41,6 +43,7 @@ _HOMES = {
     "optimize": "optimizer.optimize",
     "save": "optimizer.saving",
     "simulate": "studies.storm",
+    "sweep": "studies.sweep",
     "write_report": "reports",
 }
 
