@@ -190,6 +190,28 @@ def test_gaps_in_a_logged_record_get_a_warning(spec, tmp_path, hours, empty, gap
     assert not gap or mentions(warnings, gap)
 
 
+@pytest.mark.parametrize(("lost", "raised"), [((5,), False), ((5, 6), False), ((5, 6, 7), True)])
+def test_a_gap_that_could_hide_a_storm_is_a_doubt(spec, tmp_path, lost, raised):
+    rows = [f"{hour},{18000 + hour % 2}" for hour in range(25) if hour not in lost]
+    (tmp_path / "log.csv").write_text("\n".join(["time (h),flow (m3/d)", *rows]))
+    result = simulated(spec({"data": "log.csv"}))
+    statuses = [finding.status for finding in result.stages[0].findings if finding.rule == "model/record-gaps"]
+    assert statuses == (["unknown"] if raised else [])
+    assert run_passes(result) is not raised
+
+
+def test_a_tank_that_is_not_in_service_takes_no_part_in_a_run(spec):
+    alone = simulated(spec(STORM)).stages[0].simulation
+    idle = TANK | {"name": "Idle", "in_service": False}
+    assert simulated(spec(STORM, tanks=[idle, TANK])).stages[0].simulation == alone
+
+
+def test_shares_of_the_flow_are_refused(spec):
+    tanks = [TANK | {"flow_share": "70 %"}, TANK | {"flow_share": "30 %"}]
+    with pytest.raises(designopt.InputError, match="cannot follow flow_share"):
+        simulated(spec(STORM, tanks=tanks))
+
+
 @pytest.mark.parametrize(
     ("simulation", "words"),
     [

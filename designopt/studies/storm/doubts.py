@@ -13,6 +13,7 @@ from designopt.settling.clarifier import SimulationError
 from designopt.settling.clarifier.blanket import WASHOUT_SHARE
 from designopt.spec.simulation import DEFAULT_LAYERS
 from designopt.studies.storm.limits import BLANKET, EFFLUENT, Limited, limited, load_case_words, method_words
+from designopt.studies.storm.record import gaps_of
 from designopt.studies.storm.stage_run import Run
 from designopt.units import kinds
 
@@ -149,6 +150,21 @@ def _record_flow(run: Run) -> str | None:
     )
 
 
+def _record_gaps(run: Run) -> str | None:
+    starts, lengths = gaps_of(run.spec)
+    if run.history.washout or not above(lengths, thresholds.RUN_LONGEST_GAP).any():
+        return None
+    longest = int(np.argmax(lengths))
+    length, start, most = (
+        run.tanks.show(time, kinds.TIME) for time in (lengths[longest], starts[longest], thresholds.RUN_LONGEST_GAP)
+    )
+    return (
+        f"The record has no flow for {length} from {start}, and the run draws a straight line across that. A storm's "
+        f"peak can come and go in a gap of over {most}. Fill the gap, run a part of the record that is whole, or "
+        "waive this if the weather was dry."
+    )
+
+
 def _effluent_defaults(run: Run) -> str | None:
     defaults = [key for key in ("rp", "fns") if getattr(run.spec, key) is None]
     effluent = next((one for one in limited(run) if one.rule == EFFLUENT), None)
@@ -197,6 +213,7 @@ DOUBTS = (
     RunDoubt("model/still-rising", "Peak of the run within the record", "unknown", _still_rising),
     RunDoubt("model/overloaded-at-start", "Loading at the first flow", "unknown", _overloaded_at_start),
     RunDoubt("model/record-flow", "Size of the recorded flow", "unknown", _record_flow),
+    RunDoubt("model/record-gaps", "Gaps in the record", "unknown", _record_gaps),
     RunDoubt("model/effluent-defaults", "Effluent from default settings", "unknown", _effluent_defaults),
     RunDoubt("model/layer-count", "Number of layers", "unknown", _layer_count),
 )

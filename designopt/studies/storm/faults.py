@@ -41,10 +41,16 @@ def _tank_faults(tanks: StageTanks, spec: Simulation) -> Iterator[tuple[str, str
     if not count:
         yield "tanks", "there are none to simulate; describe them, or simulate the spec that optimize --save writes"
         return
+    if any(tank.flow_share for tank in tanks.stage.tanks if tank.in_service):
+        yield (
+            "simulation",
+            "a run divides the flow by plan area, and cannot follow flow_share; remove the shares, "
+            "or simulate one group as a stage of its own, with its share of the flow and of the return flow",
+        )
     if spec.out_of_service >= count:
         yield (
             "simulation.out_of_service",
-            f"leaves no tank in service; the stage has {count}, so give {count - 1} at most",
+            f"leaves no tank in service; the stage has {count} in service, so give {count - 1} at most",
         )
     shallowest = min(group.depth for group in tanks.groups)
     if spec.max_blanket_height and not below(spec.max_blanket_height, shallowest):

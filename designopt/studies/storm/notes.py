@@ -52,7 +52,7 @@ def _settings(run: Run) -> Iterator[str]:
     tested = tested_sludge(tanks) if spec.v0 is None or spec.rh is None else None
     if tested and above(run.history.peak_underflow.value, tested.thickest):
         yield f"the underflow passes {tanks.show(tested.thickest, TSS)}, where the settling data are extrapolated"
-    if any(tank.trays or tank.plates for tank in stage.tanks):
+    if any(tank.trays or tank.plates for tank in stage.tanks if tank.in_service):
         yield "the simulation uses each tank's plan area, and gives no credit for trays or plates"
     if stage.hydraulics and stage.hydraulics.mixing:
         yield "the simulation takes the active fraction from [stage.hydraulics], and no account of its mixing"

@@ -23,17 +23,21 @@ def flow_record(tanks: StageTanks, spec: Simulation) -> tuple[Array, Array]:
     return times[read], flows[read]
 
 
+def gaps_of(spec: Simulation) -> tuple[Array, Array]:
+    """When each gap in the record starts, and how long it lasts [s]. They are found as in a `[flow]` record."""
+    if spec.time is not None and spec.flow is not None:
+        times, flows = np.array(spec.time), np.array(spec.flow)
+        if np.isnan(flows).any() or _is_logged(times, from_file=spec.data is not None):
+            return Record(times, flows).gaps()
+    return np.empty(0), np.empty(0)
+
+
 def gap_warnings(tanks: StageTanks, spec: Simulation) -> Iterator[str]:
-    """A warning that lists the longest gaps, if the record has any. They are found as in a `[flow]` record."""
-    if spec.time is None or spec.flow is None:
-        return
-    times, flows = np.array(spec.time), np.array(spec.flow)
-    if not (np.isnan(flows).any() or _is_logged(times, from_file=spec.data is not None)):
-        return
-    record = Record(times, flows)
-    starts, lengths = record.gaps()
+    """A warning that lists the longest gaps, if the record has any."""
+    starts, lengths = gaps_of(spec)
     if not len(starts):
         return
+    record = Record(np.array(spec.time), np.array(spec.flow))
     longest = np.argsort(-lengths, kind="stable")[:_GAPS_LISTED]
     listed = ", ".join(
         f"{tanks.show(lengths[i], kinds.TIME)} from {tanks.show(starts[i], kinds.TIME)}" for i in longest

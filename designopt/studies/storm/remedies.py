@@ -153,7 +153,8 @@ def _more_tanks(tanks: StageTanks) -> Iterator[tuple[Remedy, Stage]]:
     stage = tanks.stage
     largest = max(tanks.each(), key=lambda at: at["volume"])
     like = "of the same size" if len(tanks.groups) == 1 else f"like {largest.group.name}"
-    pattern = stage.tanks[largest.index]
+    place = stage.tank_names.index(largest.group.name)  # among all the groups, those out of service too
+    pattern = stage.tanks[place]
     # A tracer test and a place on the site describe the tanks that are there, so more must be a new group.
     as_new_group = pattern.x is not None or bool(stage.hydraulics and stage.hydraulics.tracer())
     for more in _MORE_TANKS:
@@ -161,7 +162,7 @@ def _more_tanks(tanks: StageTanks) -> Iterator[tuple[Remedy, Stage]]:
         if as_new_group:
             groups.append(pattern.model_copy(update={"name": None, "count": more, "new": True, "x": None, "y": None}))
         else:
-            groups[largest.index] = pattern.model_copy(update={"count": pattern.count + more})
+            groups[place] = pattern.model_copy(update={"count": pattern.count + more})
         text = f"one more tank {like}" if more == 1 else f"{more} more tanks {like}"
         if as_new_group:
             text += ", as a group with new = true"
