@@ -1,5 +1,202 @@
-"""A process."""
+"""Turbidity as a measure and as a target. Only the user's ratio turns it into suspended solids, or them into it."""
 
-from designopt.processes.record import Process
+import numpy as np
 
-PROCESS = Process()
+from designopt.arrays import Value
+from designopt.processes import thresholds
+from designopt.processes.data_doubts import never
+from designopt.processes.describing import unless_missing
+from designopt.processes.limits import constant, criterion, times
+from designopt.processes.record import Doubt, Process
+from designopt.processes.removal import OUTSIDE_THE_TRAIN
+from designopt.processes.sheet import Sheet
+from designopt.rules.declaring import Quantities, unlisted
+from designopt.rules.missing import Missing, given
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
+from designopt.rules.rule import Criterion
+from designopt.spec.stage import Stage, Target
+from designopt.units import Kind, kinds
+
+QUANTITIES = Quantities()
+
+_RATIO = "stage.tss_per_turbidity"
+_REMOVE_NOTHING = ("rapid_mix", "flocculation")
+
+
+def tested_in_turbidity(stage: Stage) -> bool:
+    """Whether the stage's settling data are readings of turbidity."""
+    return bool(getattr(stage.settling, "in_turbidity", False))
+
+
+@QUANTITIES.computed("influent_turbidity", "Influent turbidity", kinds.TURBIDITY, "stage")
+def influent_turbidity(at: OperatingPoint) -> Value:
+    """As the stage gives it, or from its `influent_tss` by its own ratio."""
+    stage = at.stage
+    if stage.influent_turbidity is None and stage.influent_tss and stage.tss_per_turbidity:
+        return np.float64(kinds.TURBIDITY.from_json(stage.influent_tss / stage.tss_per_turbidity))
+    return np.float64(given(stage.influent_turbidity, "stage.influent_turbidity"))
+
+
+def _is_converted(stage: Stage) -> bool:
+    return stage.influent_tss is not None and "influent_tss" not in stage.model_fields_set
+
+
+def _converted_terms(at: OperatingPoint) -> str:
+    if not _is_converted(at.stage):
+        return ""
+    ratio = at.tanks.show(at.stage.tss_per_turbidity, kinds.CONCENTRATION, 5)
+    return f"{ratio} for each NTU × {at.tanks.show(at['influent_turbidity'], kinds.TURBIDITY, 5)}"
+
+
+@QUANTITIES.variant("influent_tss", substituted=_converted_terms)
+def _influent_tss(at: OperatingPoint) -> Value:
+    if _is_converted(at.stage):
+        return given(at.stage.tss_per_turbidity, _RATIO) * kinds.TURBIDITY.to_json(at["influent_turbidity"])
+    return np.float64(given(at.stage.influent_tss, "stage.influent_tss"))
+
+
+def _let_through(at: OperatingPoint, influent: str, as_tested: bool) -> Value:
+    """The removal of one measure stands for that of the other only where the user says that they are in proportion."""
+    feed, removal = at.need(influent, "removal")
+    if not as_tested and not at.stage.tss_per_turbidity:
+        raise Missing(_RATIO)
+    return feed * (1 - removal)
+
+
+def _let_through_terms(at: OperatingPoint, influent: str, kind: Kind) -> str:
+    return f"{at.tanks.show(at[influent], kind, 5)} × (1 − {at.tanks.show(at['removal'], kinds.FRACTION, 5)})"
+
+
+@QUANTITIES.computed(
+    "effluent_turbidity",
+    "Effluent turbidity",
+    kinds.TURBIDITY,
+    "flow",
+    trend=1,
+    worst="blended",
+    method="influent_turbidity × (1 − removal)",
+    uses=("removal",),
+    substituted=lambda at: _let_through_terms(at, "influent_turbidity", kinds.TURBIDITY),
+)
+def effluent_turbidity(at: OperatingPoint) -> Value:
+    """Of one tank."""
+    return _let_through(at, "influent_turbidity", tested_in_turbidity(at.stage))
+
+
+@QUANTITIES.variant(
+    "effluent_tss",
+    method="influent_tss × (1 − removal)",
+    uses=("removal",),
+    substituted=lambda at: _let_through_terms(at, "influent_tss", kinds.CONCENTRATION),
+)
+def _effluent_tss(at: OperatingPoint) -> Value:
+    return _let_through(at, "influent_tss", not tested_in_turbidity(at.stage))
+
+
+def _target_is_as_tested(tanks: StageTanks) -> Criterion | None:
+    stage, target = tanks.stage, tanks.stage.target or Target()
+    in_other_measure = target.effluent_tss if tested_in_turbidity(stage) else target.effluent_turbidity
+    has_removal = stage.settling or (stage.run and stage.run.count_removal)
+    if in_other_measure and has_removal and not stage.tss_per_turbidity:
+        return never(tanks, "Whether turbidity and solids are known to be in proportion")
+    return None
+
+
+def _feed_above_target(tanks: StageTanks) -> Criterion | None:
+    most = (tanks.stage.target or Target()).effluent_turbidity
+    if most is None:
+        return None
+    return criterion("influent_turbidity", "min", constant(tanks, most, kinds.TURBIDITY), strict=True)
+
+
+def _stage_fed(tanks: StageTanks) -> Stage | None:
+    """The next stage on the water's way, if it states its turbidity and has a target that rests on it."""
+    if not tanks.stage.influent_turbidity or tanks.stage.service in OUTSIDE_THE_TRAIN:
+        return None
+    for stage in tanks.plant.stages[tanks.position + 1 :]:
+        if stage.service in OUTSIDE_THE_TRAIN or (stage.service in _REMOVE_NOTHING and not stage.influent_turbidity):
+            continue
+        target = stage.target or Target()
+        rests_on_feed = target.effluent_turbidity or target.effluent_tss or target.run_time
+        return stage if stage.influent_turbidity and rests_on_feed else None
+    return None
+
+
+@unlisted(
+    "turbidity_let_through",
+    "Turbidity that the stage before lets through",
+    kinds.TURBIDITY,
+    "flow",
+    trend=1,
+    method="its influent_turbidity × (1 − its share of the flow × its removal)",
+    uses=("stage_removal",),
+)
+def _passed_on(at: OperatingPoint) -> Value:
+    fed = _stage_fed(at.tanks)
+    assert fed
+    if at.stage.service in _REMOVE_NOTHING and not at.stage.settling:
+        return at["influent_turbidity"]
+    share = min(1.0, at.tanks.flows.average / at.plant.flows_of(fed).average)
+    return at["influent_turbidity"] * (1 - share * at["stage_removal"])
+
+
+def _feed_as_stated(tanks: StageTanks) -> Criterion | None:
+    fed = _stage_fed(tanks)
+    if not (fed and fed.target and fed.influent_turbidity):
+        return None
+    flow = fed.target.flow if fed.target.flow and tanks.flows.named(fed.target.flow) else "average"
+    most = times(thresholds.FEED_UNDERSTATED, constant(tanks, fed.influent_turbidity, kinds.TURBIDITY))
+    return criterion(_passed_on, "max", most, LoadCase(flow))
+
+
+def _name_of_stage_fed(tanks: StageTanks) -> str | None:
+    fed = _stage_fed(tanks)
+    return fed.name if fed else None
+
+
+def _describe(tanks: StageTanks, sheet: Sheet) -> None:
+    with unless_missing(tanks):
+        sheet.add_quantity("feed", tanks.at(), "influent_turbidity")
+    if _is_converted(tanks.stage):
+        solids, working = tanks.at()["influent_tss"], _converted_terms(tanks.at())
+        sheet.add("feed", "influent_tss", "Influent suspended solids", solids, kinds.CONCENTRATION, working)
+    if tested_in_turbidity(tanks.stage):
+        tanks.assume("the column was read in turbidity, so the removal is that of turbidity")
+
+
+PROCESS = Process(
+    quantities=QUANTITIES,
+    doubts=(
+        Doubt(
+            "turbidity-basis",
+            "The target and the data are in the same measure",
+            "unknown",
+            "One is in turbidity and the other in suspended solids, and fine particles cloud water but weigh little. "
+            "Give tss_per_turbidity as measured on this water, or state the target in the data's measure.",
+            _target_is_as_tested,
+            keys=(_RATIO,),
+            sizes_can_mend=False,
+        ),
+        Doubt(
+            "feed-turbidity",
+            "The stated turbidity agrees with what the stage before lets through",
+            "unknown",
+            "This stage's target is judged on clearer water than reaches it. "
+            "Raise its influent_turbidity, or let the stage before remove more.",
+            _feed_as_stated,
+            keys=("stage.influent_turbidity",),
+            stage=_name_of_stage_fed,
+        ),
+        Doubt(
+            "empty-turbidity-target",
+            "The turbidity target asks for some removal",
+            "unknown",
+            "target.effluent_turbidity is no less than influent_turbidity, so any tank meets it. They may be swapped.",
+            _feed_above_target,
+            keys=("stage.target.effluent_turbidity",),
+            sizes_can_mend=False,
+        ),
+    ),
+    describe=_describe,
+    sections={"feed": "Feed"},
+)

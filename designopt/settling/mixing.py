@@ -62,3 +62,14 @@ def kolmogorov_scale(*, gradient: Value, temperature: Value) -> Value:
     """
     positive(gradient=gradient)
     return np.sqrt(kinematic_viscosity(temperature) / gradient)
+
+
+def baffle_turns(*, head_loss: Value, flow: Value, section: Value, loss_coefficient: float) -> Value:
+    """The number n of channels, each ending in a turn, that lose a head [m] at a flow [m3/s].
+
+    `section` [m2] is the cross-section of all the channels together, so each runs at v = n Q / section, and
+    h = n K v^2 / 2g gives n = (2 g h section^2 / (K Q^2))^(1/3). Friction along the channels is left out.
+    Source: the usual balance for a baffled channel, recalled.
+    """
+    positive(head_loss=head_loss, loss_coefficient=loss_coefficient)
+    return np.cbrt(2 * GRAVITY * head_loss / loss_coefficient * (section / flow) ** 2)

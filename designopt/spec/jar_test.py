@@ -1,6 +1,7 @@
 """A jar test, and the coagulant that it was made with."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -10,6 +11,7 @@ from designopt.spec.base import AnyCase, Measured
 from designopt.spec.series import Series, Tabular
 from designopt.units import kinds
 
+LIQUID_FLOW = replace(kinds.FLOW, name="flow of a chemical", si_unit="L/d", us_unit="gpd")
 Turbidities = Annotated[tuple[float, ...], Series(kinds.TURBIDITY)]
 _NO_BASIS = (
     'is missing; say what the doses weigh: "metal", "salt" (dry, without water), "hydrate" (the crystals, as alum is '
@@ -21,7 +23,8 @@ class PhSeries(Tabular):
     """Jars at one dose and several values of pH."""
 
     ph: Annotated[tuple[float, ...], Series(kinds.NUMBER)] = Field(description="pH of each jar")
-    turbidity: Turbidities = Field(description="Turbidity of each jar after settling")
+    turbidity: LIQUID_FLOW = replace(kinds.FLOW, name="flow of a chemical", si_unit="L/d", us_unit="gpd")
+Turbidities = Field(description="Turbidity of each jar after settling")
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
@@ -42,7 +45,8 @@ class JarTest(Tabular):
         None, description="What the doses weigh: the metal, the dry salt, its hydrate or the liquid. Required"
     )
     dose: Annotated[tuple[float, ...], Series(kinds.CONCENTRATION)] = Field(description="Dose of each jar")
-    turbidity: Turbidities = Field(description="Turbidity of each jar after settling")
+    turbidity: LIQUID_FLOW = replace(kinds.FLOW, name="flow of a chemical", si_unit="L/d", us_unit="gpd")
+Turbidities = Field(description="Turbidity of each jar after settling")
     max_turbidity: Annotated[float, Measured(kinds.TURBIDITY)] | None = Field(
         None, description="Highest turbidity after settling; the lowest dose that meets it is chosen"
     )
