@@ -30,6 +30,6 @@ def feed_solids(at: OperatingPoint) -> Value:
 
 
 QUANTITIES.derived("solids_load", "Solids in the feed, a day", kinds.MASS_RATE, "flow * feed_solids", worst="highest")
-QUANTITIES.derived_variant("solids_loading", "tank_flow * feed_solids / area", title="Solids loading")
+QUANTITIES.derived_variant("solids_loading", "flow * feed_solids / total_area", title="Solids loading")
 
 PROCESS = Process(quantities=QUANTITIES)

@@ -104,7 +104,7 @@ QUANTITIES.derived("air_to_solids", "Air to solids, by mass", kinds.RATIO, "air_
 
 # The recycle passes through the tanks with the feed, and carries no solids.
 _WITH_RECYCLE = "tank_flow * (1 + flotation_recycle_ratio)"
-QUANTITIES.derived_variant("overflow_rate", f"{_WITH_RECYCLE} / area", title="Overflow rate, with recycle")
+QUANTITIES.derived_variant("overflow_rate", "(flow + recycle_flow) / total_area", title="Overflow rate, with recycle")
 QUANTITIES.derived_variant("capture_velocity", f"{_WITH_RECYCLE} / settling_area")
 QUANTITIES.derived_variant("detention_time", f"volume / ({_WITH_RECYCLE})")
 QUANTITIES.derived_variant("horizontal_velocity", f"{_WITH_RECYCLE} / (width * depth)")

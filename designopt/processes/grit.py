@@ -8,8 +8,7 @@ import numpy as np
 from designopt.arrays import Array, Value, at_least
 from designopt.processes import thresholds
 from designopt.processes.describing import unless_missing
-from designopt.processes.data_doubts import never
-from designopt.processes.limits import constant, criterion
+from designopt.processes.limits import NEVER_MET, constant, criterion
 from designopt.processes.loading_targets import case_of_targets, tank_target
 from designopt.processes.record import Doubt, KeyFaults, Process
 from designopt.processes.removal import LOADING, active_velocity, has_removal_target
@@ -162,7 +161,7 @@ def _grain_stays(tanks: StageTanks) -> Criterion | None:
 def _model_describes_chamber(tanks: StageTanks) -> Criterion | None:
     stage = tanks.stage
     if stage.process in ("aerated", "vortex") and stage.settling and has_removal_target(tanks):
-        return never(tanks, "Whether the water flows as in the ideal basin")
+        return NEVER_MET
     return None
 
 
@@ -218,6 +217,7 @@ PROCESS = Process(
             "Remove the target, and size the chamber by its detention or its maker's rating.",
             _model_describes_chamber,
             keys=("stage.target",),
+            yes_or_no=True,
             sizes_can_mend=False,
         ),
     ),

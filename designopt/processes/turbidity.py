@@ -4,11 +4,10 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes import thresholds
-from designopt.processes.data_doubts import never
 from designopt.processes.describing import unless_missing
-from designopt.processes.limits import constant, criterion, times
+from designopt.processes.limits import NEVER_MET, constant, criterion, times
 from designopt.processes.record import Doubt, Process
-from designopt.processes.removal import OUTSIDE_THE_TRAIN
+from designopt.processes.removal import OUTSIDE_THE_TRAIN, REMOVE_NOTHING
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import Quantities, unlisted
 from designopt.rules.missing import Missing, given
@@ -20,7 +19,6 @@ from designopt.units import Kind, kinds
 QUANTITIES = Quantities()
 
 _RATIO = "stage.tss_per_turbidity"
-_REMOVE_NOTHING = ("rapid_mix", "flocculation")
 
 
 def tested_in_turbidity(stage: Stage) -> bool:
@@ -33,7 +31,7 @@ def influent_turbidity(at: OperatingPoint) -> Value:
     """As the stage gives it, or from its `influent_tss` by its own ratio."""
     stage = at.stage
     if stage.influent_turbidity is None and stage.influent_tss and stage.tss_per_turbidity:
-        return np.float64(kinds.TURBIDITY.from_json(stage.influent_tss / stage.tss_per_turbidity))
+        return np.float64(stage.influent_tss / stage.tss_per_turbidity)
     return np.float64(given(stage.influent_turbidity, "stage.influent_turbidity"))
 
 
@@ -51,7 +49,7 @@ def _converted_terms(at: OperatingPoint) -> str:
 @QUANTITIES.variant("influent_tss", substituted=_converted_terms)
 def _influent_tss(at: OperatingPoint) -> Value:
     if _is_converted(at.stage):
-        return given(at.stage.tss_per_turbidity, _RATIO) * kinds.TURBIDITY.to_json(at["influent_turbidity"])
+        return given(at.stage.tss_per_turbidity, _RATIO) * at["influent_turbidity"]
     return np.float64(given(at.stage.influent_tss, "stage.influent_tss"))
 
 
@@ -98,7 +96,7 @@ def _target_is_as_tested(tanks: StageTanks) -> Criterion | None:
     in_other_measure = target.effluent_tss if tested_in_turbidity(stage) else target.effluent_turbidity
     has_removal = stage.settling or (stage.run and stage.run.count_removal)
     if in_other_measure and has_removal and not stage.tss_per_turbidity:
-        return never(tanks, "Whether turbidity and solids are known to be in proportion")
+        return NEVER_MET
     return None
 
 
@@ -114,7 +112,7 @@ def _stage_fed(tanks: StageTanks) -> Stage | None:
     if not tanks.stage.influent_turbidity or tanks.stage.service in OUTSIDE_THE_TRAIN:
         return None
     for stage in tanks.plant.stages[tanks.position + 1 :]:
-        if stage.service in OUTSIDE_THE_TRAIN or (stage.service in _REMOVE_NOTHING and not stage.influent_turbidity):
+        if stage.service in OUTSIDE_THE_TRAIN or (stage.service in REMOVE_NOTHING and not stage.influent_turbidity):
             continue
         target = stage.target or Target()
         rests_on_feed = target.effluent_turbidity or target.effluent_tss or target.run_time
@@ -134,10 +132,10 @@ def _stage_fed(tanks: StageTanks) -> Stage | None:
 def _passed_on(at: OperatingPoint) -> Value:
     fed = _stage_fed(at.tanks)
     assert fed
-    if at.stage.service in _REMOVE_NOTHING and not at.stage.settling:
+    if at.stage.service in REMOVE_NOTHING:
         return at["influent_turbidity"]
     share = min(1.0, at.tanks.flows.average / at.plant.flows_of(fed).average)
-    return at["influent_turbidity"] * (1 - share * at["stage_removal"])
+    return at["influent_turbidity"] * (1 - share * np.maximum(at["stage_removal"] - at["removal_lost"], 0.0))
 
 
 def _feed_as_stated(tanks: StageTanks) -> Criterion | None:
@@ -175,6 +173,7 @@ PROCESS = Process(
             "Give tss_per_turbidity as measured on this water, or state the target in the data's measure.",
             _target_is_as_tested,
             keys=(_RATIO,),
+            yes_or_no=True,
             sizes_can_mend=False,
         ),
         Doubt(

@@ -10,7 +10,7 @@ Source: Iwasaki (1937) with the linear blocking of Bohart and Adams (1920), reca
 detachment, and lambda is taken not to vary with the rate.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -55,6 +55,16 @@ class BedState:
     head_loss: Value  # m, beyond that of the clean bed
 
 
+@dataclass(frozen=True, eq=False)
+class BedProfile:
+    """The state of a bed against depth. A boundary between slices comes twice, as the deposit jumps there."""
+
+    depth: Array  # m below the surface
+    passing: Array  # concentration over the influent's
+    deposit: Array  # kg per m3 of bed
+    head_loss: Array  # m from the surface, beyond that of the clean bed
+
+
 @dataclass(frozen=True)
 class FilterRun:
     """The run of a bed of slices, top first, from clean.
@@ -81,6 +91,24 @@ class FilterRun:
             head_loss = head_loss + piece.head_loss_per_deposit * deposits[-1]
             load = left
         return BedState(passing, load, tuple(deposits), head_loss)
+
+    def profile(self, load: float, steps: int = 20) -> BedProfile:
+        """The bed after a load [kg/m2], at the ends of `steps` equal parts of each slice.
+
+        Where a load w has passed, the deposit is sigma_u (1 - exp(-a w)).
+        """
+        not_negative(load=load)
+        positive(steps=steps)
+        depth, passing, head_loss, rows = 0.0, 1.0, 0.0, []
+        for piece in self.slices:
+            part, a = replace(piece, depth=piece.depth / steps), piece.filter_coefficient / piece.capacity
+            for step in range(steps + 1):
+                if step:
+                    left, share = part.through(load)
+                    head_loss += piece.head_loss_per_deposit * (load - left)
+                    depth, passing, load = depth + part.depth, passing * share, left
+                rows.append((depth, passing, -piece.capacity * np.expm1(-a * load), head_loss))
+        return BedProfile(*np.array(rows).T)
 
     def load_at_breakthrough(self, passing: float) -> float:
         """The load [kg/m2] at which effluent over influent reaches `passing`.

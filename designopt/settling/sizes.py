@@ -57,6 +57,7 @@ class SizeDistribution:
     floc: Floc
     power_law: PowerLaw | None
     notes: tuple[str, ...]
+    per_width: Array | None = None  # of counted classes: particles per m3 and per m of diameter
 
     def fractions(self, basis: Basis) -> Array:
         """Each class's share of the number, surface, volume or mass. They add up to what the mass fractions do."""
@@ -132,7 +133,7 @@ def from_counts(*, lower: ArrayLike, upper: ArrayLike, number: ArrayLike, floc: 
         if not occupied.all():
             notes.append("classes with no particles are left out of the power-law fit")
     mass = count * diameter**3 * floc.solid_fraction(diameter)
-    return SizeDistribution(diameter, mass / mass.sum(), floc, law, tuple(notes))
+    return SizeDistribution(diameter, mass / mass.sum(), floc, law, tuple(notes), count / (high - low))
 
 
 def _clean_classes(

@@ -5,20 +5,23 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from designopt.arrays import Array
 from designopt.errors import Fault, InputError
 from designopt.settling import sizes
 from designopt.settling.flocculation import FRACTAL_DIMENSIONS, Population, solid_spheres
 from designopt.spec.base import Fraction, Measured
 from designopt.spec.series import Series, Tabular
 from designopt.spec.settling.base import Counts, Sizes, one_set
+from designopt.spec.settling.power_law import PowerLaw
 from designopt.units import kinds
 
+_COUNTS = ("lower", "upper", "number")
 _SMALLEST, _LARGEST = 1e-9, 0.01  # m; a size beyond these has the wrong unit
 _LEAST_TOTAL, _MOST_TOTAL = 0.995, 1.02  # what printed mass fractions may add up to
 
 
 class Flocculation(Tabular):
-    """The raw water's sizes, as counts between `lower` and `upper` or as a `mass_fraction` at each `diameter`."""
+    """The raw water's sizes, as counts between `lower` and `upper`, a `mass_fraction` by `diameter`, or a law."""
 
     collision_efficiency: Fraction = Field(description="The share of collisions that stick; fit it to a jar test")
     specific_gravity: Annotated[float, Measured(kinds.NUMBER, usual=(1.02, 5), least=1.001)] = Field(
@@ -37,10 +40,23 @@ class Flocculation(Tabular):
     mass_fraction: Annotated[tuple[float, ...], Series(kinds.FRACTION)] | None = Field(
         None, description="Fraction of the solids' mass in each size class"
     )
+    power_law: PowerLaw | None = Field(None, description="The power law's A and beta, in place of counts")
+
+    def _classes(self) -> tuple[Array, Array, Array]:
+        """The lower and upper edges [m] of the counted classes, or of the power law's, and the number in each."""
+        counts = self.power_law.counts() if self.power_law else {key: getattr(self, key) for key in _COUNTS}
+        return np.array(counts["lower"]), np.array(counts["upper"]), np.array(counts["number"])
+
+    def per_width(self) -> tuple[Array, Array]:
+        """The middle of each counted class [m], smallest first, and its particles per m3 and per m of diameter."""
+        lower, upper, number = self._classes()
+        order = np.argsort(lower)
+        return np.sqrt(lower * upper)[order], (number / (upper - lower))[order]
 
     def counted(self) -> Population:
         """The particles that were counted, with each class at the geometric mean of its edges."""
-        return solid_spheres(diameter=np.sqrt(np.array(self.lower) * self.upper), number=np.array(self.number))
+        lower, upper, number = self._classes()
+        return solid_spheres(diameter=np.sqrt(lower * upper), number=number)
 
     def weighed(self, concentration: float) -> Population:
         """The particles that the mass fractions amount to, at a concentration [kg/m3] of solids."""
@@ -50,7 +66,7 @@ class Flocculation(Tabular):
 
     @model_validator(mode="after")
     def _one_distribution(self) -> Self:
-        one_set(self, ("lower", "upper", "number"), ("diameter", "mass_fraction"))
+        one_set(self, _COUNTS, ("diameter", "mass_fraction"), ("power_law",))
         for key in ("lower", "upper", "diameter"):
             if not all(_SMALLEST <= size <= _LARGEST for size in getattr(self, key) or ()):
                 raise InputError(Fault("every size must be from 0.001 um to 10 mm; check the unit", key=key))

@@ -1,12 +1,12 @@
-"""How a flocculation tank is stirred."""
+"""How a flocculator or a rapid mix tank is stirred."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self, TypeVar
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from designopt.errors import Fault, InputError
-from designopt.spec.base import Measured, Model, Whole, listed
+from designopt.spec.base import AnyCase, Measured, Model, Whole, listed
 from designopt.spec.flows import USUAL_FLOW
 from designopt.units import kinds
 
@@ -41,6 +41,17 @@ class Paddle(Model):
     )
 
 
+class Baffles(Model):
+    """The baffles of a rectangular tank, which stand across it at even spacing along each compartment."""
+
+    path: Annotated[Literal["around_the_end", "over_and_under"], AnyCase] = Field(
+        "around_the_end", description="How the water passes each baffle"
+    )
+    loss_coefficient: Annotated[float, Measured(kinds.NUMBER, usual=(2, 4.5))] = Field(
+        3.2, description="Velocity heads that each turn loses"
+    )
+
+
 class Mixing(Model):
     """One value is for the whole tank. A list has a value for each compartment, from the inlet on."""
 
@@ -56,6 +67,7 @@ class Mixing(Model):
     head_loss_flow: Annotated[float, Measured(kinds.FLOW, usual=USUAL_FLOW)] | None = Field(
         None, description="Flow through one tank at that head loss; by default its share of the average flow"
     )
+    baffles: Baffles | None = Field(None, description="The baffles that give the head_loss")
     paddles: Annotated[tuple[Paddle, ...], Field(min_length=1, max_length=200), BeforeValidator(listed)] | None = Field(
         None, description="The paddles that stir one tank"
     )
@@ -96,5 +108,6 @@ class Mixing(Model):
             fix = "give one for each, or one for the whole tank"
             counts = f"has {self.listed_compartments} values for {self.compartments} compartments"
             yield Fault(f"{counts}; {fix}", key=self.drive)
-        if self.head_loss_flow and not self.head_loss:
-            yield Fault("there is no head_loss for it to go with; add one, or remove it", key="head_loss_flow")
+        for key in ("head_loss_flow", "baffles"):
+            if getattr(self, key) and not self.head_loss:
+                yield Fault("there is no head_loss for it to go with; add one, or remove it", key=key)

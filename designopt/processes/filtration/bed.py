@@ -1,4 +1,4 @@
-"""A filter's bed, its head loss, its run and its wash."""
+"""A filter's bed, its head loss and its run."""
 
 from collections.abc import Callable
 from functools import lru_cache, partial
@@ -14,6 +14,7 @@ from designopt.settling import filter_bed, water
 from designopt.settling.filter_bed import Grains
 from designopt.settling.filter_run import FilterRun, Slice
 from designopt.spec.filtration import FILTER_RATE, MATERIALS, Material, Medium
+from designopt.spec.stage import Stage
 from designopt.units import kinds
 
 QUANTITIES = Quantities()
@@ -21,21 +22,27 @@ QUANTITIES = Quantities()
 T = TypeVar("T")
 
 SPENT = 0.99  # a bed that passes this share of its influent has ended its run, whatever the limits allow
-_GRAINS = ("depth", "diameter", "porosity", "viscous_coefficient", "inertial_coefficient")
+GRAIN_KEYS = ("depth", "diameter", "porosity", "viscous_coefficient", "inertial_coefficient")
 _CAPTURE = ("depth", "filter_coefficient", "capacity")
 _FINEST_SUPPORT = 0.002  # m
-_WEIGHT = "specific_gravity"
+UNIFORMITY = "uniformity_coefficient"
 
 QUANTITIES.derived("filtration_rate", "Filtration rate", FILTER_RATE, "flow / total_area")
 
 
+def is_support(stage: Stage, index: int) -> bool:
+    """Whether a layer is coarse and lies under a finer one, so that it only supports the bed."""
+    layer = stage.media[index]
+    under_finer = any(below(upper.diameter, layer.diameter) for upper in stage.media[:index])
+    return bool(under_finer and at_least(layer.diameter, _FINEST_SUPPORT))
+
+
 def media(tanks: StageTanks) -> list[Medium]:
-    """The layers that filter, top first. A coarse layer under a finer one only supports it, and is left out."""
+    """The layers that filter, top first."""
     layers = []
-    for number, layer in enumerate(given(tanks.stage.media or None, "stage.media"), 1):
-        under_finer = any(below(upper.diameter, layer.diameter) for upper in tanks.stage.media[: number - 1])
-        if under_finer and at_least(layer.diameter, _FINEST_SUPPORT):
-            tanks.assume(f"layer {number} is support gravel, and counts in no quantity of the media (media)")
+    for index, layer in enumerate(given(tanks.stage.media or None, "stage.media")):
+        if is_support(tanks.stage, index):
+            tanks.assume(f"layer {index + 1} is support gravel, and counts in no quantity of the media (media)")
         else:
             layers.append(layer)
     return layers
@@ -49,21 +56,23 @@ def _property(tanks: StageTanks, medium: Medium, key: str) -> float:
     return value
 
 
-def _by_layer(tanks: StageTanks, *keys: str) -> list[dict[str, float]]:
+def by_layer(tanks: StageTanks, *keys: str) -> list[dict[str, float]]:
+    """These keys of each layer that filters, with the defaults of its material."""
+
     def layer(medium: Medium) -> dict[str, float]:
         return dict(zip(keys, gather(partial(_property, tanks, medium), keys), strict=True))
 
     return gather(layer, media(tanks))
 
 
-def _together(subject: T, *parts: Callable[[T], Value]) -> list[Value]:
+def together(subject: T, *parts: Callable[[T], Value]) -> list[Value]:
     """Each part's value; if any is missing, the error names everything that is."""
     return gather(lambda part: part(subject), parts)
 
 
 def grains(at: OperatingPoint) -> tuple[Grains, ...]:
     """Each layer of the media, with the defaults of its material."""
-    return tuple(Grains(**layer) for layer in _by_layer(at.tanks, *_GRAINS))
+    return tuple(Grains(**layer) for layer in by_layer(at.tanks, *GRAIN_KEYS))
 
 
 def _of_material(at: OperatingPoint, material: Material) -> list[Medium]:
@@ -80,6 +89,36 @@ def media_depth(at: OperatingPoint) -> Value:
 def sand_depth(at: OperatingPoint) -> Value:
     """Of the layers of sand [m]."""
     return np.float64(sum(medium.depth for medium in _of_material(at, "sand")))
+
+
+@QUANTITIES.computed("anthracite_depth", "Depth of the anthracite", kinds.LENGTH, "stage")
+def anthracite_depth(at: OperatingPoint) -> Value:
+    """Of the layers of anthracite [m]."""
+    return np.float64(sum(medium.depth for medium in _of_material(at, "anthracite")))
+
+
+@QUANTITIES.computed("media_kinds", "Number of materials in the bed", kinds.COUNT, "stage")
+def media_kinds(at: OperatingPoint) -> Value:
+    """How many different materials filter."""
+    return np.float64(len({given(medium.material, "stage.media.material") for medium in media(at.tanks)}))
+
+
+@QUANTITIES.computed("media_size", "Mean effective size of the media, by depth", kinds.PARTICLE_SIZE, "stage")
+def media_size(at: OperatingPoint) -> Value:
+    """The layers' effective sizes, weighted by their depth [m]."""
+    return sum(medium.depth * medium.diameter for medium in media(at.tanks)) / at["media_depth"]
+
+
+@QUANTITIES.computed("depth_to_size", "Depth over effective size, summed over the layers", kinds.NUMBER, "stage")
+def depth_to_size(at: OperatingPoint) -> Value:
+    """The sum of L / d."""
+    return np.float64(sum(medium.depth / medium.diameter for medium in media(at.tanks)))
+
+
+@QUANTITIES.computed(UNIFORMITY, "Highest uniformity coefficient of a layer", kinds.NUMBER, "stage")
+def uniformity_coefficient(at: OperatingPoint) -> Value:
+    """d60 / d10 of the least uniform layer."""
+    return np.float64(max(layer[UNIFORMITY] for layer in by_layer(at.tanks, UNIFORMITY)))
 
 
 def _effective_size(material: Material) -> None:
@@ -140,12 +179,12 @@ _load_at_breakthrough = lru_cache(maxsize=64)(FilterRun.load_at_breakthrough)
 
 def filter_run(at: OperatingPoint) -> FilterRun:
     """The model of a run through the media."""
-    return _run(tuple(Slice(**layer) for layer in _by_layer(at.tanks, *_CAPTURE, "head_loss_per_deposit")))
+    return _run(tuple(Slice(**layer) for layer in by_layer(at.tanks, *_CAPTURE, "head_loss_per_deposit")))
 
 
 def effluent_run(at: OperatingPoint) -> FilterRun:
     """The run without its head loss, on which the effluent does not depend."""
-    return _run(tuple(Slice(**layer, head_loss_per_deposit=0) for layer in _by_layer(at.tanks, *_CAPTURE)))
+    return _run(tuple(Slice(**layer, head_loss_per_deposit=0) for layer in by_layer(at.tanks, *_CAPTURE)))
 
 
 def solids_flux(at: OperatingPoint) -> Value:
@@ -158,15 +197,20 @@ def run_limit(key: str, at: OperatingPoint) -> Value:
     return given(getattr(at.stage.run, key, None), f"stage.run.{key}")
 
 
+def load_at_breakthrough(at: OperatingPoint) -> float:
+    """The solids applied by the time that the effluent reaches its limit [kg/m2]."""
+    run, feed, limit = together(at, effluent_run, lambda at: at["influent_tss"], partial(run_limit, "max_effluent_tss"))
+    return _load_at_breakthrough(run, min(limit / feed, SPENT))
+
+
 def time_to_breakthrough(at: OperatingPoint) -> Value:
     """Until the effluent reaches its limit [s]."""
-    run, flux, limit = _together(at, effluent_run, solids_flux, partial(run_limit, "max_effluent_tss"))
-    return _load_at_breakthrough(run, min(limit / at["influent_tss"], SPENT)) / flux
+    return load_at_breakthrough(at) / solids_flux(at)
 
 
 def time_to_head_loss(at: OperatingPoint) -> Value:
     """Infinite where a full bed stays within the limit."""
-    run, flux, limit, _ = _together(at, filter_run, solids_flux, partial(run_limit, "max_head_loss"), grains)
+    run, flux, limit, _ = together(at, filter_run, solids_flux, partial(run_limit, "max_head_loss"), grains)
     spare = limit - at["clean_head_loss"]
     known = np.isfinite(spare)
     return np.where(known, run.load_at_head_loss(np.where(known, spare, 0)) / flux, np.nan)[()]
@@ -194,54 +238,4 @@ def run_time(at: OperatingPoint) -> Value:
     """Until the first limit is reached [s]."""
     if at.stage.service != "filtration":
         raise Missing("stage.media")  # every stage is asked, so most give up here
-    return np.minimum(*_together(at, time_to_breakthrough, time_to_head_loss))
-
-
-def _wash_rate(tanks: StageTanks) -> float:
-    return given(tanks.stage.backwash, "stage.backwash.rate").rate
-
-
-@QUANTITIES.computed("backwash_rate", "Backwash rate", FILTER_RATE, "stage")
-def backwash_rate(at: OperatingPoint) -> Value:
-    """As the stage gives it [m/s]."""
-    return np.float64(_wash_rate(at.tanks))
-
-
-QUANTITIES.derived("backwash_flow", "Backwash flow to one filter", kinds.FLOW, "backwash_rate * area")
-
-
-def expansions(tanks: StageTanks) -> list[Value]:
-    """Of each layer under backwash; NaN for one that is carried away."""
-    rate, layers = _together(tanks, _wash_rate, lambda tanks: _by_layer(tanks, *_GRAINS, _WEIGHT))
-
-    def expansion(layer: dict[str, float]) -> Value:
-        wash = {"grain_density": 1000 * layer.pop(_WEIGHT), "temperature": tanks.plant.water.temperature}
-        try:
-            return filter_bed.expansion(Grains(**layer), rate=rate, **wash)
-        except ValueError:
-            return np.nan
-
-    return list(map(expansion, layers))
-
-
-def _expansion_terms(at: OperatingPoint) -> str:
-    rises = (
-        f"{at.tanks.show(medium.depth, kinds.LENGTH, 5)} × {at.tanks.show(share, kinds.FRACTION, 5)}"
-        for medium, share in zip(media(at.tanks), expansions(at.tanks), strict=True)
-    )
-    return f"({' + '.join(rises)}) / {at.tanks.show(at['media_depth'], kinds.LENGTH, 5)}"
-
-
-@QUANTITIES.computed(
-    "bed_expansion",
-    "Expansion of the bed under backwash",
-    kinds.FRACTION,
-    "stage",
-    method="Σ L × ((1 − ε) / (1 − ε expanded) − 1) / media_depth",
-    substituted=_expansion_terms,
-)
-def bed_expansion(at: OperatingPoint) -> Value:
-    """The rise of the bed under backwash, over its depth."""
-    shares = expansions(at.tanks)
-    at.need("temperature")  # shows the default, where it is one
-    return np.dot(shares, [medium.depth for medium in media(at.tanks)]) / at["media_depth"]
+    return np.minimum(*together(at, time_to_breakthrough, time_to_head_loss))

@@ -1,4 +1,4 @@
-"""Filters that cannot run, or cannot hold their media."""
+"""Filters that cannot run, hold their media or be washed."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes.filtration import bed
-from designopt.processes.limits import at_most_of, criterion
+from designopt.processes.limits import at_most_of, constant, criterion
 from designopt.processes.record import Doubt
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.declaring import unlisted
@@ -42,29 +42,62 @@ def _clean_bed_within(key: str, quantity: Quantity, tanks: StageTanks) -> Criter
     return None if most is None else at_most_of(tanks, quantity, most)
 
 
+def _support_depth(at: OperatingPoint) -> float:
+    return sum(layer.depth for index, layer in enumerate(at.stage.media) if bed.is_support(at.stage, index))
+
+
+def _with_support(at: OperatingPoint, terms: str) -> str:
+    return f"{terms} + {at.tanks.show(_support_depth(at), kinds.LENGTH, 5)}"
+
+
+@unlisted(
+    "bed_depth",
+    "Depth of the media and their support",
+    kinds.LENGTH,
+    "stage",
+    method="media_depth + support gravel",
+    substituted=lambda at: _with_support(at, at.tanks.show(at["media_depth"], kinds.LENGTH, 5)),
+)
+def _bed_depth(at: OperatingPoint) -> Value:
+    return at["media_depth"] + _support_depth(at)
+
+
 def _washed_terms(at: OperatingPoint) -> str:
-    return f"{at.tanks.show(at['media_depth'], kinds.LENGTH, 5)} × (1 + {at['bed_expansion']:.5g})"
+    return _with_support(at, f"{at.tanks.show(at['media_depth'], kinds.LENGTH, 5)} × (1 + {at['bed_expansion']:.5g})")
 
 
 @unlisted(
     "washed_bed_depth",
-    "Depth of the media under backwash",
+    "Depth of the bed under backwash",
     kinds.LENGTH,
     "stage",
-    method="media_depth × (1 + bed_expansion)",
+    method="media_depth × (1 + bed_expansion) + support gravel",
     uses=("bed_expansion",),
     substituted=_washed_terms,
 )
 def _washed_depth(at: OperatingPoint) -> Value:
-    return at["media_depth"] * (1 + at["bed_expansion"])
+    return at["media_depth"] * (1 + at["bed_expansion"]) + _support_depth(at)
 
 
 def _box_holds_media(tanks: StageTanks) -> Criterion | None:
-    return criterion("depth", "min", Named(BUILT_IN["media_depth"]), strict=True) if tanks.stage.media else None
+    return criterion("depth", "min", Named(_bed_depth), strict=True) if tanks.stage.media else None
 
 
 def _box_holds_washed_media(tanks: StageTanks) -> Criterion | None:
     return criterion("depth", "min", Named(_washed_depth), strict=True) if tanks.stage.backwash else None
+
+
+def _wash_lifts(tanks: StageTanks) -> Criterion | None:
+    keys = tanks.stage.backwash
+    if not keys or keys.air_scour_rate or keys.fluidization_factor:
+        return None
+    return criterion("backwash_rate", "min", Named(BUILT_IN["fluidization_velocity"]))
+
+
+def _water_is_left(tanks: StageTanks) -> Criterion | None:
+    if not (tanks.stage.backwash and tanks.stage.backwash.duration):
+        return None
+    return criterion("water_recovery", "min", constant(tanks, 0, kinds.FRACTION), strict=True)
 
 
 DOUBTS = (
@@ -75,6 +108,7 @@ DOUBTS = (
         "Even the clean bed lets too much through, so a run ends as it begins. "
         "Deepen the media, use finer grains, or feed less solids.",
         partial(_clean_bed_within, "max_effluent_tss", _clean_effluent),
+        needs_data=True,
     ),
     Doubt(
         "clean-head-loss",
@@ -82,6 +116,7 @@ DOUBTS = (
         "fail",
         "The clean bed alone loses too much head, so a run ends as it begins. Add area, or allow more head.",
         partial(_clean_bed_within, "max_head_loss", BUILT_IN["clean_head_loss"]),
+        needs_data=True,
     ),
     Doubt(
         "media-fit",
@@ -98,5 +133,22 @@ DOUBTS = (
         "The backwash would carry the media out of the box. Deepen the box, or lower backwash.rate.",
         _box_holds_washed_media,
         per_tank=True,
+    ),
+    Doubt(
+        "wash-lifts",
+        "The backwash lifts the coarse grains of every layer",
+        "unknown",
+        "Water alone does not clean grains that it leaves at rest, so the runs are overstated. "
+        "Raise backwash.rate, or give backwash.air_scour_rate.",
+        _wash_lifts,
+        keys=("stage.backwash.rate",),
+        sizes_can_mend=False,
+    ),
+    Doubt(
+        "wash-water",
+        "A run filters more water than its wash takes",
+        "fail",
+        "The filters would make no water. Lengthen the runs, or shorten the wash.",
+        _water_is_left,
     ),
 )

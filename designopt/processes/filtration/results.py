@@ -8,7 +8,8 @@ import numpy as np
 from designopt.arrays import Array, above
 from designopt.charts import Axis, Chart
 from designopt.processes.describing import curve, judged_case, unless_missing
-from designopt.processes.filtration import bed
+from designopt.processes.filtration import bed, profiles, wash
+from designopt.processes.most_loaded import most_loaded
 from designopt.processes.sheet import Sheet
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.missing import Missing
@@ -18,26 +19,34 @@ from designopt.spec.filtration import FILTER_RATE
 from designopt.units import kinds
 
 _CHART_POINTS = 121
+_SHORT_RUN = 4 * 3600  # s; a shorter run only prompts a warning
 
 
 def describe(tanks: StageTanks, sheet: Sheet) -> None:
-    """Writes the sections `filter` and `run`, as far as the data go."""
+    """Writes the sections `filter`, `run` and `profiles`, as far as the data go."""
     parts: tuple[Callable[[OperatingPoint, Sheet], None], ...] = (
         _rates,
         _bed,
         _clean_layers,
         _wash,
+        _fluidization,
+        _recovery,
         _feed,
         _ends,
         _run,
+        profiles.describe,
     )
     for part in parts:
         with unless_missing(tanks):
-            part(tanks.at(), sheet)
+            part(most_loaded(tanks), sheet)
     if tanks.stage.run:
         _lacking(tanks.at(), sheet, "run_time", "the run")
     if tanks.stage.backwash:
         _lacking(tanks.at(), sheet, "bed_expansion", "the bed's expansion")
+        if tanks.stage.backwash.duration:
+            _lacking(tanks.at(), sheet, "water_recovery", "the water recovered")
+    if any(layer.uniformity_coefficient for layer in tanks.stage.media):
+        _lacking(tanks.at(), sheet, "wash_rate_needed", "the wash rate that the grains need")
 
 
 def _lacking(at: OperatingPoint, sheet: Sheet, name: str, what: str) -> None:
@@ -52,7 +61,8 @@ def _rates(at: OperatingPoint, sheet: Sheet) -> None:
     if at["count"] < 2:
         sheet.warn("there is only one filter, so none runs while it is washed")
         return
-    rate = max(at.tanks.at(case)["filtration_rate"] for case in at.tanks.outages(LoadCase(out_of_service=1)))
+    outages = at.tanks.outages(LoadCase(out_of_service=1))
+    rate = max(most_loaded(at.tanks, case)["filtration_rate"] for case in outages)
     sheet.add("filter", "filtration_rate_one_out", "Filtration rate with the largest filter out", rate, FILTER_RATE)
 
 
@@ -73,15 +83,42 @@ def _wash(at: OperatingPoint, sheet: Sheet) -> None:
     sheet.add_quantity("filter", at, "backwash_rate")
     flow = max(each["backwash_flow"] for each in at.tanks.each())
     sheet.add("filter", "backwash_flow", "Backwash flow to the largest filter", flow, kinds.FLOW, "rate × area")
-    shares = bed.expansions(at.tanks)
+    shares = wash.expansions(at.tanks, at["temperature"])
     sheet.add("filter", "layer_expansion", "Expansion of each layer, top first", shares, kinds.FRACTION)
     sheet.add_quantity("filter", at, "bed_expansion")
+    if at.plant.water.max_temperature is not None:
+        sheet.add_quantity("filter", at, "least_bed_expansion")
+    if at.stage.backwash and at.stage.backwash.air_scour_rate:
+        sheet.add_quantity("filter", at, "air_scour_rate")
     for number, share in enumerate(shares, 1):
         if share == 0:
             sheet.warn(f"the backwash does not lift layer {number}, so water alone will not clean it")
         elif share > TRUSTED_EXPANSION:
             shown, most = (at.tanks.show(value, kinds.FRACTION, 3) for value in (share, TRUSTED_EXPANSION))
             sheet.warn(f"the backwash expands layer {number} by {shown}; the formula is only a guide beyond {most}")
+
+
+def _fluidization(at: OperatingPoint, sheet: Sheet) -> None:
+    sizes = [diameter for diameter, _ in wash.coarse_grains(at.tanks)]
+    sheet.add("filter", "layer_d90", "d90 of each layer, top first", sizes, kinds.PARTICLE_SIZE, "d10 × UC^1.67")
+    cold = max(wash.fluidization_velocities(at.tanks, at["temperature"]))
+    where = f"at {at.tanks.show(at['temperature'], kinds.TEMPERATURE)}"
+    sheet.add("filter", "coldest_fluidization_velocity", "Minimum fluidization, in the coldest water", cold, FILTER_RATE, where)
+    sheet.add_quantity("filter", at, "fluidization_velocity")
+    needed, working = wash.wash_factor(at) * cold, f"{wash.wash_factor(at):g} × minimum fluidization {where}"
+    sheet.add("filter", "coldest_wash_rate_needed", "Wash rate needed in the coldest water", needed, FILTER_RATE, working)
+    sheet.add_quantity("filter", at, "wash_rate_needed")
+    keys = at.stage.backwash
+    if keys and not (keys.air_scour_rate or keys.fluidization_factor) and above(at["wash_rate_needed"], keys.rate):
+        shown = at.tanks.show(at["wash_rate_needed"], FILTER_RATE, 3)
+        sheet.warn(f"the backwash is below the {shown} that the coarse grains need in the warmest water")
+
+
+def _recovery(at: OperatingPoint, sheet: Sheet) -> None:
+    if at.stage.backwash and (at.stage.backwash.duration or at.stage.backwash.interval):
+        sheet.add_quantity("filter", at, "run_volume")
+        with unless_missing(at.tanks):
+            sheet.add_quantity("filter", at, "water_recovery")
 
 
 def _feed(at: OperatingPoint, sheet: Sheet) -> None:
@@ -121,6 +158,9 @@ def _run(at: OperatingPoint, sheet: Sheet) -> None:
     sheet.add("run", "ended_by", "The run is ended by", first)
     sheet.add("run", "final_effluent_tss", "Effluent at the end", end.passing * at["influent_tss"], kinds.CONCENTRATION)
     sheet.add("run", "final_head_loss", "Head loss at the end", at["clean_head_loss"] + end.head_loss, kinds.LENGTH)
+    if 0 < time < _SHORT_RUN:
+        shown = at.tanks.show(time, kinds.TIME, 2)
+        sheet.warn(f"a run lasts only {shown}, so washing takes much of the time and the water; set target.run_time")
     if load > 0:
         mean = end.passed / load * at["influent_tss"]
         sheet.add("run", "mean_effluent_tss", "Mean effluent over the run", mean, kinds.CONCENTRATION)
@@ -129,10 +169,10 @@ def _run(at: OperatingPoint, sheet: Sheet) -> None:
 
 
 def charts(tanks: StageTanks) -> Iterator[Chart]:
-    """The effluent and the head loss through a run."""
+    """The effluent and the head loss through a run, and the bed against depth."""
     if not tanks.stage.run or not tanks.groups:
         return
-    at = tanks.at()
+    at = most_loaded(tanks)
     try:
         end = at["run_time"]
     except Missing:
@@ -145,6 +185,7 @@ def charts(tanks: StageTanks) -> Iterator[Chart]:
     effluent, head_loss = state.passing * at["influent_tss"], at["clean_head_loss"] + state.head_loss
     yield _against_time(at, Axis("Effluent solids", kinds.CONCENTRATION), times, effluent, "max_effluent_tss")
     yield _against_time(at, Axis("Head loss", kinds.LENGTH), times, head_loss, "max_head_loss")
+    yield from profiles.charts(at)
 
 
 def _against_time(at: OperatingPoint, axis: Axis, times: Array, values: Array, limit: str) -> Chart:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from designopt.processes.flocculation import flocs, mixing, results
+from designopt.processes.flocculation import baffles, flocs, mixing, results
 from designopt.processes.record import Process
 from designopt.rules.operating_point import StageTanks
 from designopt.spec.mixing import DRIVES, Mixing
@@ -31,10 +31,7 @@ def _fittings(stage: Stage) -> Iterator[tuple[str, Mixing]]:
 
 
 def _stirring_faults(plant: Plant, stage: Stage) -> Iterator[tuple[str, str]]:
-    for number, tank in enumerate(stage.tanks):
-        if stage.design and not tank.new and tank.head_loss and not tank.head_loss_flow:
-            fix = "add head_loss_flow, the flow through one tank at which it was measured"
-            yield f"tanks.{number}.head_loss", f"will fall when new tanks take some of the flow; {fix}"
+    yield from mixing.head_loss_faults(stage)
     if not stage.flocculation:
         return
     lacking = [(f"{place}.power", _NO_DRIVE) for place, fittings in _fittings(stage) if not fittings.drive]
@@ -50,7 +47,7 @@ def _stirring_faults(plant: Plant, stage: Stage) -> Iterator[tuple[str, str]]:
 
 
 PROCESS = Process(
-    quantities=mixing.QUANTITIES,
+    quantities=mixing.QUANTITIES + baffles.QUANTITIES,
     faults=_faults,
     describe=results.describe,
     sections={"flocculation": "Flocculation"},

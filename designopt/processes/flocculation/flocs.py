@@ -55,6 +55,19 @@ class Flocs:
         """Their mass against their velocity."""
         return Suspension.of_classes(velocity=self.velocities, fraction=self.population.mass_fraction)
 
+    def per_width(self, remaining: Value = 1.0) -> tuple[Array, Array]:
+        """The middle [m] of classes whose edges double from 1 um, and the particles per m3 and per m in each.
+
+        `remaining` is the share of each of the model's own sizes that is counted.
+        """
+        upper, which = np.unique(1e-6 * 2.0**self.doublings, return_inverse=True)
+        return upper / np.sqrt(2), np.bincount(which, self.population.number * remaining) / (upper / 2)
+
+    @property
+    def doublings(self) -> Array:
+        """For each size, the power of two that gives the upper edge of its class in um."""
+        return np.asarray(np.ceil(np.log2(self.population.diameter / 1e-6) - 1e-9))
+
 
 def entering(tanks: StageTanks) -> Flocs:
     """The raw water of a flocculation stage."""
@@ -110,7 +123,7 @@ def _at_step(tanks: StageTanks, step: int, in_service: LoadCase = AVERAGE) -> Fl
 
 
 def _raw(data: Flocculation, concentration: float | None) -> Population:
-    if data.number:
+    if data.mass_fraction is None:
         return data.counted()
     return data.weighed(given(concentration, "stage.influent_tss"))
 

@@ -1,5 +1,6 @@
 """How hard a flocculation tank is stirred. Its compartments are of equal volume."""
 
+from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
@@ -10,6 +11,7 @@ from designopt.rules.missing import Missing
 from designopt.rules.operating_point import OperatingPoint
 from designopt.settling import mixing, water
 from designopt.spec.mixing import Paddle
+from designopt.spec.stage import Stage
 from designopt.spec.tanks import Tank
 from designopt.units import kinds
 
@@ -38,7 +40,7 @@ def _powers(at: OperatingPoint) -> list[Value]:
     if fittings.head_loss:
         flow, temperature = at["tank_flow"], at["temperature"]
         per_metre = mixing.hydraulic_power(head_loss=1.0, flow=1.0, temperature=temperature) * flow
-        per_metre = per_metre * (flow / _head_loss_flow(at)) ** 2
+        per_metre = per_metre * (flow / head_loss_flow(at)) ** 2
         return [per_metre * head_loss for head_loss in fittings.head_loss]
     raise Missing("stage.tanks.power" if isinstance(fittings, Tank) else "stage.design.power")
 
@@ -51,12 +53,21 @@ def _paddle_power(at: OperatingPoint, paddle: Paddle) -> Value:
     return mixing.paddle_power(**paddle.model_dump(exclude={"compartment"}), temperature=at["temperature"])
 
 
-def _head_loss_flow(at: OperatingPoint) -> Value:
+def head_loss_faults(stage: Stage) -> Iterator[tuple[str, str]]:
+    """The tanks whose head loss would change with the design, and is given for no stated flow."""
+    for number, tank in enumerate(stage.tanks):
+        if stage.design and not tank.new and tank.head_loss and not tank.head_loss_flow:
+            fix = "add head_loss_flow, the flow through one tank at which it was measured"
+            yield f"tanks.{number}.head_loss", f"will fall when new tanks take some of the flow; {fix}"
+
+
+def head_loss_flow(at: OperatingPoint) -> Value:
+    """The flow through one tank at which its `head_loss` holds [m3/s]."""
     at.assume("the head loss of a baffled tank goes as the square of its flow")
     if at.group.fittings.head_loss_flow:
         return at.group.fittings.head_loss_flow
     at.assume("head_loss is that at average flow with every tank in service (head_loss_flow)")
-    return at.tanks.flows.average * at["area"] / at.tanks.at()["total_area"]
+    return at.tanks.flows.average * at["area"] / at.tanks.at(index=at.index)["total_area"]
 
 
 @QUANTITIES.computed("compartments", "Compartments in series", kinds.COUNT, "tank")
@@ -82,7 +93,7 @@ def _power_terms(at: OperatingPoint) -> str:
         return " + ".join(show(each, kinds.POWER, 5) for each in fittings.power)
     density = show(water.density(at["temperature"]), kinds.DENSITY, 5)
     if fittings.head_loss:
-        flow, rated = (show(each, kinds.FLOW, 5) for each in (at["tank_flow"], _head_loss_flow(at)))
+        flow, rated = (show(each, kinds.FLOW, 5) for each in (at["tank_flow"], head_loss_flow(at)))
         head = show(sum(fittings.head_loss), kinds.LENGTH, 5)
         return f"ρ·g·Q·h = {density} × g × {flow} × {head} × ({flow} / {rated})²"
     return "Σ ½·Cd·ρ·A·v³ = " + " + ".join(

@@ -9,9 +9,10 @@ from designopt.arrays import Array, above
 from designopt.charts import Axis, Chart, Curve
 from designopt.processes import thresholds
 from designopt.processes.describing import curve, unless_missing
-from designopt.processes.flocculation import flocs
+from designopt.processes.flocculation import baffles, flocs
 from designopt.processes.flocculation.flocs import Flocs
 from designopt.processes.flocculation.mixing import gradients
+from designopt.processes.settling.count_chart import counts_chart, counts_curve
 from designopt.processes.sheet import Sheet
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.spec.flocculation import Flocculation
@@ -25,21 +26,23 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
     """Writes the section `flocculation`."""
     for at in tanks.each():
         with unless_missing(tanks):
-            _compartments(at, sheet)
+            compartments(at, sheet, "flocculation", _USUAL_GRADIENT)
+            baffles.describe(at, sheet)
     if data := tanks.stage.flocculation:
         _assumptions(tanks, data)
         _flocs(tanks, sheet)
 
 
-def _compartments(at: OperatingPoint, sheet: Sheet) -> None:
+def compartments(at: OperatingPoint, sheet: Sheet, section: str, usual: tuple[float, float]) -> None:
+    """Adds the G of each compartment to a section, and warns of one that rises or is outside `usual` [1/s]."""
     each, name = gradients(at), at.group.name
     key = "gradients" if len(at.tanks.groups) == 1 else f"gradients_{at.index + 1}"
     title, method = f"G of each compartment of {name}, at average flow", "√(P / (μ × V)), in equal volumes"
     by_compartment = np.broadcast_to(each, at.group.fittings.compartments or len(each)).tolist()
-    sheet.add("flocculation", key, title, by_compartment, kinds.VELOCITY_GRADIENT, method)
-    if any(above(later, earlier) for earlier, later in pairwise(each)):
+    sheet.add(section, key, title, by_compartment, kinds.VELOCITY_GRADIENT, method)
+    if section == "flocculation" and any(above(later, earlier) for earlier, later in pairwise(each)):
         sheet.warn(f"G rises along {name}, which breaks flocs; a list runs from the inlet to the outlet")
-    if odd := [gradient for gradient in each if not _USUAL_GRADIENT[0] <= gradient <= _USUAL_GRADIENT[1]]:
+    if odd := [gradient for gradient in each if not usual[0] <= gradient <= usual[1]]:
         shown = at.tanks.show(odd[0], kinds.VELOCITY_GRADIENT, 3)
         sheet.warn(f"a G of {shown} in {name} is far outside practice; check {at.group.fittings.drive} and its unit")
 
@@ -79,15 +82,11 @@ def _flocs(tanks: StageTanks, sheet: Sheet) -> None:
 
 def _sieved(ends: dict[str, Flocs], sheet: Sheet) -> None:
     """The distributions on sizes that double from 1 um, since the model's own sections are too many to print."""
-
-    def classes(water: Flocs) -> Array:
-        return np.asarray(np.ceil(np.log2(water.population.diameter / 1e-6) - 1e-9))
-
-    every = np.concatenate([classes(water) for water in ends.values()])
+    every = np.concatenate([water.doublings for water in ends.values()])
     edges = np.arange(every.min(), every.max() + 1)
     sheet.add("flocculation", "upper", "Upper edge of each size class", 1e-6 * 2**edges, kinds.PARTICLE_SIZE)
     for end, water in ends.items():
-        shares = (classes(water) == edges[:, None]) @ water.population.mass_fraction
+        shares = (water.doublings == edges[:, None]) @ water.population.mass_fraction
         sheet.add("flocculation", f"mass_fraction_{end}", f"Mass in each class, {end}", shares, kinds.FRACTION)
 
 
@@ -110,6 +109,11 @@ def charts(tanks: StageTanks) -> Iterator[Chart]:
         tuple(_cumulative(label, water.velocities, water) for label, water in ends.items()),
         "At average flow. An ideal basin removes all that is faster than its capture velocity.",
     )
+    data = tanks.stage.flocculation
+    raw = ends["Entering"].per_width() if data.mass_fraction else data.per_width()
+    counts = (counts_curve("Entering", *raw), counts_curve("Leaving", *ends["Leaving"].per_width()))
+    caption = "At average flow. Flocculation takes small particles out, and flattens the line."
+    yield counts_chart("Particle counts entering and leaving the flocculator", counts, caption)
 
 
 def _cumulative(label: str, values: Array, water: Flocs) -> Curve:

@@ -8,6 +8,7 @@ from designopt.arrays import Value, above
 from designopt.charts import Axis, Chart, Curve
 from designopt.processes import thresholds
 from designopt.processes.describing import curve, judged_case, unless_missing, warn_of_data
+from designopt.processes.most_loaded import most_loaded
 from designopt.processes.record import Process
 from designopt.processes.removal import model_of
 from designopt.processes.settling.batch_doubts import DOUBTS, feed_solids
@@ -69,6 +70,7 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
         )
         for name, area, formula in areas:
             sheet.add("settling", f"{name}_area", f"Area for {name}", area, kinds.AREA, f"{formula}, {where}")
+        _balance(tanks, model, feed, max(area for _, area, _ in areas), sheet)
     if test.critical and not model.critical_time:
         tanks.assume(f"the critical point is at {tanks.show(test.critical.time, kinds.TIME)} (settling.critical_time)")
     warn_of_data(sheet, "batch test", test.notes)
@@ -80,12 +82,27 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
         )
 
 
+def _balance(tanks: StageTanks, model: BatchCurve, feed: float, area: float, sheet: Sheet) -> None:
+    """The solids and the water of the sludge as tested, on the larger of the two areas that it needs."""
+    load = feed * model.initial
+    underflow = load / model.underflow
+    overflow, on_area = feed - underflow, f"{tanks.show(area, kinds.AREA, 5)}, the larger area"
+    for name, title, value, kind, working in (
+        ("solids_load", "Solids load", load, kinds.MASS_RATE, "Q C₀"),
+        ("solids_loading", "Solids loading on the area needed", load / area, kinds.SOLIDS_FLUX, f"Q C₀ / {on_area}"),
+        ("underflow_flow", "Underflow to withdraw", underflow, kinds.FLOW, "Q C₀ / Cu"),
+        ("overflow", "Overflow, net of the underflow", overflow, kinds.FLOW, "Q (1 − C₀ / Cu)"),
+        ("net_overflow_rate", "Its rate on the area needed", overflow / area, kinds.OVERFLOW_RATE, f"overflow / {on_area}"),
+    ):
+        sheet.add("settling", name, title, value, kind, working)
+
+
 def _charts(tanks: StageTanks) -> Iterator[Chart]:
     model = model_of(tanks.at(), BatchCurve)
     test = model.curve()
     curves = [curve("Interface", test.time, test.height, "samples"), *_construction(model)]
     with unless_missing(tanks):
-        at = tanks.at(judged_case(tanks))
+        at = most_loaded(tanks, judged_case(tanks))
         allowed = active_area(at) * test.height[0] / feed_flow(at)
         curves.append(curve(f"Time that the tanks give at {at.case}", allowed, test.underflow_height, "design_point"))
     end = max(max(each.x) for each in curves)

@@ -14,7 +14,8 @@ from designopt.processes.flocculation import flocs
 from designopt.processes.limits import at_most_of
 from designopt.processes.record import Doubt, Process
 from designopt.processes.removal import active_velocity, has_removal_target
-from designopt.processes.settling.discrete_particles import flow_pattern, mixture_terms, note_plug_flow, of_suspension
+from designopt.processes.settling.count_chart import counts_chart, counts_curve
+from designopt.processes.settling.discrete_particles import caught, flow_pattern, mixture_terms, note_plug_flow, of_suspension
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import Quantities, unlisted
 from designopt.rules.missing import Missing
@@ -103,6 +104,13 @@ def _charts(tanks: StageTanks) -> Iterator[Chart]:
         (*curves, *design_points(tanks, lambda each: (active_velocity(each), each["removal"]))),
         f"The flocs are those made at {case}.",
     )
+    settling = waters["Flocs"]
+    removed = by_flow(tanks, case, lambda each: caught(each, settling.velocities, active_velocity(each)))
+    counts = (
+        counts_curve("Influent", *settling.per_width()),
+        counts_curve("Effluent", *settling.per_width(1 - np.minimum(1.0, removed))),
+    )
+    yield counts_chart("Particle counts before and after settling", counts, f"At {case}, in classes that double.")
 
 
 PROCESS = Process(

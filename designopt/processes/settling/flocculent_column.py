@@ -54,8 +54,10 @@ def _feed_like_column(tanks: StageTanks) -> Criterion | None:
     assert isinstance(model, FlocculentColumn)
     if not has_removal_target(tanks):
         return None
-    tested = constant(tanks, model.initial, kinds.CONCENTRATION)
-    return criterion("influent_tss", "min", times(thresholds.COLUMN_THINNEST_FEED, tested))
+    in_turbidity = getattr(model, "in_turbidity", False)
+    feed, kind = ("influent_turbidity", kinds.TURBIDITY) if in_turbidity else ("influent_tss", kinds.CONCENTRATION)
+    tested = constant(tanks, model.initial, kind)
+    return criterion(feed, "min", times(thresholds.COLUMN_THINNEST_FEED, tested))
 
 
 _THIN_FEED = Doubt(
@@ -82,19 +84,35 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     working = f"what stands for the worst tank at {case}"
     sheet.add("settling", "column_depth", "Depth read in the column", depth, kinds.LENGTH, working)
     sheet.add("settling", "column_time", "Time read in the column", time, kinds.TIME, working)
-    lines = {level: line for level, line in _lines(model).items() if line[1][-1] == column.depth[-1]}
-    if lines:
-        sheet.add(
-            "settling", "iso_removal", "Iso-removal lines that reach the lowest port", list(lines), kinds.FRACTION
-        )
-        times = [times[-1] for times, _ in lines.values()]
-        sheet.add("settling", "iso_removal_time", "Time at which each reaches it", times, kinds.TIME)
+    _describe_lines(model, sheet)
     tanks.assume("the column was tested at the design temperature")
     for key, usual in (("overflow_factor", "0.65 to 0.85"), ("time_factor", "1.25 to 1.75")):
         if key not in model.model_fields_set:
             tanks.assume(f"the column is scaled up with {key} 1, where {usual} is usual (settling.{key})")
     warn_of_data(sheet, "column test", column.notes)
     _warn_beyond_data(tanks, model, sheet)
+
+
+def _at_lowest_port(model: FlocculentColumn) -> tuple[Array, Array, Array]:
+    """The iso-removal lines that reach the lowest port, when each does [s], and the column's mean removal then."""
+    column = model.column()
+    reached = {level: line[0][-1] for level, line in _lines(model).items() if line[1][-1] == column.depth[-1]}
+    removals = [column.mean_removal(depth=column.depth[-1], time=time) for time in reached.values()]
+    return np.array(list(reached)), np.array(list(reached.values())), np.array(removals)
+
+
+def _describe_lines(model: FlocculentColumn, sheet: Sheet) -> None:
+    levels, reached, removals = _at_lowest_port(model)
+    if not levels.size:
+        return
+    rates = model.column().depth[-1] / reached
+    for name, title, values, kind, working in (
+        ("", "Iso-removal lines that reach the lowest port", levels, kinds.FRACTION, ""),
+        ("_time", "Time at which each reaches it", reached, kinds.TIME, ""),
+        ("_overflow_rate", "Overflow rate of each", rates, kinds.OVERFLOW_RATE, "H / t, with no scale-up"),
+        ("_total", "Removal at that overflow rate", removals, kinds.FRACTION, "the mean over the depth H at t"),
+    ):
+        sheet.add("settling", f"iso_removal{name}", title, values.tolist(), kind, working)
 
 
 def _warn_beyond_data(tanks: StageTanks, model: FlocculentColumn, sheet: Sheet) -> None:
@@ -145,6 +163,24 @@ def _charts(tanks: StageTanks) -> Iterator[Chart]:
             *design_points(tanks, lambda at: column_point(at, model)[::-1]),
         ),
         "A tank's removal is the mean from the surface down to its design point.",
+    )
+    yield _against_overflow_rate(tanks, model)
+
+
+def _against_overflow_rate(tanks: StageTanks, model: FlocculentColumn) -> Chart:
+    column = model.column()
+    depth, (_, reached, removals) = column.depth[-1], _at_lowest_port(model)
+    times = np.geomspace(np.min(reached, initial=column.time[1]), column.time[-1], 121)
+    curves = [curve("Column", depth / times, column.mean_removal(depth=depth, time=times))]
+    if reached.size:
+        curves.append(curve("Iso-removal lines", depth / reached, removals, "samples"))
+    return Chart(
+        "Removal against overflow rate",
+        Axis("Overflow rate", kinds.OVERFLOW_RATE, log=True),
+        Axis("Removal", kinds.FRACTION, span=(0, 1)),
+        (*curves, *design_points(tanks, lambda at: (active_velocity(at), at["removal"]))),
+        f"The curve is for the column's depth, {tanks.show(depth, kinds.LENGTH)}, with no scale-up. "
+        "The design point is for the tank's own depth and factors.",
     )
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from designopt.arrays import Value, above, below
 from designopt.charts import Axis, Chart
 from designopt.processes.describing import curve, design_points, warn_at_flows
-from designopt.processes.limits import at_most_of
+from designopt.processes.limits import NEVER_MET
 from designopt.processes.record import Doubt, Process
 from designopt.processes.removal import active_time, has_removal_target, model_of, where_loaded
 from designopt.processes.sheet import Sheet
-from designopt.rules.declaring import Quantities, unlisted
+from designopt.rules.declaring import Quantities
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion
 from designopt.settling.primary import BOD, LONGEST, SHORTEST, TSS, bod_removal, tss_removal
@@ -49,15 +49,10 @@ def _bod_removal(at: OperatingPoint) -> Value:
     return where_loaded(bod_removal, active_time(at))
 
 
-@unlisted("primary_curves_elsewhere", "Stages other than primary ones that use the curves", kinds.COUNT, "stage")
-def _misapplied(at: OperatingPoint) -> Value:
-    return np.float64(1)
-
-
 def _on_raw_sewage(tanks: StageTanks) -> Criterion | None:
     if tanks.stage.service == "primary" or not has_removal_target(tanks):
         return None
-    return at_most_of(tanks, _misapplied, 0)
+    return NEVER_MET
 
 
 _NOT_PRIMARY = Doubt(
@@ -68,6 +63,7 @@ _NOT_PRIMARY = Doubt(
     _on_raw_sewage,
     keys=("stage.settling",),
     sizes_can_mend=False,
+    yes_or_no=True,
 )
 
 

@@ -11,6 +11,7 @@ from designopt.charts import Axis, Chart
 from designopt.processes.describing import by_flow, curve, design_points, judged_case, warn_of_data
 from designopt.processes.record import Process
 from designopt.processes.removal import LOADING, active_velocity, model_of
+from designopt.processes.settling.count_chart import counts_chart, counts_curve
 from designopt.processes.settling.discrete_particles import caught, mixture_terms, note_plug_flow, of_suspension
 from designopt.processes.settling.grains import grain_faults, note_grains
 from designopt.processes.sheet import Sheet
@@ -63,7 +64,7 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
         title = "Power law's coefficient A, per µm of diameter"
         sheet.add("settling", "coefficient", title, law.coefficient * 1e-6, kinds.NUMBER_CONCENTRATION, fit)
         sheet.add("settling", "r_squared", "Quality of the fit, r²", law.r_squared)
-    middle = "the geometric mean of its edges" if model.number else ""
+    middle = "the geometric mean of its edges" if model.mass_fraction is None else ""
     sheet.add("settling", "diameter", "Diameter of each class", classes.diameter, kinds.PARTICLE_SIZE, middle)
     sheet.add("settling", "settling_velocity", "Settling velocity of each class", velocity, kinds.VELOCITY)
     sheet.add("settling", "class_removal", "Removal of each class", removal, kinds.FRACTION, f"at {case}")
@@ -79,6 +80,8 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
         tanks.assume("particles of every size have the same density (settling.fractal_dimension)")
     if model.number:
         tanks.assume("there are no particles outside the counted size classes")
+    elif model.power_law:
+        tanks.assume("there are no particles outside the power law's sizes")
     note_grains(tanks, model, velocity, sheet)
     warn_of_data(sheet, "size distribution", classes.notes)
 
@@ -115,6 +118,19 @@ def _charts(tanks: StageTanks) -> Iterator[Chart]:
         ),
         "The design point is the size that settles at the capture velocity.",
     )
+    if classes.per_width is not None:
+        yield _counts(tanks, model, classes.per_width)
+
+
+def _counts(tanks: StageTanks, model: SizeDistribution, per_width: Array) -> Chart:
+    diameter, law = model.classes().diameter, model.classes().power_law
+    curves = [counts_curve("Influent", diameter, per_width, "samples")]
+    if law:
+        fitted = law.coefficient * (diameter / 1e-6) ** -law.beta
+        curves.append(counts_curve(f"Power law, β = {law.beta:.3g}", diameter, fitted, "construction"))
+    curves.append(counts_curve("Effluent", diameter, per_width * (1 - _class_removal(tanks, model))))
+    caption = f"At {judged_case(tanks)}. Sizes that are all removed have no point in the effluent."
+    return counts_chart("Particle counts before and after settling", curves, caption)
 
 
 PROCESS = Process(
