@@ -41,7 +41,13 @@ def _recycle_terms(at: OperatingPoint) -> str:
 
 
 @QUANTITIES.computed(
-    "recycle_flow", "Recycle through the saturator", kinds.FLOW, "flow", trend=1, worst="highest", substituted=_recycle_terms
+    "recycle_flow",
+    "Recycle through the saturator",
+    kinds.FLOW,
+    "flow",
+    trend=1,
+    worst="highest",
+    substituted=_recycle_terms,
 )
 def recycle_flow(at: OperatingPoint) -> Value:
     """To the whole stage [m3/s]."""
@@ -73,7 +79,9 @@ def flotation_recycle_ratio(at: OperatingPoint) -> Value:
 
 def _air_released(at: OperatingPoint) -> Value:
     keys = _keys(at)
-    return flotation.air_released(gauge_pressure=keys.gauge_pressure, saturation=keys.saturation, temperature=warmest(at))
+    return flotation.air_released(
+        gauge_pressure=keys.gauge_pressure, saturation=keys.saturation, temperature=warmest(at)
+    )
 
 
 def _air_terms(at: OperatingPoint) -> str:
@@ -140,7 +148,9 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     released, where = _air_released(at), f"at {tanks.show(warmest(at), kinds.TEMPERATURE)}"
     sheet.add("flotation", "air_released", "Air released by the recycle", released, kinds.CONCENTRATION, where)
     air = released * at["recycle_flow"]
-    sheet.add("flotation", "air_mass", f"Air released at {at.case}", air, kinds.MASS_RATE, "air_released × recycle_flow")
+    sheet.add(
+        "flotation", "air_mass", f"Air released at {at.case}", air, kinds.MASS_RATE, "air_released × recycle_flow"
+    )
     if not tanks.plant.water.model_fields_set:
         sheet.warn("warm water releases less air, and the spec gives no temperature; add water.max_temperature")
     wanted = tanks.stage.target.air_to_solids if tanks.stage.target else None

@@ -40,7 +40,9 @@ def _underflow(stage: Stage) -> float | None:
 @QUANTITIES.computed("thickened_solids", "Solids in the thickened sludge", kinds.CONCENTRATION, "stage")
 def thickened_solids(at: OperatingPoint) -> Value:
     """The thickener's `underflow`, or else its batch test's [kg/m3]."""
-    return np.float64(given(_underflow(at.stage), "stage.thickener.underflow" if at.stage.thickener else "stage.thickener"))
+    return np.float64(
+        given(_underflow(at.stage), "stage.thickener.underflow" if at.stage.thickener else "stage.thickener")
+    )
 
 
 def _captured(at: OperatingPoint) -> Value:
@@ -186,7 +188,9 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
         sheet.add("thickener", "overflow", f"Overflow at {at.case}", overflow, kinds.FLOW, "flow − underflow_flow")
         if (lost := at["solids_load"] - _captured(at)) > 0:
             working = "(1 − capture) × solids_load / overflow"
-            sheet.add("thickener", "overflow_tss", "Solids in the overflow", lost / overflow, kinds.CONCENTRATION, working)
+            sheet.add(
+                "thickener", "overflow_tss", "Solids in the overflow", lost / overflow, kinds.CONCENTRATION, working
+            )
 
 
 PROCESS = Process(

@@ -23,8 +23,7 @@ class PhSeries(Tabular):
     """Jars at one dose and several values of pH."""
 
     ph: Annotated[tuple[float, ...], Series(kinds.NUMBER)] = Field(description="pH of each jar")
-    turbidity: LIQUID_FLOW = replace(kinds.FLOW, name="flow of a chemical", si_unit="L/d", us_unit="gpd")
-Turbidities = Field(description="Turbidity of each jar after settling")
+    turbidity: Turbidities = Field(description="Turbidity of each jar after settling")
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
@@ -45,8 +44,7 @@ class JarTest(Tabular):
         None, description="What the doses weigh: the metal, the dry salt, its hydrate or the liquid. Required"
     )
     dose: Annotated[tuple[float, ...], Series(kinds.CONCENTRATION)] = Field(description="Dose of each jar")
-    turbidity: LIQUID_FLOW = replace(kinds.FLOW, name="flow of a chemical", si_unit="L/d", us_unit="gpd")
-Turbidities = Field(description="Turbidity of each jar after settling")
+    turbidity: Turbidities = Field(description="Turbidity of each jar after settling")
     max_turbidity: Annotated[float, Measured(kinds.TURBIDITY)] | None = Field(
         None, description="Highest turbidity after settling; the lowest dose that meets it is chosen"
     )

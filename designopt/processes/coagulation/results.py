@@ -45,7 +45,9 @@ def _warn_of_series(sheet: Sheet, series: Jars, index: int, setting: str) -> Non
         sheet.warn(f"jar test: a {setting} is tested more than once; its cloudiest jar counts")
     if index in (0, series.setting.size - 1):
         end, beyond = ("highest", "higher") if index else ("lowest", "lower")
-        sheet.warn(f"jar test: the chosen {setting} is the {end} that was tested; a {beyond} one may do as well or better")
+        sheet.warn(
+            f"jar test: the chosen {setting} is the {end} that was tested; a {beyond} one may do as well or better"
+        )
 
 
 def _ph_jars(at: OperatingPoint) -> Jars | None:
@@ -124,9 +126,20 @@ def charts(tanks: StageTanks) -> Iterator[Chart]:
     if test.max_turbidity is not None:
         curves += (curve("Limit", series.setting[[0, -1]], [test.max_turbidity] * 2, "limit"),)
     caption = "Only a tested dose is chosen; the lines between the jars are a guide to the eye."
-    yield Chart("Jar test: dose and response", Axis(f"Dose, as the {test.dose_as}", kinds.CONCENTRATION), turbidity, curves, caption)
+    yield Chart(
+        "Jar test: dose and response",
+        Axis(f"Dose, as the {test.dose_as}", kinds.CONCENTRATION),
+        turbidity,
+        curves,
+        caption,
+    )
     if by_ph := _ph_jars(at):
-        yield Chart("Jar test: pH and response", Axis("pH", kinds.NUMBER), turbidity, _response(by_ph, by_ph.chosen(), "Best pH"))
+        yield Chart(
+            "Jar test: pH and response",
+            Axis("pH", kinds.NUMBER),
+            turbidity,
+            _response(by_ph, by_ph.chosen(), "Best pH"),
+        )
 
 
 def _response(series: Jars, index: int, label: str) -> tuple[Curve, ...]:

@@ -33,7 +33,10 @@ def _removal_terms(at: OperatingPoint) -> str:
 
 # A run that its head loss ends sooner is cleaner. It gets no credit for that, or a smaller filter would remove more.
 @QUANTITIES.variant(
-    "removal", method="1 − the mean effluent of a run to breakthrough / influent_tss", uses=(), substituted=_removal_terms
+    "removal",
+    method="1 − the mean effluent of a run to breakthrough / influent_tss",
+    uses=(),
+    substituted=_removal_terms,
 )
 def _removal(at: OperatingPoint) -> Value:
     return np.where(np.isfinite(at["filtration_rate"]), 1 - _mean_passing(at), np.nan)[()]

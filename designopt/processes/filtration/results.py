@@ -9,7 +9,6 @@ from designopt.arrays import Array, above
 from designopt.charts import Axis, Chart
 from designopt.processes.describing import curve, judged_case, unless_missing
 from designopt.processes.filtration import bed, profiles, wash
-from designopt.processes.most_loaded import most_loaded
 from designopt.processes.sheet import Sheet
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.missing import Missing
@@ -38,7 +37,7 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
     )
     for part in parts:
         with unless_missing(tanks):
-            part(most_loaded(tanks), sheet)
+            part(tanks.busiest(), sheet)
     if tanks.stage.run:
         _lacking(tanks.at(), sheet, "run_time", "the run")
     if tanks.stage.backwash:
@@ -62,7 +61,7 @@ def _rates(at: OperatingPoint, sheet: Sheet) -> None:
         sheet.warn("there is only one filter, so none runs while it is washed")
         return
     outages = at.tanks.outages(LoadCase(out_of_service=1))
-    rate = max(most_loaded(at.tanks, case)["filtration_rate"] for case in outages)
+    rate = max(at.tanks.busiest(case)["filtration_rate"] for case in outages)
     sheet.add("filter", "filtration_rate_one_out", "Filtration rate with the largest filter out", rate, FILTER_RATE)
 
 
@@ -103,10 +102,19 @@ def _fluidization(at: OperatingPoint, sheet: Sheet) -> None:
     sheet.add("filter", "layer_d90", "d90 of each layer, top first", sizes, kinds.PARTICLE_SIZE, "d10 × UC^1.67")
     cold = max(wash.fluidization_velocities(at.tanks, at["temperature"]))
     where = f"at {at.tanks.show(at['temperature'], kinds.TEMPERATURE)}"
-    sheet.add("filter", "coldest_fluidization_velocity", "Minimum fluidization, in the coldest water", cold, FILTER_RATE, where)
+    sheet.add(
+        "filter",
+        "coldest_fluidization_velocity",
+        "Minimum fluidization, in the coldest water",
+        cold,
+        FILTER_RATE,
+        where,
+    )
     sheet.add_quantity("filter", at, "fluidization_velocity")
     needed, working = wash.wash_factor(at) * cold, f"{wash.wash_factor(at):g} × minimum fluidization {where}"
-    sheet.add("filter", "coldest_wash_rate_needed", "Wash rate needed in the coldest water", needed, FILTER_RATE, working)
+    sheet.add(
+        "filter", "coldest_wash_rate_needed", "Wash rate needed in the coldest water", needed, FILTER_RATE, working
+    )
     sheet.add_quantity("filter", at, "wash_rate_needed")
     keys = at.stage.backwash
     if keys and not (keys.air_scour_rate or keys.fluidization_factor) and above(at["wash_rate_needed"], keys.rate):
@@ -172,7 +180,7 @@ def charts(tanks: StageTanks) -> Iterator[Chart]:
     """The effluent and the head loss through a run, and the bed against depth."""
     if not tanks.stage.run or not tanks.groups:
         return
-    at = most_loaded(tanks)
+    at = tanks.busiest()
     try:
         end = at["run_time"]
     except Missing:

@@ -55,7 +55,9 @@ def expansions(tanks: StageTanks, temperature: float) -> list[Value]:
     def expansion(layer: dict[str, float]) -> Value:
         grain_density = 1000 * layer.pop(_WEIGHT)
         try:
-            return filter_bed.expansion(Grains(**layer), rate=rate, grain_density=grain_density, temperature=temperature)
+            return filter_bed.expansion(
+                Grains(**layer), rate=rate, grain_density=grain_density, temperature=temperature
+            )
         except ValueError:
             return np.nan
 
@@ -108,6 +110,7 @@ def least_bed_expansion(at: OperatingPoint) -> Value:
 
 def coarse_grains(tanks: StageTanks) -> list[tuple[float, float]]:
     """The d90 [m] and the density [kg/m3] of each layer's grains."""
+    bed.by_layer(tanks, bed.UNIFORMITY)  # gives up before any default is recorded
     return [
         (
             backwash.coarse_diameter(effective_size=layer["diameter"], uniformity_coefficient=layer[bed.UNIFORMITY]),
@@ -144,7 +147,7 @@ def _fluidization_terms(at: OperatingPoint) -> str:
 )
 def fluidization_velocity(at: OperatingPoint) -> Value:
     """Of the layer that is hardest to lift [m/s]."""
-    coarse_grains(at.tanks)  # names what is missing before any default is recorded
+    at.need(bed.UNIFORMITY)
     return max(fluidization_velocities(at.tanks, warmest(at)))
 
 

@@ -95,7 +95,9 @@ def describe(at: OperatingPoint, sheet: Sheet) -> None:
     if not at.group.fittings.head_loss or at.group.shape != "rectangular":
         return
     name, number = at.group.name, "" if len(at.tanks.groups) == 1 else f"_{at.index + 1}"
-    method = "n = (2·g·h·(L·B)² / (K·Q²))^⅓ in a compartment of length L; B is the depth, or the width if over and under"
+    method = (
+        "n = (2·g·h·(L·B)² / (K·Q²))^⅓ in a compartment of length L; B is the depth, or the width if over and under"
+    )
     for key, title, values, kind, working in (
         ("channels", "Channels between baffles", channels(at), kinds.NUMBER, method),
         ("baffle_spacing", "Spacing of the baffles", spacings(at), kinds.LENGTH, "L / n"),

@@ -8,7 +8,6 @@ from designopt.arrays import Value, above
 from designopt.charts import Axis, Chart, Curve
 from designopt.processes import thresholds
 from designopt.processes.describing import curve, judged_case, unless_missing, warn_of_data
-from designopt.processes.most_loaded import most_loaded
 from designopt.processes.record import Process
 from designopt.processes.removal import model_of
 from designopt.processes.settling.batch_doubts import DOUBTS, feed_solids
@@ -92,7 +91,13 @@ def _balance(tanks: StageTanks, model: BatchCurve, feed: float, area: float, she
         ("solids_loading", "Solids loading on the area needed", load / area, kinds.SOLIDS_FLUX, f"Q C₀ / {on_area}"),
         ("underflow_flow", "Underflow to withdraw", underflow, kinds.FLOW, "Q C₀ / Cu"),
         ("overflow", "Overflow, net of the underflow", overflow, kinds.FLOW, "Q (1 − C₀ / Cu)"),
-        ("net_overflow_rate", "Its rate on the area needed", overflow / area, kinds.OVERFLOW_RATE, f"overflow / {on_area}"),
+        (
+            "net_overflow_rate",
+            "Its rate on the area needed",
+            overflow / area,
+            kinds.OVERFLOW_RATE,
+            f"overflow / {on_area}",
+        ),
     ):
         sheet.add("settling", name, title, value, kind, working)
 
@@ -102,7 +107,7 @@ def _charts(tanks: StageTanks) -> Iterator[Chart]:
     test = model.curve()
     curves = [curve("Interface", test.time, test.height, "samples"), *_construction(model)]
     with unless_missing(tanks):
-        at = most_loaded(tanks, judged_case(tanks))
+        at = tanks.busiest(judged_case(tanks))
         allowed = active_area(at) * test.height[0] / feed_flow(at)
         curves.append(curve(f"Time that the tanks give at {at.case}", allowed, test.underflow_height, "design_point"))
     end = max(max(each.x) for each in curves)

@@ -15,7 +15,13 @@ from designopt.processes.limits import at_most_of
 from designopt.processes.record import Doubt, Process
 from designopt.processes.removal import active_velocity, has_removal_target
 from designopt.processes.settling.count_chart import counts_chart, counts_curve
-from designopt.processes.settling.discrete_particles import caught, flow_pattern, mixture_terms, note_plug_flow, of_suspension
+from designopt.processes.settling.discrete_particles import (
+    caught,
+    flow_pattern,
+    mixture_terms,
+    note_plug_flow,
+    of_suspension,
+)
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import Quantities, unlisted
 from designopt.rules.missing import Missing

@@ -7,7 +7,6 @@ import numpy as np
 from designopt.arrays import Value, below
 from designopt.charts import Axis, Chart
 from designopt.processes.describing import curve, judged_case, unless_missing, warn_of_data
-from designopt.processes.most_loaded import most_loaded
 from designopt.processes.record import Process
 from designopt.processes.removal import model_of, where_loaded
 from designopt.processes.return_sludge import underflow_terms
@@ -139,7 +138,7 @@ def _from_index(tanks: StageTanks, model: SolidsFlux, index: float, sheet: Sheet
 def _operating_limits(tanks: StageTanks, model: SolidsFlux, sheet: Sheet) -> None:
     """How far the return flow and the MLSS can each move, the other staying as it is."""
     case, factor = design_basis(tanks)
-    at = most_loaded(tanks, case)
+    at = tanks.busiest(case)
     area, sludge = active_area(at), model.sludge()
     duty = {"overflow_rate": at["flow"] / area, "safety_factor": factor}
     working = f"keeps both ratios within 1 / {factor:g} at {at.case}"
@@ -161,7 +160,7 @@ def _warn_beyond_data(tanks: StageTanks, model: SolidsFlux, sheet: Sheet) -> Non
             f"the MLSS is beyond the settling data, below {tanks.show(sludge.thinnest, kinds.CONCENTRATION)}; "
             "it is credited with the velocity there and no more"
         )
-    at = most_loaded(tanks)  # the return flow is the same at every flow, and so is the layer that limits
+    at = tanks.busiest()  # the return flow is the same at every flow, and so is the layer that limits
     concentration = sludge.limiting_concentration(mlss=mlss, underflow_velocity=at["return_flow"] / active_area(at))
     if concentration > sludge.thickest:
         sheet.warn(
@@ -173,7 +172,7 @@ def _warn_beyond_data(tanks: StageTanks, model: SolidsFlux, sheet: Sheet) -> Non
 
 def _charts(tanks: StageTanks) -> Iterator[Chart]:
     model = model_of(tanks.at(), SolidsFlux)
-    sludge, at = model.sludge(), most_loaded(tanks, judged_case(tanks))
+    sludge, at = model.sludge(), tanks.busiest(judged_case(tanks))
     mlss, underflow = at.need("mlss", "underflow_concentration")
     rate = at["flow"] / active_area(at)
     loading = at["solids_loading"] / at["active_fraction"]
