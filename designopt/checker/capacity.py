@@ -39,7 +39,7 @@ def capacity(plant: Plant) -> Result:
     with np.errstate(all="ignore"):
         for tanks, stage in zip(train, result.stages, strict=True):
             rules = _binding(rulebook, tanks)
-            own, one_out = list(_limits(rules, tanks)), list(_limits_one_out(rules, tanks))
+            own, one_out = list(flow_limits(rules, tanks)), list(_limits_one_out(rules, tanks))
             rated, doubts = _stage_capacity(rulebook, tanks, own, one_out)
             rated = with_years(rated, tanks, partial(stage_rating, rulebook))
             warnings += [f"{stage.name}: {text}" for text in _remarks(tanks, rated, own, doubts)]
@@ -60,7 +60,7 @@ def capacity(plant: Plant) -> Result:
 
 def stage_rating(rulebook: Rulebook, tanks: StageTanks) -> Rating:
     """The flow that a stage's own limits allow. Unlike `capacity`, it does not ask whether any of them lacks data."""
-    return rating_of(list(_limits(_binding(rulebook, tanks), tanks)), tanks.flows.average)
+    return rating_of(list(flow_limits(_binding(rulebook, tanks), tanks)), tanks.flows.average)
 
 
 def _binding(rulebook: Rulebook, tanks: StageTanks) -> list[Rule]:
@@ -122,7 +122,8 @@ def _moves_with_flow(side: Rule) -> bool:
     return strain in (1, None)
 
 
-def _limits(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[FlowLimit]:
+def flow_limits(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[FlowLimit]:
+    """Each side of these rules that moves with flow, with the scales of flow at which it stops holding."""
     for side in (side for rule in rules for side in rule.sides() if _moves_with_flow(side)):
         test = _at_scale(side, [tanks])
         edges = edges_of(test, _tier_edges(side, tanks))
