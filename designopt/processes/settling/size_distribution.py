@@ -80,7 +80,7 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
         tanks.assume("particles of every size have the same density (settling.fractal_dimension)")
     if model.number:
         tanks.assume("there are no particles outside the counted size classes")
-    elif model.power_law:
+    elif model.mass_fraction is None:
         tanks.assume("there are no particles outside the power law's sizes")
     note_grains(tanks, model, velocity, sheet)
     warn_of_data(sheet, "size distribution", classes.notes)
