@@ -123,3 +123,9 @@ def test_a_design_beside_shared_tanks_is_saved_and_passes(tmp_path):
     assert optimize(load(spec), explain=False).optimization.optimum == pytest.approx(15 * 5)
     assert run("optimize", spec, "--save", tmp_path / "saved.json").code == 0
     assert findings(check(load(tmp_path / "saved.json")))["overflow"].value == pytest.approx(35 * 400 / 475)
+
+
+def test_total_area_stays_that_of_the_tanks(tmp_path):
+    rules = [OVERFLOW | {"when": {"total_area": {"above": "350 m2"}}}, rule("area", "total_area", min="350 m2")]
+    found = findings(check(plant(tmp_path, rules, stage(*UNEVEN))))
+    assert (found["overflow"].value, found["area"].value) == pytest.approx((35, 400))

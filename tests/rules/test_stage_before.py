@@ -3,7 +3,7 @@
 import pytest
 
 from designopt import InputError, capacity, check, optimize
-from tests.plants import findings, long_tanks, plant, rule, stage, steps
+from tests.plants import findings, long_tanks, plant, round_tanks, rule, stage, steps
 
 FIRST = stage(long_tanks(2, 20, 5, 3), name="First", service="primary")
 SECOND = stage(long_tanks(2, 40, 5, 4), name="Second")
@@ -67,5 +67,11 @@ def test_optimize_makes_up_what_the_stage_before_lacks(tmp_path):
 
 
 def test_before_takes_one_quantity(tmp_path):
-    with pytest.raises(InputError, match="one quantity"):
+    with pytest.raises(InputError, match="name of one"):
         plant(tmp_path, [rule("r", "before(length / width)", min=3)], FIRST, SECOND)
+
+
+def test_a_tank_without_the_quantity_does_not_hide_those_that_have_it(tmp_path):
+    first = FIRST | {"tanks": [long_tanks(1, 20, 5, 3), round_tanks(1, 5)]}
+    rules = [CEILING, rule("r", "before(horizontal_velocity)", max="10 m/d")]
+    assert findings(check(plant(tmp_path, rules, first, SECOND)), 1)["r"].status == "fail"
