@@ -97,7 +97,7 @@ def packs_page():
             "No pack covers its whole standard, and many limits were not read in it. "
             "Check them against the published text before you sign. Limits are counted by provenance:"
         ),
-        "\n".join(f"- `{mark}`: {words}" for mark, words in PROVENANCE_WORDS.items()),
+        "\n".join(f"- `{mark}`: {PROVENANCE_WORDS[mark]}" for mark in PROVENANCES),
         table(
             ["Pack", "Place", "Water", *map(str.capitalize, PROVENANCES), "Share opened", "Manual items"],
             map(summary, packs),

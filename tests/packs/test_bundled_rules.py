@@ -21,7 +21,7 @@ BANS = {  # no tank that one applies to can pass
     "wisconsin-811/no-pressure-filter-polluted-water",
     "wisconsin-811/no-pressure-filter-softened-water",
 }
-CASES_OWED |= dict.fromkeys(BANS, {"fail", "absent"})
+CASES_OWED |= {ban: {"fail", "absent"} for ban in BANS}
 TEXTBOOKS = {"metcalf-eddy-5", "textbook-primary"}
 UNOFFICIAL_COPIES = ["colombia-ras-0330", "cpheeo-2013", "gb-50013-2018", "gb-50014-2021", "kds-61-50-00", "texas-290"]
 
