@@ -18,8 +18,9 @@ from designopt.optimizer.explain.alternatives import alternatives
 from designopt.optimizer.explain.diagnosis import diagnose
 from designopt.optimizer.explain.governing import governing
 from designopt.optimizer.explain.notes import assumptions, warnings
-from designopt.optimizer.model.designed_plant import designed_plant
-from designopt.optimizer.model.plant_problem import PlantProblem, Solution, plant_problem_for, solve
+from designopt.optimizer.model.designed_plant import designed_plant, with_parts
+from designopt.optimizer.model.plant_problem import PlantProblem, Solution
+from designopt.optimizer.practice import Customize, Search
 from designopt.optimizer.screen.costs import cost_assumptions, cost_items
 from designopt.optimizer.screen.stage_problem import without_proposed
 from designopt.spec.plant import Plant
@@ -36,29 +37,35 @@ def optimize(
     explain: bool = True,
     time_limit: float | None = None,
     lp_file: str | os.PathLike[str] | None = None,
+    customize: Customize | None = None,
 ) -> Result:
     """Chooses new tanks for every stage that has a [stage.design] or no tanks.
 
     `explain=False` leaves out alternatives and sensitivities. After `time_limit` seconds the best design so far is
     returned with its gap. `lp_file` receives the model.
+
+    `customize(model)` is called on the Pyomo model before each solve, and adds the same linear rows each time. They
+    may hold `model.count`, `length`, `width`, `diameter`, `depth` and `area`, by stage name and in metres.
     """
+    if customize is not None and not callable(customize):
+        raise TypeError(f"customize must be a function of the model, not {type(customize).__name__}")
     if lp_file is not None:
         require_safe_output(lp_file, plant)
     deadline = None if time_limit is None else time.monotonic() + time_limit
     rulebook_for(plant)
     require_sound(plant)
     with np.errstate(all="ignore"):
-        problem = plant_problem_for(rulebook_for(without_proposed(plant)), deadline)
-        solution = solve(problem, None if lp_file is None else Path(lp_file))
-        result = _with_design(solution, explain) if solution.choice.picks is not None else _without_design(solution)
+        search = Search(without_proposed(plant), deadline, customize)
+        solution = search.solution(None if lp_file is None else Path(lp_file))
+        result = _without_design(solution) if solution.choice.picks is None else _with_design(search, solution, explain)
     notes = {
-        "assumptions": (*result.assumptions, *assumptions(solution), *cost_assumptions(plant)),
+        "assumptions": (*result.assumptions, *assumptions(plant, solution), *cost_assumptions(plant)),
         "warnings": (*result.warnings, *warnings(plant, solution, result)),
     }
     return result.model_copy(update={key: tuple(dict.fromkeys(texts)) for key, texts in notes.items()})
 
 
-def _with_design(solution: Solution, explain: bool) -> Result:
+def _with_design(search: Search, solution: Solution, explain: bool) -> Result:
     problem, choice, plant = solution.problem, solution.choice, solution.problem.plant
     result = _checked(solution)
     value, proven = sum(solution.picked("objective")), choice.status == "optimal"
@@ -71,6 +78,8 @@ def _with_design(solution: Solution, explain: bool) -> Result:
         optimum=plain(choice.optimum) if proven else None,
         value=plain(value),
         gap=None if proven else plain(max(0, 1 - (choice.bound or 0) / value) if value else 0.0),
+        bare_optimum=plain(search.bare_optimum()) if problem.practice else None,
+        usual_practice=search.usual_design(solution) if explained and not problem.practice else None,
         footprint=plain(sum(solution.picked("footprint"))),
         cost=_estimate(solution) if plant.cost else None,
         layout=tuple(
@@ -87,9 +96,11 @@ def _with_design(solution: Solution, explain: bool) -> Result:
 
 def _checked(solution: Solution) -> Result:
     """The ordinary check of the chosen design."""
-    result = check(designed_plant(solution))
+    plant = designed_plant(solution)
+    plant, left_out = with_parts(plant, solution.groups) if solution.problem.practice else (plant, [])
+    result = check(plant)
     if result.verdict == "pass":
-        return result
+        return result.model_copy(update={"warnings": (*result.warnings, *left_out)})
     findings = every_finding(result)
     failing = [finding.rule for finding in findings if finding.status == "fail"]
     if failing:

@@ -16,6 +16,8 @@ from designopt.checker.results import Result
 from designopt.checker.rulebook import rulebook_for
 from designopt.errors import Fault, InputError
 from designopt.optimizer.model.designed_plant import SIZES
+from designopt.optimizer.screen.default_ranges import practice_for, site_by_practice, with_practice
+from designopt.optimizer.screen.fittings import fitted_keys
 from designopt.output import write_whole
 from designopt.readers import round_trip
 from designopt.readers.decoding import read_bytes
@@ -27,11 +29,12 @@ from designopt.spec.plant import Plant
 from designopt.spec.read import read_plant
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Fittings, Tank
+from designopt.spec.writing import as_written
 from designopt.units import kinds, write
 
 Table = dict[str, Any]
 
-_PATH_KEYS = ("data", "logo", "templates")
+_PATH_KEYS = ("data", "logo", "templates", "practice_file", "confirmations")
 
 
 class CommentsLeftOut(UserWarning):
@@ -66,11 +69,18 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     if result.optimization is None or result.optimization.value is None:
         raise InputError(Fault("there is no design to save", str(path)))
     as_read = _as_read(plant, document) if document else None
+    usual_site = {}
+    if as_read and as_read.optimize.practice:
+        practice = practice_for(as_read)
+        usual_site, as_read = site_by_practice(as_read, practice), with_practice(as_read, practice)
     if document is None or as_read is None or _outline(as_read) != _outline(plant):
         message = "this plant differs from its file, which a saved spec starts from; edit the file"
         raise InputError(Fault(message, str(path)))
     data = {"schema": 1} | _copied(document.data, portable=syntax != document.syntax)
     _add_design(data, as_read, plant)
+    if usual_site:  # a check knows nothing of practice, and must draw and place the tanks as they were sized
+        walls = {key: write(size, kinds.LENGTH, plant.units) for key, size in usual_site.items()}
+        data["site"] = (data.get("site") or {}) | walls
     _point_paths_from(path, data, plant)
     mark, text = _as_stored(document, plant._source.folder)
     try:
@@ -156,8 +166,9 @@ def _tanks(table: Table, before: Stage, stage: Stage, plant: Plant) -> list[Tabl
         name = {"name": tank.name} if tank.name else {}
         position = {} if entry.get("x") is not None else _position(tank, plant)
         tanks.append(entry | name | position)
-    fittings = {key: value for key, value in (table.get("design") or {}).items() if key in Fittings.model_fields}
+    own_words = {key: value for key, value in (table.get("design") or {}).items() if key in Fittings.model_fields}
     for tank in stage.tanks[len(kept) :]:
+        fittings = as_written(tank, fitted_keys(tank), plant.units) | own_words
         metres = {key: getattr(tank, key) for key in SIZES}
         sizes = {key: write(size, kinds.LENGTH, plant.units) for key, size in metres.items() if size is not None}
         keys = {"name": tank.name, "new": True, "count": tank.count, "shape": tank.shape}
@@ -200,6 +211,8 @@ def _move_paths(node: Any, moved: Callable[[str], str]) -> None:
         for key, value in node.items():
             if key in _PATH_KEYS and isinstance(value, str):
                 node[key] = moved(value.replace("\\", "/"))
+            elif key == "confirmations" and isinstance(value, list):
+                node[key] = [moved(one.replace("\\", "/")) for one in value]
             elif key != "inputs":  # a pack's inputs may have any name
                 _move_paths(value, moved)
 

@@ -11,7 +11,11 @@ from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimi
 from designopt.plot import Box
 
 
-def options(name="Stage", **columns):
+_numbers = itertools.count(1)
+
+
+def options(name=None, **columns):
+    name = name or f"Stage {next(_numbers)}"
     size = len(columns["objective"])
     defaults = dict.fromkeys(
         ["count", "volume", "footprint", "fraction_remaining", "structures", "dx", "dy"], np.ones(size)
@@ -20,7 +24,7 @@ def options(name="Stage", **columns):
 
 
 def subset(stage, rows):
-    return CandidateTable(stage.stage, **{key: value[rows] for key, value in vars(stage).items() if key != "stage"})
+    return CandidateTable(stage.stage, **{key: value[rows] for key, value in vars(stage).items() if np.ndim(value)})
 
 
 def random_stage(rng, rows, scale=1.0):

@@ -11,9 +11,11 @@ from designopt.checker.results import Alternative, plain
 from designopt.optimizer.model.plant_problem import Solution
 from designopt.optimizer.screen.candidates import Candidates
 from designopt.optimizer.screen.costs import cost
+from designopt.optimizer.screen.grid import grid_for
 from designopt.optimizer.screen.screening import screen
 from designopt.optimizer.screen.stage_problem import OBJECTIVES, StageProblem
 from designopt.rules.operating_point import TankGroup
+from designopt.spec.design import Design
 
 
 def alternatives(solution: Solution) -> Iterator[Alternative]:
@@ -21,13 +23,34 @@ def alternatives(solution: Solution) -> Iterator[Alternative]:
     for stage, chosen in zip(solution.problem.stages, solution.groups, strict=True):
         if chosen is None:
             continue
+        listed = set()
         for shape in stage.grid.shapes:
             counts = stage.grid.counts[stage.grid.counts > 0]
             one_shape = replace(stage, grid=replace(stage.grid, shapes=(shape,), counts=counts))
             groups = {group.count: group for group in _best_by_count(solution, one_shape)}
             if chosen.shape == shape:
                 groups[chosen.count] = chosen
-            yield from (_described(stage, groups[count], groups[count] is chosen) for count in sorted(groups))
+            listed |= set(map(_sizes, groups.values()))
+            yield from (described(stage, groups[count], groups[count] is chosen) for count in sorted(groups))
+        copy = _copy_of_existing(solution, stage)
+        if copy and _sizes(copy) not in listed:
+            yield described(stage, copy, False)
+
+
+def _sizes(group: TankGroup) -> tuple[float | None, ...]:
+    return tuple(plain(getattr(group, key)) for key in ("count", "length", "width", "diameter", "depth"))
+
+
+def _copy_of_existing(solution: Solution, stage: StageProblem) -> TankGroup | None:
+    """By practice: the fewest copies that will do of the largest tank that exists, if any number will."""
+    plant, design = stage.plant, stage.spec.design or Design()
+    old = [group for group in stage.tanks.groups if not group.new]
+    if not solution.problem.practice or not old or design.match:
+        return None
+    largest = max(old, key=lambda group: stage.size(group, "area"))
+    copying = stage.spec.model_copy(update={"design": Design.model_construct(match=largest.name)})
+    grid = grid_for(plant.model_copy(update={"stages": (copying,)}), 0, widening=1)
+    return next(_best_by_count(solution, replace(stage, grid=replace(grid, counts=grid.counts[1:]))), None)
 
 
 def _best_by_count(solution: Solution, stage: StageProblem) -> Iterator[TankGroup]:
@@ -40,7 +63,7 @@ def _best_by_count(solution: Solution, stage: StageProblem) -> Iterator[TankGrou
     found = found.select(np.lexsort([levelled(found[key]) for key in ("footprint", "volume", "objective")]))
     for count in np.unique(found["count"]):
         own = found.select(np.flatnonzero(found["count"] == count))
-        row = _first_on_the_plot(solution, stage, own) if problem.plant_limits.plot else 0
+        row = _first_beside_the_others(solution, stage, own)
         group = None if row is None else own.group(stage, row)
         if group:
             yield group
@@ -62,16 +85,19 @@ def _within_plant_limits(solution: Solution, stage: StageProblem, found: Candida
     return found.select(np.flatnonzero(allowed))
 
 
-def _first_on_the_plot(solution: Solution, stage: StageProblem, own: Candidates) -> int | None:
-    """The best row of `own` that fits on the plot beside the other stages' chosen tanks."""
-    picks = solution.choice.picks or ()
+def _first_beside_the_others(solution: Solution, stage: StageProblem, own: Candidates) -> int | None:
+    """The best row of `own` that fits the plot and keeps the user's rows, beside the other stages' chosen tanks."""
+    problem, picks = solution.problem, solution.choice.picks or ()
+    if not problem.plant_limits.plot and not problem.plant_limits.shared_user_rows():
+        return 0
     held = [found.select(np.array([pick])) for found, pick in zip(solution.screened, picks, strict=False)]
     held[stage.index] = own
-    choice = solution.problem.with_limits(max_fraction_remaining=None, max_footprint=None).least(held)
+    choice = problem.with_limits(max_fraction_remaining=None, max_footprint=None).least(held)
     return choice.picks[stage.index] if choice.picks else None
 
 
-def _described(stage: StageProblem, group: TankGroup, chosen: bool) -> Alternative:
+def described(stage: StageProblem, group: TankGroup, chosen: bool) -> Alternative:
+    """A group of new tanks, as the result lists it."""
     tanks = stage.with_new(group)
     area = OBJECTIVES["surface_area"](tanks)
     return Alternative(

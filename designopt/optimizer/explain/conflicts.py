@@ -19,7 +19,13 @@ from designopt.optimizer.screen.stage_problem import StageProblem
 
 T = TypeVar("T")
 
-PLANT_LIMIT_FIELDS = {TRAIN_RULE: "max_fraction_remaining", FOOTPRINT_RULE: "max_footprint", PLOT_RULE: "plot"}
+USER_RULE = "customize"  # all the rows that a user's function adds
+PLANT_LIMIT_FIELDS = {
+    USER_RULE: "user",
+    TRAIN_RULE: "max_fraction_remaining",
+    FOOTPRINT_RULE: "max_footprint",
+    PLOT_RULE: "plot",
+}
 
 
 class LimitId(NamedTuple):
@@ -62,7 +68,7 @@ class Feasibility:
         key = (stage.index, stage.grid, tuple(rule.id for rule in stage.rules), problem.plant_limits)
         if key not in self._screens:
             # With no objective to rank by, far fewer candidates are worth keeping.
-            unranked = replace(stage, objective=lambda tanks: np.float64(0)) if problem.coupled else stage
+            unranked = replace(stage, objective=lambda tanks: np.float64(0), advice=()) if problem.coupled else stage
             self._screens[key] = screen(
                 unranked, problem.plant_limits, any_design=not problem.coupled, deadline=problem.deadline
             )

@@ -120,6 +120,10 @@ def _range_advice(problem: PlantProblem, feasible: Feasibility) -> str | None:
             return any(map(_differs, stages, problem.stages)) and feasible(replace(problem, stages=tuple(stages)))
         return False
 
+    if any(stage.spec.design and stage.spec.design.match for stage in problem.stages):
+        if works(_more_tanks):
+            return "raise count.max"
+        return "remove match" if works(*_WIDENINGS.values()) else None
     if works(*_WIDENINGS.values()):
         alone = [advice for advice, widen in _WIDENINGS.items() if works(widen)]
         return " or ".join(alone) or "widen the count and the sizes together"
@@ -155,7 +159,7 @@ def _fewer_tanks(stage: StageProblem, grid: Grid) -> Grid:
 
 
 def _both_shapes(stage: StageProblem, grid: Grid) -> Grid:
-    if len(grid.shapes) == 2:
+    if len(grid.shapes) == 2 or (stage.spec.design and stage.spec.design.match):
         return grid
     plant = stage.plant
     spec = stage.spec.model_copy(update={"design": Design(shapes=("rectangular", "circular"))})

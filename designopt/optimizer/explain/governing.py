@@ -102,7 +102,8 @@ def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float
             else 0.0
         )
     # Only a design that was not there before can save anything.
-    fresh = after.select(np.flatnonzero(~np.isin(_keys(after), _keys(before))))
+    known = np.isin(_keys(after), _keys(before))
+    fresh = after if problem.plant_limits.shared_user_rows() else after.select(np.flatnonzero(~known))
     screened = [fresh if found is before else found for found in solution.screened]
     return _saved(problem.least(screened, cutoff=optimum), optimum) if len(fresh) else 0.0
 

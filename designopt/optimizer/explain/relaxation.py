@@ -12,7 +12,7 @@ from designopt.checker.judging import Judgement, judge
 from designopt.checker.results import Conflict, plain
 from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, footprint
 from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE, removal_of
-from designopt.optimizer.explain.conflicts import Feasibility, FeasibilityUnknown, LimitId
+from designopt.optimizer.explain.conflicts import USER_RULE, Feasibility, FeasibilityUnknown, LimitId
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution
 from designopt.optimizer.screen.stage_problem import OBJECTIVES, Measure, StageProblem
 from designopt.rules.operating_point import StageTanks
@@ -24,6 +24,8 @@ def relaxation(problem: PlantProblem, limit: LimitId, feasible: Feasibility) -> 
     """One limit of a conflict, with the value that resolves it. `problem` holds the conflict's limits and no others."""
     if limit.stage is not None:
         return _relaxed_rule(problem, next(stage for stage in problem.stages if stage.index == limit.stage), limit.rule)
+    if limit.rule == USER_RULE:
+        return Conflict(stage=None, rule=USER_RULE, title="The rows that customize adds to the model")
     site, target = problem.plant.site, problem.plant.target
     if limit.rule == TRAIN_RULE and target:
         return _plant_conflict(TRAIN_RULE, TRAIN_TITLE, "min", target.removal, _most_removal(problem), kinds.FRACTION)

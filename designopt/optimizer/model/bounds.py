@@ -1,108 +1,96 @@
-"""Bounds on a choice of one row for each stage, and the rows that they rule out.
+"""Presolve: for each candidate, a lower bound on the total of any design that holds it. A bound never picks."""
 
-Every function takes arrays that run through the stages in turn, and `starts`, where each begins and the last ends.
-"""
-
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from designopt.arrays import Array, Indices, Mask, levelled
-from designopt.optimizer.model.choice_problem import NOISE
+from designopt.arrays import Array, Indices
+from designopt.optimizer.model.choice_problem import NOISE, ChoiceProblem, Limit
 
-_MOST_PAIRS = 1_000_000
-
-
-def within_limits(columns: Array, most: Array, starts: Indices) -> Mask:
-    """The rows that keep each column's sum to its limit, if every other stage takes its least of that column."""
-    least = np.minimum.reduceat(columns, starts[:-1], axis=1)
-    spare = most + NOISE * np.abs(least).sum(axis=1) - least.sum(axis=1)
-    allowed = np.repeat(least + spare[:, None], starts[1:] - starts[:-1], axis=1)
-    return np.asarray((columns <= allowed).all(axis=0))
+_SWEEPS = 3  # through the limits, in pricing several of them
+_MOST_STEPS = 60  # in pricing one; any price gives a true bound
 
 
-class Priced(NamedTuple):
-    """The Lagrangian relaxation of one limit. A design costs at least `bound` plus the `excess` of its rows."""
+def within_limits(problem: ChoiceProblem, candidates: Indices, limits: Sequence[Limit]) -> Indices:
+    """The candidates that keep each sum to its limit, if every other stage takes its least of that column."""
+    while limits and problem.covers(candidates):
+        starts = problem.starts(candidates)
+        columns = np.array([limit.column[candidates] for limit in limits])
+        least = np.minimum.reduceat(columns, starts[:-1], axis=1)
+        spare = np.array([limit.most for limit in limits]) + NOISE * np.abs(least).sum(axis=1) - least.sum(axis=1)
+        kept = (columns <= np.repeat(least + spare[:, None], np.diff(starts), axis=1)).all(axis=0)
+        if kept.all():
+            break
+        candidates = candidates[kept]
+    return candidates
 
-    price: float
-    bound: float
-    excess: Array
-    design: Indices  # a good one that keeps to the limit
+
+def combined(problem: ChoiceProblem, candidates: Indices, limits: Sequence[Limit]) -> Iterator[Limit]:
+    """More removal needs more land, so a weighted sum of two limits excludes more candidates than either."""
+    starts = problem.starts(candidates)
+    for other in limits[1:]:
+        first = limits[0]
+        price = _price(other.column[candidates], first.column[candidates], first.most, starts)
+        if price:
+            noise = NOISE * (abs(other.most) + price * abs(first.most))
+            yield Limit(other.name, other.column + price * first.column, other.most + price * first.most + noise)
 
 
-def priced(cost: Array, weight: Array, most: float, starts: Indices) -> Priced:
-    """The best price for the weight, by the secant method."""
+def lower_bounds(problem: ChoiceProblem, candidates: Indices, column: Array, limits: Sequence[Limit]) -> Array:
+    """For each candidate, a figure below which no design that holds it and keeps the limits can total in the column."""
+    starts, cost = problem.starts(candidates), column[candidates]
+    bounds = _with_the_others_least(cost, starts)
+    if not limits or len(problem.names) == 1:
+        return bounds
+    weights, most = np.array([one.column[candidates] for one in limits]), np.array([one.most for one in limits])
+
+    # Lagrangian relaxation: each limit is dropped, and what a design takes of it is charged for instead.
+    prices = np.zeros(len(limits))
+    for _ in range(_SWEEPS if len(limits) > 1 else 1):
+        for index, weight in enumerate(weights):
+            prices[index] = 0.0
+            prices[index] = _price(cost + prices @ weights, weight, most[index], starts)
+        noise = NOISE * (prices @ (np.abs(most) + len(problem.names) * np.abs(weights).max(axis=1)))
+        bounds = np.maximum(bounds, _with_the_others_least(cost + prices @ weights, starts) - prices @ most - noise)
+    return bounds
+
+
+def shortlist(problem: ChoiceProblem, candidates: Indices, bounds: Array, size: int) -> tuple[Indices, float]:
+    """Each stage's `size` candidates of least bound, and the least bound of those left out."""
+    kept, beyond = [], np.inf
+    for start, end in pairwise(problem.starts(candidates).tolist()):
+        order = start + np.argsort(bounds[start:end], kind="stable")
+        kept.append(np.sort(order[:size]))
+        if len(order) > size:
+            beyond = min(beyond, float(bounds[order[size]]))
+    return candidates[np.concatenate(kept)], beyond
+
+
+def _with_the_others_least(values: Array, starts: Indices) -> Array:
+    least = np.minimum.reduceat(values, starts[:-1])
+    return np.asarray(values + np.repeat(least.sum() - least, np.diff(starts)))
+
+
+def _price(cost: Array, weight: Array, most: float, starts: Indices) -> float:
+    """The price of the weight that gives the best Lagrangian bound on the cost, by the secant method."""
     stages = list(pairwise(starts.tolist()))
 
-    def best(values: Array) -> Indices:
-        return np.array([start + values[start:end].argmin() for start, end in stages])
+    def totals(values: Array) -> tuple[float, float]:
+        least = [start + values[start:end].argmin() for start, end in stages]
+        return float(cost[least].sum()), float(weight[least].sum())
 
-    heavy, light = best(cost), best(weight)
-    heavy_cost, heavy_weight, light_cost, light_weight = (x[d].sum() for d in (heavy, light) for x in (cost, weight))
-    if heavy_weight <= max(most, light_weight):
-        light, light_cost, light_weight = heavy, heavy_cost, heavy_weight
-    while True:
-        price = (light_cost - heavy_cost) / (heavy_weight - light_weight) if light_cost > heavy_cost else 0.0
-        values = cost + price * weight
-        design = best(values)
-        design_cost, design_weight = cost[design].sum(), weight[design].sum()
-        if not light_weight < design_weight < heavy_weight:
+    (heavy_cost, heavy_weight), (light_cost, light_weight) = totals(cost), totals(weight)
+    price = 0.0
+    for _ in range(_MOST_STEPS):
+        if heavy_weight <= max(most, light_weight) or light_cost <= heavy_cost:
             break
-        if design_weight <= most:
-            light, light_cost, light_weight = design, design_cost, design_weight
+        price = (light_cost - heavy_cost) / (heavy_weight - light_weight)
+        new_cost, new_weight = totals(cost + price * weight)
+        if not light_weight < new_weight < heavy_weight:
+            break
+        if new_weight > most:
+            heavy_cost, heavy_weight = new_cost, new_weight
         else:
-            heavy_cost, heavy_weight = design_cost, design_weight
-    noise = NOISE * (abs(design_cost) + price * (abs(design_weight) + abs(most)))
-    excess = values - np.repeat(values[design], starts[1:] - starts[:-1])
-    bound = design_cost + price * (design_weight - most) - noise
-    return Priced(price, bound, excess, _spend_spare(light, cost, weight, most - light_weight, starts))
-
-
-def _spend_spare(design: Indices, cost: Array, weight: Array, spare: float, starts: Indices) -> Indices:
-    """The design after the one change of row that saves most with the weight to spare."""
-    own = np.repeat(design, starts[1:] - starts[:-1])
-    row = np.where(weight - weight[own] <= max(spare, 0.0), cost - cost[own], np.inf).argmin()
-    return np.where(design == own[row], row, design)
-
-
-class TooManyError(Exception):
-    """There are too many combinations to list."""
-
-
-def cheapest(criteria: Array, weight: Array, most: float, excess: Array, gap: float, starts: Indices) -> Indices | None:
-    """The first design by its criteria in turn, of those that keep to the limit and whose excess is within the gap.
-
-    A stage's rows come sorted by their criteria. Stages are merged one by one, keeping the front of rank and weight.
-    """
-    near = (start + np.flatnonzero(excess[start:end] <= gap) for start, end in pairwise(starts.tolist()))
-    fronts = sorted((rows[_front(weight[rows])] for rows in near), key=len)
-    designs = np.empty((1, 0), dtype=np.intp)
-    for front in fronts[:-1]:
-        if designs.shape[1] > 1:
-            designs = designs[_ranked(criteria, designs)]
-            designs = designs[_front(weight[designs].sum(axis=1))]
-        if len(designs) * len(front) > _MOST_PAIRS:
-            raise TooManyError
-        old, new = np.nonzero(excess[designs].sum(axis=1)[:, None] + excess[front] <= gap)
-        designs = np.column_stack([designs[old], front[new]])
-    last = fronts[-1]
-    first_light_enough = np.searchsorted(-weight[last], weight[designs].sum(axis=1) - most)
-    possible = first_light_enough < len(last)
-    designs = np.column_stack([designs[possible], last[first_light_enough[possible]]])
-    if not len(designs):
-        return None
-    cost = levelled(criteria[0][designs].sum(axis=1))
-    designs = designs[cost == cost.min()]
-    return np.sort(designs[_ranked(criteria, designs)[0]])
-
-
-def _ranked(criteria: Array, designs: Indices) -> Indices:
-    return np.lexsort(levelled(criteria[::-1, designs].sum(axis=2)))
-
-
-def _front(weight: Array) -> Mask:
-    """Those lighter than all before them."""
-    lighter = np.ones(len(weight), dtype=bool)
-    lighter[1:] = weight[1:] < np.minimum.accumulate(weight)[:-1]
-    return lighter
+            light_cost, light_weight = new_cost, new_weight
+    return price

@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from designopt import processes
+from designopt.checker.rulebook import rulebook_for
 from designopt.checker.site import structures
 from designopt.optimizer.model.plant_problem import Solution
+from designopt.optimizer.screen.fittings import fitted_keys
 from designopt.plot import SLACK, Box
 from designopt.rules.operating_point import TankGroup
 from designopt.spec.plant import Plant
 from designopt.spec.site import Site
-from designopt.spec.tanks import Fittings, Tank
+from designopt.spec.tanks import Tank
 
 SIZES = ("length", "width", "diameter", "depth", "freeboard", "weir_length")
 
@@ -29,6 +32,23 @@ def designed_plant(solution: Solution) -> Plant:
     return plant.model_copy(update={"stages": tuple(stages)})
 
 
+def with_parts(plant: Plant, chosen: Sequence[TankGroup | None]) -> tuple[Plant, list[str]]:
+    """A designed plant with the parts of its chosen tanks sized, and a warning for each part that could not be."""
+    rulebook, stages, warnings = rulebook_for(plant), [], []
+    for stage, group in zip(plant.stages, chosen, strict=True):
+        if group:
+            tanks, keys = rulebook.tanks(stage), {}
+            for process in processes.used_by(stage):
+                parts, left_out = process.equip(tanks, len(tanks.groups) - 1, rulebook.rules_of(tanks))
+                keys |= parts
+                warnings += [f"{stage.name}: {text}" for text in left_out]
+            equipped = stage.tanks[-1].model_copy(update=keys)
+            stages.append(stage.model_copy(update={"tanks": (*stage.tanks[:-1], equipped)}))
+        else:
+            stages.append(stage)
+    return plant.model_copy(update={"stages": tuple(stages)}), warnings
+
+
 def _position(group: TankGroup, boxes: Sequence[Box], site: Site) -> dict[str, Any]:
     """The spec keys `x`, `y` and `turned` of a group that stands in these boxes."""
     if not boxes:
@@ -38,9 +58,7 @@ def _position(group: TankGroup, boxes: Sequence[Box], site: Site) -> dict[str, A
 
 
 def _tank(group: TankGroup, position: dict[str, Any]) -> Tank:
-    fittings = {
-        key: getattr(group.fittings, key) for key in Fittings.model_fields if key in group.fittings.model_fields_set
-    }
+    fittings = {key: getattr(group.fittings, key) for key in fitted_keys(group.fittings)}
     sizes = {key: float(getattr(group, key)) for key in SIZES if getattr(group, key) is not None}
     keys: dict[str, Any] = {"name": group.name, "count": int(group.count), "new": True, "shape": group.shape}
     keys |= sizes | fittings | position

@@ -1,9 +1,10 @@
 """The whole plant's problem: each stage is screened, and then one design of each is chosen."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +12,20 @@ from designopt.arrays import TOLERANCE
 from designopt.checker.rulebook import Rulebook
 from designopt.checker.site import boxes, footprint, structures
 from designopt.optimizer.model.choice import Choice
+from designopt.optimizer.model.choice_problem import ChoiceProblem
 from designopt.optimizer.model.choosing import choose, least
+from designopt.optimizer.model.plot_cuts import PlotCut
 from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
 from designopt.optimizer.screen.candidates import Candidates
-from designopt.optimizer.screen.grid import WIDENINGS, grid_for
+from designopt.optimizer.screen.default_ranges import DefaultsFile
+from designopt.optimizer.screen.grid import WIDENINGS, Grid, grid_for
 from designopt.optimizer.screen.screening import screen
 from designopt.optimizer.screen.stage_problem import StageProblem, stage_problem_for
 from designopt.rules.operating_point import TankGroup
 from designopt.spec.plant import Plant
+
+_PREFERENCES = {"fewest_tanks": "count", "fewest_advisories": "advisories"}  # the column of each
+_BANDS = (0.05, 0.25, 1.0)  # above the least objective, as fractions of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,35 +36,39 @@ class PlantProblem:
     stages: tuple[StageProblem, ...]
     plant_limits: PlantLimits
     deadline: float | None
+    practice: DefaultsFile | None = None
+    # What the packer has ruled out, by plot. Explanations ask about one plot many times.
+    _cuts: dict[object, list[PlotCut]] = field(default_factory=dict)
 
     @property
     def coupled(self) -> bool:
-        """Whether a train target or the site makes one stage's choice depend on another's."""
-        return any(
-            one is not None
-            for one in (
-                self.plant_limits.max_fraction_remaining,
-                self.plant_limits.max_footprint,
-                self.plant_limits.plot,
-            )
-        )
+        """Whether a train target, the site or a user's row makes one stage's choice depend on more than itself."""
+        limits = self.plant_limits
+        shared = (limits.max_fraction_remaining, limits.max_footprint, limits.plot)
+        return any(one is not None for one in shared) or bool(limits.shared_user_rows())
+
+    @property
+    def cuts(self) -> list[PlotCut]:
+        """The cuts found so far on this problem's plot."""
+        return self._cuts.setdefault((self.plant_limits.plot, len(self.stages)), [])
 
     @cached_property
     def unplaced(self) -> list[tuple[int, TankGroup]]:
         """Tanks that the spec itself proposes without saying where, with the index of their stage."""
         return [
-            (stage.index, group)
+            (stage.index, TankGroup.of(tank, name))
             for stage in self.stages
-            for group, tank in zip(stage.tanks.groups, stage.spec.tanks, strict=True)
+            for tank, name in zip(stage.spec.tanks, stage.spec.tank_names, strict=True)
             if tank.new and not tank.x
         ]
 
     def tables(self, screened: Sequence[Candidates]) -> list[CandidateTable]:
         """Each stage's candidate table, and then a table of one row for each group in `unplaced`."""
         tables = [one.as_table(stage.name) for stage, one in zip(self.stages, screened, strict=True)]
-        for _, group in self.unplaced:
+        for index, group in self.unplaced:
             row = (0, 0, 0, footprint(group, self.plant.site), 1, *structures(group, self.plant.site))
-            tables.append(CandidateTable(group.name, *(np.array([value], dtype=float) for value in row)))
+            name = f"{self.plant.stages[index].name}\n{group.name}"  # no stage can be called this
+            tables.append(CandidateTable(name, *(np.array([value], dtype=float) for value in row)))
         return tables
 
     def screened(self, stage: StageProblem, ceiling: float = np.inf) -> Candidates:
@@ -67,14 +78,13 @@ class PlantProblem:
 
     def least(self, screened: Sequence[Candidates], cutoff: float | None = None, any_design: bool = False) -> Choice:
         """The optimum over these candidates if it is below `cutoff`, or with `any_design` the first design found."""
-        choice = least(
-            self.tables(screened), self.plant_limits, cutoff=cutoff, deadline=self.deadline, any_design=any_design
-        )
+        tables, limits = self.tables(screened), self.plant_limits
+        choice = least(tables, limits, cutoff=cutoff, deadline=self.deadline, any_design=any_design, cuts=self.cuts)
         return _allowing_for_unscreened(choice, screened)
 
-    def with_limits(self, **changes: float | tuple[float, float] | None) -> "PlantProblem":
+    def with_limits(self, **changes: Any) -> "PlantProblem":
         """The same problem with these fields of its `PlantLimits` changed."""
-        return replace(self, plant_limits=replace(self.plant_limits, **changes))  # type: ignore[arg-type]
+        return replace(self, plant_limits=replace(self.plant_limits, **changes))
 
 
 @dataclass(frozen=True)
@@ -103,7 +113,7 @@ def max_fraction_remaining(removal: float) -> float:
     return 1 - removal * (1 - TOLERANCE / 2)
 
 
-def plant_problem_for(rulebook: Rulebook, deadline: float | None) -> PlantProblem:
+def plant_problem_for(rulebook: Rulebook, deadline: float | None, practice: DefaultsFile | None = None) -> PlantProblem:
     """The problem of the rulebook's plant. Tanks that give their position become obstacles on the plot."""
     plant, site = rulebook.plant, rulebook.plant.site
     placed = [tank for stage in plant.stages for tank in stage.tanks if tank.x]
@@ -114,44 +124,99 @@ def plant_problem_for(rulebook: Rulebook, deadline: float | None) -> PlantProble
         plot=site.plot,
         obstacles=tuple(box for tank in placed for box in boxes(tank, site)) if site.plot else (),
     )
-    return PlantProblem(
-        plant, tuple(stage_problem_for(rulebook, index) for index in range(len(plant.stages))), plant_limits, deadline
-    )
+    stages = tuple(stage_problem_for(rulebook, index, practice) for index in range(len(plant.stages)))
+    return PlantProblem(plant, stages, plant_limits, deadline, practice)
 
 
-def solve(problem: PlantProblem, lp_file: Path | None = None) -> Solution:
-    """Screens every stage and chooses the design to build. `lp_file` receives the model."""
+def solve(
+    problem: PlantProblem, customize: Callable[[Any], object] | None = None, lp_file: Path | None = None
+) -> Solution:
+    """Screens every stage and chooses the design to build. `customize` adds rows, and `lp_file` receives the model."""
     tolerance = problem.plant.optimize.tolerance
     alone = [_screen_alone(problem, stage, tolerance) for stage in problem.stages]
     problem = replace(problem, stages=tuple(stage for stage, _ in alone))
     screened = [found for _, found in alone]
-    if all(map(len, screened)) and (problem.coupled or len(screened) > 1):
-        # The tolerance is a share of the whole plant's objective, and one stage may use all of it.
-        slack = np.inf if problem.coupled else tolerance * sum(found.least_objective for found in screened)
-        again = [
-            screen(stage, problem.plant_limits, ceiling=found.least_objective + slack, deadline=problem.deadline)
-            for stage, found in alone
-        ]
-        screened = [
-            new if len(new) or problem.coupled else replace(old, unscreened=new.unscreened)
-            for new, old in zip(again, screened, strict=True)
-        ]
+    if customize is not None:
+        from designopt.optimizer.model.user_rows import read_user_rows
+
+        user = read_user_rows(customize, ChoiceProblem(problem.tables(screened), problem.plant_limits))
+        problem = problem.with_limits(user=user)
+        if not problem.coupled:
+            screened = [_for_choice(problem, stage, within=tolerance) for stage in problem.stages]
+    if not all(map(len, screened)) or (len(screened) == 1 and not problem.coupled):
+        return _chosen(problem, screened, lp_file)
+    if problem.coupled:
+        return _solve_coupled(problem, lp_file)
+    # The tolerance is a share of the whole plant's objective, and one stage may use all of it.
+    slack = tolerance * sum(found.least_objective for found in screened)
+    for index, (stage, found) in enumerate(zip(problem.stages, screened, strict=True)):
+        more = _for_choice(problem, stage, ceiling=found.least_objective + slack)
+        screened[index] = more if len(more) else replace(found, unscreened=more.unscreened)
+    return _chosen(problem, screened, lp_file)
+
+
+def _solve_coupled(problem: PlantProblem, lp_file: Path | None) -> Solution:
+    """Chooses among all the designs that no other beats.
+
+    A user's rows can leave very many of those. Then a band of the objective is widened until the choice lies inside it.
+    """
+    if problem.plant_limits.shared_user_rows():
+        floors = [_for_choice(problem, stage, within=0.0).least_objective for stage in problem.stages]
+        for band in _BANDS if 0 < sum(floors) < np.inf else ():
+            slack = band * sum(floors)
+            pairs = zip(problem.stages, floors, strict=True)
+            solution = _chosen(problem, [_for_choice(problem, one, ceiling=low + slack) for one, low in pairs], lp_file)
+            choice = solution.choice
+            needed = np.inf if choice.optimum is None else choice.optimum * (1 + problem.plant.optimize.tolerance)
+            if needed <= sum(floors) + slack:
+                return solution
+            if choice.status == "time_limit":
+                return replace(solution, choice=replace(choice, bound=sum(floors)))
+    return _chosen(problem, [_for_choice(problem, stage) for stage in problem.stages], lp_file)
+
+
+def _for_choice(
+    problem: PlantProblem, stage: StageProblem, *, within: float | None = None, ceiling: float = np.inf
+) -> Candidates:
+    limits, deadline = problem.plant_limits, problem.deadline
+    return screen(stage, limits, within=within, ceiling=ceiling, for_choice=True, deadline=deadline)
+
+
+def _chosen(problem: PlantProblem, screened: Sequence[Candidates], lp_file: Path | None) -> Solution:
     choice = choose(
-        problem.tables(screened), problem.plant_limits, tolerance=tolerance, deadline=problem.deadline, lp_file=lp_file
+        problem.tables(screened),
+        problem.plant_limits,
+        tolerance=problem.plant.optimize.tolerance,
+        fewest=[_PREFERENCES[name] for name in problem.practice.prefer] if problem.practice else ["count"],
+        deadline=problem.deadline,
+        lp_file=lp_file,
+        cuts=problem.cuts,
     )
     return Solution(problem, tuple(screened), _allowing_for_unscreened(choice, screened))
 
 
 def _screen_alone(problem: PlantProblem, stage: StageProblem, tolerance: float) -> tuple[StageProblem, Candidates]:
     """A stage's best designs, ignoring the other stages. Default ranges that hold none are widened."""
-    for widening in range(WIDENINGS + 1 if stage.spec.designed else 1):
-        wider = replace(stage, grid=grid_for(problem.plant, stage.index, widening)) if widening else stage
-        if widening and wider.grid.defaults == stage.grid.defaults:
-            continue
-        found = screen(wider, within=tolerance, any_design=problem.coupled, deadline=problem.deadline)
+    coupled, deadline = problem.coupled, problem.deadline
+    for grid in _ever_wider_grids(problem, stage):
+        wider = replace(stage, grid=grid)
+        found = screen(wider, within=tolerance, any_design=coupled, for_choice=not coupled, deadline=deadline)
         if len(found) or found.unscreened < np.inf:
-            return wider, found
+            break
     return wider, found
+
+
+def _ever_wider_grids(problem: PlantProblem, stage: StageProblem) -> Iterator[Grid]:
+    """The stage's own grid; by practice, that with more tanks; and then the wide ranges, widened in turn."""
+    steps = [(widening, None) for widening in range(WIDENINGS + 1)]
+    last = stage.grid
+    yield last
+    if stage.spec.designed:
+        for widening, practice in [(1, problem.practice), *steps] if last.by_practice else steps[1:]:
+            grid = grid_for(problem.plant, stage.index, widening, practice)
+            if grid.defaults != last.defaults:
+                last = grid
+                yield grid
 
 
 def _allowing_for_unscreened(choice: Choice, screened: Sequence[Candidates]) -> Choice:

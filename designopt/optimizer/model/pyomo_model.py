@@ -1,118 +1,129 @@
-"""The Pyomo model: a binary for each candidate, one for each stage, and a row for each limit, named after it."""
+"""The Pyomo model that chooses the tanks.
 
-import io
-import re
-from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
-from pathlib import Path
+Sizing is not convex, so the model does not multiply sizes. It has a binary for each candidate design of each stage, and
+the stage's count, sizes, area and removal are sums over them. Every limit is then a linear row, and none approximates.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
-from pyomo.repn import generate_standard_repn
-from pyomo.repn.plugins.lp_writer import LPWriter
 
-from designopt.arrays import Array, Indices
+from designopt.arrays import TOLERANCE, Array, Indices
 from designopt.optimizer.model.choice_problem import ChoiceProblem, Limit
-from designopt.optimizer.model.highs import Row, SolverResult, solve_binary
-from designopt.optimizer.placement import SitePlot
-from designopt.output import write_whole
+from designopt.optimizer.model.plot_cuts import PlotCut
+from designopt.optimizer.screen.candidate_table import VARIABLES
+from designopt.plot import SLACK
 
-_MOST_PLACED = 200  # structures given a place in an .lp file, which takes four rows for each pair
-_SIDES = ("left_of", "right_of", "below", "above")
-
-Structure = tuple[str, Any, Any, Any, Any, Any]  # name, x, y, dx, dy, and whether it is built
+_LARGEST_SIDE = 1e4  # HiGHS's tolerances are absolute, so a row with a larger right-hand side is scaled down to this
 
 
-class Model:
-    """The model over some rows of a problem. Costs and limits come with a figure for each of the problem's rows."""
+class TankModel:
+    """The model over some of a problem's candidates, which minimises one of its columns. Sizes are in metres.
 
-    def __init__(self, problem: ChoiceProblem, rows: Indices, cost: Array, limits: Sequence[Limit]) -> None:
-        self._problem, self._rows = problem, rows
-        self._labels = [f"stage{i}_{_plain(name)}" for i, name in enumerate(problem.names, start=1)]
-        self._model = pyo.ConcreteModel("designopt")
-        self._picks: list[Any] = []
-        for stage, (start, end) in enumerate(pairwise(problem.starts(rows))):
-            # A stage with no candidate gets one that cannot be picked.
-            names = [self._row_name(row) for row in rows[start:end]] or ["none"]
-            picks = pyo.Var(names, domain=pyo.Binary, bounds=(0, int(end > start)))
-            self._model.add_component(f"pick_{self._labels[stage]}", picks)
-            self._add(f"one_design_{self._labels[stage]}", LinearExpression(list(picks.values())) == 1)
-            self._picks += list(picks.values())[: end - start]
-        self._model.least = pyo.Objective(expr=self._sum(cost))
-        for limit in limits:
-            self._add(_plain(limit.name), (None, self._sum(limit.column), limit.most))
+    `limits` are further rows, beside the problem's own. `model` is the Pyomo model itself.
+    """
 
-    def _row_name(self, row: int) -> str:
-        problem = self._problem
-        along_y = problem.plot is not None and problem.dx[row] < problem.dy[row]
-        return f"option{problem.pick[row]}_count{problem.count[row]:.0f}" + ("_along_y" if along_y else "")
+    def __init__(
+        self,
+        problem: ChoiceProblem,
+        candidates: Indices,
+        minimise: str | None = "objective",
+        limits: Sequence[Limit] = (),
+        cuts: Sequence[PlotCut] = (),
+    ) -> None:
+        self._problem, self._candidates = problem, candidates
+        spans = pairwise(problem.starts(candidates).tolist())
+        self._of_stage = {name: slice(*span) for name, span in zip(problem.names, spans, strict=True)}
+        self.model = model = pyo.ConcreteModel("designopt")
+        model.stages = pyo.Set(initialize=problem.names)
 
-    def _add(self, name: str, relation: Any) -> None:
-        self._model.add_component(name, pyo.Constraint(expr=relation))
+        # One candidate is picked for each stage.
+        labels = [(problem.names[stage], number) for number, stage in enumerate(problem.stage[candidates].tolist())]
+        model.pick = pyo.Var(labels, domain=pyo.Binary)
+        model.zero = pyo.Var(bounds=(0, 0))  # stands for a sum with no terms, which Pyomo would refuse as a row
+        self._picks = list(model.pick.values())
+        ones = np.ones(len(problem.stage))
+        model.one_design = pyo.Constraint(model.stages, rule=lambda _, stage: self._sum(ones, stage) == 1)
 
-    def _sum(self, column: Array) -> Any:
-        terms = zip(column[self._rows].tolist(), self._picks, strict=True)
-        return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]])
+        # Its count, length, width, diameter, depth and area are the stage's.
+        for name in VARIABLES:
+            self._define(name, problem.names)
 
-    def solve(self, start: Indices | None, deadline: float | None) -> SolverResult:
-        """The rows picked. Pyomo's own interface to HiGHS takes over the process's output, other threads' too."""
-        position = {id(pick): i for i, pick in enumerate(self._picks)}
+        # A stage removes at least its target.
+        targets = problem.removal_targets
+        self._define("removal", list(targets))
+        model.removal_target = pyo.Constraint(
+            list(targets), rule=lambda _, stage: model.removal[stage] >= targets[stage] * (1 - TOLERANCE)
+        )
 
-        def row(expression: Any, least: float | None, most: float | None) -> Row:
-            linear = generate_standard_repn(expression, quadratic=False)
-            return Row([position[id(pick)] for pick in linear.linear_vars], list(linear.linear_coefs), least, most)
+        # train_removal, as a sum of log(1 - removal); site_footprint; site_plot, by area; and the further limits.
+        for limit in (*problem.limits, *limits):
+            self._add(limit)
 
-        rows = [row(c.body, c.lb, c.ub) for c in self._model.component_data_objects(pyo.Constraint)]
-        known = None if start is None else np.isin(self._rows, start)
-        found = solve_binary(len(self._picks), row(self._model.least.expr, None, None), rows, known, deadline)
-        return found if found.ones is None else found._replace(ones=self._rows[found.ones])
+        if cuts:
+            self._add_plot_cuts(cuts)
 
-    def add_placement(self, plot: SitePlot) -> None:
-        """A corner for each structure that may be built, and for each pair the side on which one clears the other."""
-        structures = [one for stage in range(len(self._labels)) for one in self._structures(stage, plot)]
-        obstacles = [(f"existing{i}", *box, 1) for i, box in enumerate(plot.obstacles, start=1)]
-        for a, b in (*combinations(structures, 2), *((a, b) for a in structures for b in obstacles)):
-            self._keep_apart(a, b, plot)
+        model.objective = pyo.Objective(expr=self._sum(problem[minimise] if minimise else 0 * ones))
 
-    def _structures(self, stage: int, plot: SitePlot) -> Iterator[Structure]:
-        problem, own = self._problem, self._problem.stage == stage
-        dx = self._defined(f"dx_{self._labels[stage]}", own * problem.dx)
-        dy = self._defined(f"dy_{self._labels[stage]}", own * problem.dy)
-        for k in range(min(int(problem.structures[own].max(initial=0)), _MOST_PLACED // len(self._labels))):
-            name = f"{self._labels[stage]}_{k + 1}"
-            x, y = self._variable(f"x_{name}"), self._variable(f"y_{name}")
-            self._add(f"site_plot_length_{name}", x + dx <= plot.length)
-            self._add(f"site_plot_width_{name}", y + dy <= plot.width)
-            yield name, x, y, dx, dy, self._defined(f"built_{name}", 1.0 * (own & (problem.structures > k)))
+    def _sum(self, column: Array, stage: str | None = None) -> Any:
+        """A column's value for the candidate that is picked in one stage, or its total over all stages."""
+        span = slice(None) if stage is None else self._of_stage[stage]
+        terms = zip(column[self._candidates[span]].tolist(), self._picks[span], strict=True)
+        return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]] or [self.model.zero])
 
-    def _variable(self, name: str) -> Any:
-        self._model.add_component(name, pyo.Var(domain=pyo.NonNegativeReals))
-        return self._model.component(name)
+    def _define(self, name: str, stages: Sequence[str]) -> None:
+        """A variable by stage, and the row that ties it to the column of that name."""
+        variable, column = pyo.Var(stages, domain=pyo.NonNegativeReals), self._problem[name]
+        self.model.add_component(name, variable)
+        tie = pyo.Constraint(stages, rule=lambda _, stage: variable[stage] == self._sum(column, stage))
+        self.model.add_component(f"define_{name}", tie)
 
-    def _defined(self, name: str, column: Array) -> Any:
-        variable = self._variable(name)
-        self._add(f"define_{name}", variable == self._sum(column))
-        return variable
+    def _add(self, limit: Limit) -> None:
+        """A row for the limit, under its name; with a number, if that name is taken."""
+        name, number = limit.name, 1
+        while self.model.component(name) is not None:
+            number += 1
+            name = f"{limit.name}_{number}"
+        scale = max(1.0, abs(limit.most) / _LARGEST_SIDE)
+        self.model.add_component(name, pyo.Constraint(expr=self._sum(limit.column / scale) <= limit.most / scale))
 
-    def _keep_apart(self, a: Structure, b: Structure, plot: SitePlot) -> None:
-        (a_name, ax, ay, adx, ady, a_built), (b_name, bx, by, bdx, bdy, b_built) = a, b
-        name = f"{a_name}_and_{b_name}"
-        side = pyo.Var(_SIDES, domain=pyo.Binary)
-        self._model.add_component(f"side_{name}", side)
-        self._add(f"site_plot_apart_{name}", sum(side.values()) >= a_built + b_built - 1)
-        overlaps = (ax + adx - bx, bx + bdx - ax, ay + ady - by, by + bdy - ay)
-        spans = (plot.length, plot.length, plot.width, plot.width)
-        for word, overlap, span in zip(_SIDES, overlaps, spans, strict=True):
-            self._add(f"site_plot_{a_name}_{word}_{b_name}", overlap <= span * (1 - side[word]))
+    def _add_plot_cuts(self, cuts: Sequence[PlotCut]) -> None:
+        """The packer's cuts. Each rules out structures that do not fit, and all that are as many and as large."""
+        model, problem = self.model, self._problem
+        for cut in cuts:
+            self._add(cut.limit(problem))
 
-    def write(self, path: Path) -> None:
-        """Writes the model as an .lp file."""
-        text = io.StringIO()
-        LPWriter().write(self._model, text, symbolic_solver_labels=True)
-        write_whole(path, text.getvalue().encode("ascii"))
+        # Where the packer also says why: to fit, a design has fewer structures, or shortens one of the cut's chains.
+        chains = list(dict.fromkeys(chain for cut in cuts for chain in cut.chains))
+        for name in ("short_side", "long_side"):
+            self._define(name, problem.names)
+        sides = [side[stage] for stage in problem.names for side in (model.short_side, model.long_side)]
+        longest = [
+            float(problem[name][self._candidates[span]].max(initial=0.0))
+            for span in self._of_stage.values()
+            for name in ("short_side", "long_side")
+        ]
+        model.chain_fits = pyo.Var(range(len(chains)), domain=pyo.Binary)
+        fits = dict(zip(chains, model.chain_fits.values(), strict=True))
+        model.site_plot_chain = pyo.ConstraintList()
+        for chain in chains:
+            length = sum(uses * side for uses, side in zip(chain.uses, sides, strict=True) if uses)
+            overrun = max(float(np.dot(chain.uses, longest)) - chain.gap, 0.0)
+            model.site_plot_chain.add(length <= chain.gap + SLACK + overrun * (1 - fits[chain]))
+        model.site_plot_way_out = pyo.ConstraintList()
+        for cut in cuts:
+            if cut.chains:
+                model.site_plot_way_out.add(self._sum(cut.fewer(problem)) + sum(map(fits.get, cut.chains)) >= 1)
 
+    def start_from(self, design: Indices) -> None:
+        """Gives the solver a design to improve on."""
+        for pick, picked in zip(self._picks, np.isin(self._candidates, design).tolist(), strict=True):
+            pick.set_value(int(picked), skip_validation=True)
 
-def _plain(name: str) -> str:
-    return re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:30]
+    def design(self) -> Indices:
+        """The candidates that the solver picked."""
+        return self._candidates[[pick.value > 0.5 for pick in self._picks]]

@@ -6,6 +6,7 @@ harder one.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,15 @@ from designopt.optimizer.placement.site_plot import FIT_TOLERANCE, SitePlot, Str
 
 _MOST_BITS = 100_000
 _MOST_CHAINS = 20_000
+_MOST_OVERLONG = 60
 _SCALES = 60
+
+
+class Chain(NamedTuple):
+    """Structures end to end, and the gap [m] that they must span."""
+
+    uses: tuple[int, ...]  # for each group in turn: how many of its short sides, and how many of its long ones
+    gap: float
 
 
 def gaps(plot: SitePlot) -> list[float]:
@@ -37,6 +46,32 @@ def chains(groups: Sequence[StructureGroup], gaps: Sequence[float]) -> int | Non
             return None
         lengths = np.add.outer(lengths, [0.0, dx, dy] if number == 1 else np.arange(number + 1) * dx).ravel()
     return int.from_bytes(np.packbits(np.less_equal.outer(lengths - FIT_TOLERANCE, gaps)).tobytes())
+
+
+def overlong_chains(groups: Sequence[StructureGroup], plot: SitePlot) -> tuple[Chain, ...]:
+    """The chains that are too long for a gap, and would not be with one side less or shorter; none if they are many.
+
+    If these groups, short side first, do not fit, then as many structures of other sizes fit only if one of these does.
+    """
+    ways = [[(0, 0), (1, 0), (0, 1)] if one.number == 1 else [(k, 0) for k in range(one.number + 1)] for one in groups]
+    spans = gaps(plot)
+    if np.prod([float(len(way)) for way in ways]) * len(spans) > _MOST_BITS:
+        return ()
+    involved = [index for index, group in enumerate(groups) if group.number]
+    lengths = np.zeros(())
+    for index in involved:
+        lengths = np.add.outer(lengths, np.array(ways[index]) @ groups[index][1:])
+    too_long = np.greater.outer(lengths - FIT_TOLERANCE, spans)
+    only_just = too_long.copy()
+    for axis in range(len(involved)):
+        only_just.swapaxes(0, axis)[1:] &= ~too_long.swapaxes(0, axis)[:-1]
+    if np.count_nonzero(only_just) > _MOST_OVERLONG:
+        return ()
+    found = []
+    for *steps, span in np.argwhere(only_just).tolist():
+        step_of = dict(zip(involved, steps, strict=True))
+        found.append(Chain(tuple(use for i, way in enumerate(ways) for use in way[step_of.get(i, 0)]), spans[span]))
+    return tuple(found)
 
 
 def exceeds_area_bound(groups: Sequence[StructureGroup], plot: SitePlot) -> bool:

@@ -6,43 +6,41 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from designopt.arrays import Array, Indices, Value
-from designopt.checker.site import footprint, structures
+from designopt.checker.site import structures
 from designopt.optimizer.screen.candidate_table import CandidateTable
 from designopt.optimizer.screen.stage_problem import StageProblem
 from designopt.rules.operating_point import TankGroup
 
-_TABLE_COLUMNS = tuple(field.name for field in fields(CandidateTable) if field.name != "stage")
-_SIZES = ("length", "width", "diameter", "depth", "weir_length")  # NaN where the shape has none
-_COLUMNS = {name: index for index, name in enumerate((*_TABLE_COLUMNS, *_SIZES))}
+_TABLE_COLUMNS = tuple(field.name for field in fields(CandidateTable) if field.name not in ("stage", "removal_target"))
+_SIZES = ("length", "width", "diameter", "depth", "weir_length")  # 0 where the shape has none
+_COLUMNS = {name: index for index, name in enumerate((*_TABLE_COLUMNS, "weir_length"))}
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """A design a row. `candidates[name]` is a column: any of `CandidateTable`'s, or a size [m]."""
+    """A design a row. `candidates[name]` is a column: any of `CandidateTable`'s, or `weir_length` [m]."""
 
     values: Array  # columns by rows
     unscreened: float = np.inf  # the least objective of the designs that a deadline left unscreened
+    removal_target: float | None = None
+    short_of_target: "Candidates | None" = None  # cheaper designs that pass all else, for the model's row to judge
 
     @classmethod
-    def of(cls, stage: StageProblem, group: TankGroup, objective: Array, fraction_remaining: Value) -> "Candidates":
-        """The candidates of a group whose sizes are flat arrays, one entry for each design."""
-        site = stage.plant.site
-        columns = dict(zip(("structures", "dx", "dy"), structures(group, site), strict=True))
-        columns |= {key: np.nan if getattr(group, key) is None else getattr(group, key) for key in ("count", *_SIZES)}
-        volume = group.count * stage.size(group, "volume")
-        columns |= {
-            "objective": objective,
-            "fraction_remaining": fraction_remaining,
-            "volume": volume,
-            "footprint": footprint(group, site),
-        }
-        return cls(np.array([np.broadcast_to(columns[name], objective.shape) for name in _COLUMNS], dtype=float))
+    def of(cls, stage: StageProblem, group: TankGroup, **measured: Value) -> "Candidates":
+        """The candidates of a group whose sizes are flat arrays, with the columns that its sizes do not give."""
+        number, dx, dy = structures(group, stage.plant.site)
+        columns = {key: 0.0 if getattr(group, key) is None else getattr(group, key) for key in ("count", *_SIZES)}
+        columns |= {key: group.count * stage.size(group, key) for key in ("area", "volume")}
+        columns |= {"structures": number, "dx": dx, "dy": dy, "footprint": number * dx * dy, **measured}
+        values = np.empty((len(_COLUMNS), len(group.count)))
+        for name, index in _COLUMNS.items():
+            values[index] = columns[name]
+        return cls(values)
 
     @classmethod
-    def nothing_new(cls, objective: float, fraction_remaining: float) -> "Candidates":
-        """The single candidate that builds nothing."""
-        values = {"objective": objective, "fraction_remaining": fraction_remaining}
-        return cls(np.array([[values.get(name, 0.0)] for name in _COLUMNS]))
+    def nothing_new(cls, **measured: float) -> "Candidates":
+        """The single candidate that builds nothing. The columns that are not given are 0."""
+        return cls(np.array([[measured.get(name, 0.0)] for name in _COLUMNS]))
 
     @classmethod
     def concatenate(cls, parts: Sequence["Candidates"]) -> "Candidates":
@@ -62,15 +60,23 @@ class Candidates:
 
     def select(self, rows: Indices) -> "Candidates":
         """Only these rows, in this order."""
-        return replace(self, values=self.values[:, rows])
+        return replace(self, values=self.values[:, rows], short_of_target=None)
+
+    def with_removal(self, stage: StageProblem) -> "Candidates":
+        """The same few rows, with the removal that this stage's target measures."""
+        values = self.values.copy()
+        for row in range(len(self)):
+            values[_COLUMNS["removal"], row] = stage.removal(stage.with_new(self.group(stage, row)))
+        return replace(self, values=values)
 
     def as_table(self, stage: str) -> CandidateTable:
-        """The columns that the model chooses by, under the stage's name."""
-        return CandidateTable(stage, *map(self.__getitem__, _TABLE_COLUMNS))
+        """The columns that the model chooses by, under the stage's name. Rows short of the target come last."""
+        rows = Candidates.concatenate([self, self.short_of_target]) if self.short_of_target else self
+        return CandidateTable(stage, **{key: rows[key] for key in _TABLE_COLUMNS}, removal_target=self.removal_target)
 
     def group(self, stage: StageProblem, row: int) -> TankGroup | None:
         """The new tanks of one row; None if it builds nothing."""
         if self["count"][row] == 0:
             return None
-        sizes = {key: self[key][row] for key in ("count", *_SIZES) if not np.isnan(self[key][row])}
+        sizes = {key: self[key][row] for key in ("count", *_SIZES) if self[key][row]}
         return stage.group("circular" if "diameter" in sizes else "rectangular", **sizes)

@@ -19,7 +19,8 @@ def prune(candidates: CandidateTable, plant_limits: PlantLimits, *, by_count: bo
     """The rows worth keeping, in ascending order.
 
     A row is dropped if another ranks before it (by objective, count, volume, footprint) and needs no more of anything
-    that the stages share. With `by_count`, that other row must have the same count.
+    else that the model sees: what the stages share, advisories, and its part in the user's rows. With `by_count`,
+    that other row must have the same count.
     """
     rows = np.flatnonzero(fits_alone(candidates, plant_limits))
     shared = _shared(candidates, plant_limits)
@@ -61,7 +62,7 @@ def _sides(candidates: CandidateTable) -> tuple[Array, Array]:
 
 
 def _shared(candidates: CandidateTable, plant_limits: PlantLimits) -> list[Array]:
-    """The columns that count towards a limit on the whole plant."""
+    """The columns that count towards a limit on the whole plant, or towards a preference."""
     columns = []
     if plant_limits.max_fraction_remaining is not None:
         columns.append(candidates.fraction_remaining)
@@ -69,6 +70,11 @@ def _shared(candidates: CandidateTable, plant_limits: PlantLimits) -> list[Array
         columns.append(candidates.footprint)
     if plant_limits.plot is not None:
         columns += _sides(candidates)
+    if np.any(candidates.advisories):
+        columns.append(candidates.advisories)
+    for row in plant_limits.shared_user_rows():
+        if candidates.stage in row.stages():
+            columns.append(row.part(candidates.stage, candidates.column))
     return columns
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from designopt import progress
-from designopt.arrays import TOLERANCE, Array, Indices, Mask, Value, at_most, levelled
+from designopt.arrays import TOLERANCE, Array, Indices, Mask, Value, at_least, at_most, levelled
 from designopt.checker.compliance_mask import holds
 from designopt.checker.train import removal_of
 from designopt.optimizer.screen.candidate_table import PlantLimits
@@ -28,6 +28,8 @@ from designopt.spec.tanks import Shape
 _BATCH = 1 << 17  # designs judged at once: enough to hide Python's overhead, and little enough to stay in cache
 _GRACE = 1.0  # seconds past a deadline in which a first design is still sought
 _FIRST_BAND = 0.03  # its width, as a fraction of the least objective; each later band is twice as wide
+_MOST_MISSES = 24  # designs short of a removal target that the model is given
+_CLEAR_MISS = 1e-5  # a solver's tolerance could let a nearer miss through
 _SLACK = 1 + 2 * TOLERANCE
 _NO_PLANT_LIMITS = PlantLimits()
 
@@ -40,19 +42,39 @@ def screen(
     ceiling: float = np.inf,
     by_count: bool = False,
     any_design: bool = False,
+    for_choice: bool = False,
     deadline: float | None = None,
 ) -> Candidates:
     """The stage's compliant designs with an objective up to `ceiling`, less those dominated under `plant_limits`.
 
     `within` keeps only those within that fraction of the least objective, or with `by_count` of the least for their
     count. `any_design` stops at the first that are found. `deadline` is a time on `time.monotonic`.
+
+    `for_choice` leaves the removal target to the model's row: designs that miss it are kept, as `short_of_target`.
     """
-    run = _Screen(stage, plant_limits, within, by_count, any_design, deadline, np.full(len(stage.grid.counts), ceiling))
+    ceilings = np.full(len(stage.grid.counts), ceiling)
+    run = _Screen(stage, plant_limits, within, by_count, any_design, for_choice, deadline, ceilings)
     with np.errstate(all="ignore"):
         run.screen_all()
     found = Candidates.concatenate(run.found)
     found = found.select(np.flatnonzero(at_most(found["objective"], run.ceiling_for(found["count"]))))
-    return replace(run.pruned(found), unscreened=run.unscreened)
+    found = replace(run.pruned(found), unscreened=run.unscreened, removal_target=stage.removal_target)
+    if run.left_to_model is None:
+        return found
+    # The bound on area passes over the smallest designs, but the model must show what the target costs.
+    without = stage.with_rules(rule for rule in stage.rules if rule is not stage.removal_rule)
+    smallest = screen(without, PlantLimits(user=plant_limits.user), within=0.0, deadline=deadline)
+    short = Candidates.concatenate([smallest.with_removal(stage), *run.short_of_target])
+    return replace(found, short_of_target=_trade_off(short, run.left_to_model, found.least_objective))
+
+
+def _trade_off(designs: Candidates, target: float, ceiling: float = np.inf) -> Candidates:
+    """Of the designs that miss a removal target, a spread of those that remove more than any cheaper one."""
+    rows = np.flatnonzero((designs["removal"] < target - _CLEAR_MISS) & (designs["objective"] < ceiling))
+    rows = rows[np.lexsort((-designs["removal"][rows], designs["objective"][rows]))]
+    rows = rows[np.diff(np.maximum.accumulate(designs["removal"][rows]), prepend=-1.0) > 0]
+    spread = np.linspace(0, len(rows) - 1, min(len(rows), _MOST_MISSES)).round().astype(np.intp)
+    return designs.select(rows[spread])
 
 
 @dataclass
@@ -64,13 +86,22 @@ class _Screen:
     within: float | None
     by_count: bool
     any_design: bool
+    for_choice: bool
     deadline: float | None
     ceilings: Array  # the largest objective still wanted, for each count
     found: list[Candidates] = field(default_factory=list)
+    short_of_target: list[Candidates] = field(default_factory=list)
     unscreened: float = np.inf
 
     def __post_init__(self) -> None:
-        self.order = sorted(self.stage.sides, key=_runs_a_model)
+        stage, user = self.stage, self.plant_limits.user
+        self.left_to_model = stage.removal_target if self.for_choice else None  # the least removal
+        left_out = stage.removal_rule.id if stage.removal_rule and self.for_choice else None
+        self.order = sorted((side for side in stage.sides if side.id != left_out), key=_runs_a_model)
+        self.user_rows = user.local(stage.name) if user else []
+        self.shares_depth = any(
+            term[:2] == (stage.name, "depth") for row in self.plant_limits.shared_user_rows() for term in row.terms
+        )
         self.tanks = self.stage.with_new(None)
 
     def ceiling_for(self, counts: Array) -> Array:
@@ -79,7 +110,8 @@ class _Screen:
     def pruned(self, candidates: Candidates) -> Candidates:
         if not len(candidates):
             return candidates
-        return candidates.select(prune(candidates.as_table(self.stage.name), self.plant_limits, by_count=self.by_count))
+        by_count = self.by_count or (self.for_choice and self.within is not None)
+        return candidates.select(prune(candidates.as_table(self.stage.name), self.plant_limits, by_count=by_count))
 
     def keep(self, candidates: Candidates) -> None:
         """Adds compliant designs, and lowers the ceilings to match."""
@@ -108,8 +140,8 @@ class _Screen:
         grid, tanks = self.stage.grid, self.stage.tanks
         if grid.counts[0] == 0 and tanks.groups and all(holds(side, tanks) for side in self.stage.sides):
             needed = self.stage.score(tanks) if self.stage.score else 0.0
-            if np.isfinite(needed):
-                self.keep(Candidates.nothing_new(float(needed), float(self._fraction_remaining(tanks))))
+            if np.isfinite(needed) and all(row.most >= 0 for row in self.user_rows):
+                self.keep(Candidates.nothing_new(objective=float(needed), **self._measured(tanks)))
         blocks = list(self._blocks())
         with progress.task(f"Screening {self.stage.name}", len(blocks)) as advance:
             for block in blocks:
@@ -142,12 +174,28 @@ class _Screen:
         passing = floor <= self.ceiling_for(counts)[:, None] * _SLACK
         if least is not None:
             passing &= plan_area(self.stage, shape, plans) >= least[:, None]
+        if self.user_rows:
+            passing &= self._within_user_rows(self.stage.group(shape, depth=None, **sizes))
         if not passing.any() or self.stopped(floor.min()):
             return
         sizes, later = self._screen_plans(shape, sizes | {"floor": floor}, passing)
         floor = sizes.pop("floor")
         for band in self._bands(floor, sizes["count"]):
             self._screen_depths(shape, {key: values[band] for key, values in sizes.items()}, later)
+
+    def _within_user_rows(self, group: TankGroup) -> Value:
+        """Where a group keeps the user's rows on this stage alone. Those on depth wait until it has one."""
+
+        def value_of(name: str) -> Value:
+            if name == "area":
+                return group.count * self.stage.size(group, "area")
+            return 0.0 if getattr(group, name) is None else getattr(group, name)
+
+        within: Value = np.True_
+        for row in self.user_rows:
+            if group.depth is not None or all(variable != "depth" for _, variable, _ in row.terms):
+                within = within & (row.part(self.stage.name, value_of) <= row.most)
+        return within
 
     def _screen_plans(
         self, shape: Shape, columns: dict[str, Array], passing: Mask
@@ -206,6 +254,8 @@ class _Screen:
         stage = self.stage
         sizes = {key: values[:, None] for key, values in plans.items()} | {"depth": stage.grid.sizes["depth"][None, :]}
         passing: Mask = np.ones((len(plans["count"]), sizes["depth"].size), bool)
+        passing &= stage.grid.deep_enough(sizes.get("diameter"), sizes["depth"])
+        passing &= self._within_user_rows(stage.group(shape, **sizes))
         tanks, of_weir = self._trial(shape, NoWeirYet, sizes), []
         for side in sides:
             try:
@@ -223,33 +273,41 @@ class _Screen:
         tanks = self._trial(shape, TankGroup, sizes | {"weir_length": weir})
         for side in of_weir:
             passing &= holds(side, tanks)
-        self._keep_best_depths(tanks, passing)
+        measured = {"objective": (stage.score or stage.objective)(tanks), **self._measured(tanks)}
+        passing &= np.isfinite(measured["objective"]) & np.isfinite(measured["fraction_remaining"])
+        if self.left_to_model is not None:
+            meets = at_least(measured["removal"], self.left_to_model)
+            short = self._at_best_depths(tanks.groups[-1], passing & ~meets, measured)
+            self.short_of_target.append(_trade_off(short, self.left_to_model))
+            passing &= meets
+        self.keep(self._at_best_depths(tanks.groups[-1], passing, measured))
 
-    def _keep_best_depths(self, tanks: StageTanks, passing: Mask) -> None:
-        """Of each plan, the depth of least objective and then volume; or every depth, if removal tells them apart."""
-        objective = (self.stage.score or self.stage.objective)(tanks)
-        fraction_remaining = self._fraction_remaining(tanks)
-        passing = passing & np.isfinite(objective) & np.isfinite(fraction_remaining)
-        if _varies_with_depth(fraction_remaining):
+    def _at_best_depths(self, group: TankGroup, passing: Mask, measured: dict[str, Value]) -> Candidates:
+        """Of each plan, the depth of least objective and then volume; or every depth, if the model tells them apart."""
+        if self.shares_depth or any(_varies_with_depth(measured[key]) for key in ("fraction_remaining", "advisories")):
             rows, columns = np.nonzero(passing)
         else:
             rows = np.flatnonzero(passing.any(axis=1))
-            if _varies_with_depth(objective):
-                columns = np.where(passing, levelled(objective), np.inf).argmin(axis=1)[rows]
+            if _varies_with_depth(measured["objective"]):
+                columns = np.where(passing, levelled(measured["objective"]), np.inf).argmin(axis=1)[rows]
             else:
                 columns = passing.argmax(axis=1)[rows]
 
         def picked(values: Value) -> Value:
-            return None if values is None else np.broadcast_to(values, passing.shape)[rows, columns]
+            return values if np.ndim(values) == 0 else np.broadcast_to(values, passing.shape)[rows, columns]
 
-        group = tanks.groups[-1]
         keys = ("count", "length", "width", "diameter", "depth", "weir_length")
         chosen = replace(group, **{key: picked(getattr(group, key)) for key in keys})
-        self.keep(Candidates.of(self.stage, chosen, picked(objective), picked(fraction_remaining)))
+        return Candidates.of(self.stage, chosen, **{key: picked(values) for key, values in measured.items()})
 
-    def _fraction_remaining(self, tanks: StageTanks) -> Value:
-        removal = removal_of(tanks) if self.plant_limits.max_fraction_remaining is not None else None
-        return 1.0 if removal is None else 1 - removal
+    def _measured(self, tanks: StageTanks) -> dict[str, Value]:
+        """The columns of a candidate that take the evaluator, other than its objective."""
+        in_train = removal_of(tanks) if self.plant_limits.max_fraction_remaining is not None else None
+        return {
+            "fraction_remaining": 1.0 if in_train is None else 1 - in_train,
+            "removal": self.stage.removal(tanks),
+            "advisories": sum(1.0 - holds(rule, tanks) for rule in self.stage.advice),
+        }
 
 
 def _varies_with_depth(values: Value) -> bool:

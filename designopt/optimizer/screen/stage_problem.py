@@ -5,21 +5,25 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
+import numpy as np
+
 from designopt.arrays import Value
 from designopt.checker.rulebook import Rulebook
 from designopt.checker.site import footprint
 from designopt.checker.waivers import for_design
 from designopt.optimizer.screen.costs import cost
+from designopt.optimizer.screen.default_ranges import DefaultsFile
 from designopt.optimizer.screen.grid import NOTHING_NEW, Grid, grid_for
 from designopt.rules.conditions import OF_A_TANK, OneOf, applies
+from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
-from designopt.spec.design import Design
 from designopt.spec.plant import Plant
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Shape
 
 Measure = Callable[[StageTanks], Value]
+_REMOVAL_TARGET = "target/removal"
 
 # Each measures the last group of a stage, which is the new one: in m2, or in money. The screen relies on none of them
 # falling as a tank gets deeper or its weir longer.
@@ -43,6 +47,7 @@ class StageProblem:
     # in place of the objective. `relaxed` is not imposed, though the weir is still sized for it.
     score: Measure | None = None
     relaxed: Rule | None = None
+    advice: tuple[Rule, ...] = ()  # limits that do not bind, where practice prefers the design outside fewest
 
     @property
     def name(self) -> str:
@@ -60,9 +65,36 @@ class StageProblem:
         return self.tanks.plant
 
     @cached_property
-    def design(self) -> Design:
-        """The stage's `[stage.design]`, or an empty one."""
-        return self.tanks.stage.design or Design()
+    def removal_rule(self) -> Rule | None:
+        """The stage's removal target, where it has one and the data to judge it. The model has a row for it."""
+        rule = next((rule for rule in self.rules if rule.id == _REMOVAL_TARGET), None)
+        return rule if rule and self._measured(rule, self._any_tanks()) else None
+
+    @cached_property
+    def removal_target(self) -> float | None:
+        """The least removal that `removal_rule` allows."""
+        measured = self._measured(self.removal_rule, self._any_tanks()) if self.removal_rule else None
+        return float(measured[1]) if measured else None
+
+    def removal(self, tanks: StageTanks) -> Value:
+        """What `removal_rule` measures of these tanks; 0 without one. What cannot be judged is left to the check."""
+        if self.removal_rule is None:
+            return 0.0
+        measured = self._measured(self.removal_rule, tanks)
+        return measured[0] if measured else self.removal_target
+
+    def _any_tanks(self) -> StageTanks:
+        size = np.float64(10)
+        return self.with_new(self.group("circular", count=size, diameter=size, depth=size))
+
+    @staticmethod
+    def _measured(rule: Rule, tanks: StageTanks) -> tuple[Value, Value] | None:
+        assert rule.criterion
+        try:
+            value, (limit,) = rule.criterion.measure(tanks.at(rule.case))
+        except (Missing, NotApplicable):
+            return None
+        return value, limit
 
     @cached_property
     def sides(self) -> tuple[Rule, ...]:
@@ -77,7 +109,7 @@ class StageProblem:
 
     def group(self, shape: Shape, form: type[TankGroup] = TankGroup, /, **sizes: Value) -> TankGroup:
         """A group of new tanks with these sizes [m], which may be arrays. `form` may be one of `partial_tanks`."""
-        return form(self.new_name, shape, True, self.design, freeboard=self.design.freeboard, **sizes)
+        return form(self.new_name, shape, True, self.grid.fittings, freeboard=self.grid.freeboard, **sizes)
 
     def with_new(self, group: TankGroup | None) -> StageTanks:
         """The tanks that stay, followed by `group` if there is one."""
@@ -110,13 +142,13 @@ def _stage_without_proposed(stage: Stage) -> Stage:
     return stage.model_copy(update={"tanks": kept, "waivers": waivers})
 
 
-def stage_problem_for(rulebook: Rulebook, index: int) -> StageProblem:
+def stage_problem_for(rulebook: Rulebook, index: int, practice: DefaultsFile | None = None) -> StageProblem:
     """The problem of stage `index`, under the enforced limits that can apply to its service and process."""
     plant, spec = rulebook.plant, rulebook.plant.stages[index]
     tanks = rulebook.tanks(spec)
     if spec.designed:
         tanks = for_design(tanks)
-    grid = grid_for(plant, index) if spec.designed else NOTHING_NEW
+    grid = grid_for(plant, index, practice=practice) if spec.designed else NOTHING_NEW
     stage = StageProblem(index, tanks, grid, (), OBJECTIVES[plant.optimize.objective])
     at = stage.with_new(stage.group("circular", count=1.0, depth=1.0)).at()
 
@@ -124,4 +156,7 @@ def stage_problem_for(rulebook: Rulebook, index: int) -> StageProblem:
         of_stage = [one for one in rule.conditions if isinstance(one, OneOf) and one.choice.name not in OF_A_TANK]
         return bool(applies(of_stage, at)[0])
 
+    if practice and "fewest_advisories" in practice.prefer and spec.designed:
+        advice = (rule for rule in rulebook.rules_of(tanks) if rule.criterion and not rule.enforced(plant.enforce))
+        stage = replace(stage, advice=tuple(filter(concerns_stage, advice)))
     return stage.with_rules(filter(concerns_stage, rulebook.limits_of(tanks)))

@@ -31,6 +31,8 @@ def weir_for(stage: StageProblem, group: TankGroup, sides: Sequence[Rule]) -> Va
     that comes nearest.
     """
     weir = stage.size(group, "plain_weir_length")
+    if stage.grid.weir_length:  # a copy has the weir of its original
+        weir = np.full_like(weir, stage.grid.weir_length)
     if stage.grid.launders:
         for side in sides:
             weir = _lengthened(stage, group, side, weir)
@@ -50,7 +52,7 @@ def _lengthened(stage: StageProblem, group: TankGroup, side: Rule, short: Value)
     passes, used = trial(short)
     if np.all(passes):
         return short
-    long = longest_weir(stage, group)
+    long = np.maximum(longest_weir(stage, group), short)
     passes_long, used_long = trial(long)
     helps = ~passes & (passes_long | (used_long < used))
     if group.shape == "circular":

@@ -39,10 +39,31 @@ def headline(optimization: Optimization, system: System) -> str:
         return f"Best so far, not proven: {design}, and a gap of {gap}. {' '.join(optimization.reasons)}"
     if not value:
         return "Nothing has to be built."
+    note = practice_note(optimization, system)
+    note = f" {note}" if note else ""
     if value <= optimum:
-        return f"Optimal: {design}, the least on the grid."
+        return f"Optimal: {design}, the least on the grid.{note}"
     above, least = show(value / optimum - 1, kinds.FRACTION, digits=2), _objective(optimum, optimization, system)
-    return f"Optimal: {design}, {above} above the least ({least}) for fewer tanks."
+    preferred = "fewer tanks or advisories" if optimization.bare_optimum else "fewer tanks"
+    return f"Optimal: {design}, {above} above the least ({least}) for {preferred}.{note}"
+
+
+def practice_note(optimization: Optimization, system: System) -> str | None:
+    """What usual practice costs; or, in a run without it, what it would build. None if there is nothing to say."""
+    bare, value = optimization.bare_optimum, optimization.value
+    if bare and value:
+        share = show(abs(value / bare - 1), kinds.FRACTION, digits=2)
+        least = f"the bare optimum on the wide ranges ({_objective(bare, optimization, system)})"
+        if abs(value / bare - 1) < 1e-6:
+            return f"Sized by usual practice, at no cost over {least}."
+        return f"Sized by usual practice, which takes {share} {'more' if value > bare else 'less'} than {least}."
+    if not optimization.usual_practice:
+        return None
+    designs = "; ".join(
+        f"{one.stage}: {one.count} {one.shape}, {size_of(one, system)}, {show(one.area, kinds.AREA, system, 5)} in all"
+        for one in optimization.usual_practice
+    )
+    return f"Tanks are seldom built to these sizes. Usual practice gives {designs}. For that, set [optimize] practice = true."
 
 
 def write_no_design(page: Page, optimization: Optimization, system: System) -> None:

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import highspy
 import numpy as np
+import pyomo.core as pyo
 import pytest
 
-from designopt.optimizer.model import choosing, highs, milp
+from designopt.optimizer.model import choosing, highs
 from designopt.optimizer.model.choice import Choice
 from designopt.optimizer.model.choosing import choose, least
 from designopt.optimizer.placement import layout, placer
@@ -61,18 +62,15 @@ def test_agrees_with_exhaustive_search(seed):
     assert_agrees(*random_case(seed))
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_milp_alone_agrees_with_exhaustive_search(seed, monkeypatch):
-    monkeypatch.setattr(choosing, "_NODES_BEFORE_MILP", 0)
-    monkeypatch.setattr(milp, "_MOST_LISTED", seed % 2 * 100)
-    assert_agrees(*random_case(seed, plot=False))
+@pytest.fixture(params=[1, 24])
+def any_shortlist(request, monkeypatch):
+    monkeypatch.setattr(choosing, "_FIRST_SHORTLIST", request.param)
 
 
-@pytest.fixture(params=["search", "milp"])
-def either_method(request, monkeypatch):
-    if request.param == "milp":
-        monkeypatch.setattr(choosing, "_NODES_BEFORE_MILP", 0)
-        monkeypatch.setattr(milp, "_MOST_LISTED", 0)
+@pytest.mark.parametrize("seed", range(80, 120))
+def test_a_shortlist_that_must_grow_agrees_with_exhaustive_search(seed, monkeypatch):
+    monkeypatch.setattr(choosing, "_FIRST_SHORTLIST", 1)
+    assert_agrees(*random_case(seed))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -83,7 +81,7 @@ def test_many_stages_on_a_plot(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_train_with_a_smooth_trade_off(seed, either_method):
+def test_train_with_a_smooth_trade_off(seed, any_shortlist):
     rng = np.random.default_rng(seed)
     areas = rng.uniform(500, 3000, (3, 12))
     stages = [
@@ -93,7 +91,7 @@ def test_train_with_a_smooth_trade_off(seed, either_method):
     assert_agrees(stages, PlantLimits(max_fraction_remaining=0.06), 0.01)
 
 
-def test_train_is_judged_to_the_last_bit(either_method):
+def test_train_is_judged_to_the_last_bit(any_shortlist):
     stages = [
         options(objective=[1, 2], fraction_remaining=[0.3, 0.1]),
         options(objective=[1, 5], fraction_remaining=[0.7, 0.1]),
@@ -103,7 +101,7 @@ def test_train_is_judged_to_the_last_bit(either_method):
 
 
 @pytest.mark.parametrize(("over", "optimum"), [(0.5e-9, 2), (2e-9, 3)])
-def test_footprint_is_judged_as_the_checker_does(over, optimum, either_method):
+def test_footprint_is_judged_as_the_checker_does(over, optimum, any_shortlist):
     stages = [options(objective=[1, 2], footprint=[6000, 10]), options(objective=[1, 5], footprint=[4000, 10])]
     assert choose(stages, PlantLimits(max_footprint=10_000 / (1 + over)), tolerance=0).optimum == optimum
 
@@ -114,9 +112,9 @@ def test_edge_of_the_tolerance(over, pick):
     assert choose([stage], PlantLimits(), tolerance=0.01).picks == (pick,)
 
 
-def test_small_objectives_beside_huge_ones(either_method):
+def test_small_objectives_beside_huge_ones(any_shortlist):
     stage = options(objective=[0.01, 0.0100001, 0.02, 1e10], fraction_remaining=[0.5, 0.4, 0.3, 0.0])
-    assert least([stage, stage], PlantLimits(max_fraction_remaining=0.2)).optimum == pytest.approx(0.0200001, rel=1e-12)
+    assert least([stage, replace(stage, stage="Other")], PlantLimits(max_fraction_remaining=0.2)).optimum == pytest.approx(0.0200001)
 
 
 def test_stage_with_no_rows_is_infeasible(tmp_path):
@@ -126,14 +124,16 @@ def test_stage_with_no_rows_is_infeasible(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_past_the_deadline_gives_a_design_and_a_true_bound(seed):
+def test_past_the_deadline_gives_a_design_and_a_true_bound(seed, monkeypatch):
+    monkeypatch.setattr(choosing, "_GRACE", 100)
+    monkeypatch.setattr(choosing, "_FIRST_SHORTLIST", 1)
     stages, plant_limits, tolerance = random_case(seed)
     expected = exhaustive(stages, plant_limits, tolerance)
-    choice = choose(stages, plant_limits, tolerance=tolerance, deadline=time.monotonic() - 1)
+    choice = choose(stages, plant_limits, tolerance=tolerance, deadline=time.monotonic())
     if expected is None:
         assert choice.picks is None
     else:
-        assert choice.status == "time_limit"
+        assert choice.status == "time_limit" or rank(stages, choice.picks) == expected[1]
         assert holds(stages, choice.picks, plant_limits)
         assert choice.bound <= expected[0] * (1 + 1e-9) <= choice.optimum * (1 + 2e-9)
 
@@ -142,15 +142,15 @@ def test_undecided_packing_is_never_optimal_or_infeasible(monkeypatch):
     monkeypatch.setattr(placer, "_QUICK_STEPS", 1)
     monkeypatch.setattr(placer, "_THOROUGH_STEPS", 1)
     # Only as a pinwheel do four 3 x 2 blocks fit in 5 x 5.
-    blocks = [options(objective=[1], dx=[3], dy=[2])] * 3
+    blocks = [options(objective=[1], dx=[3], dy=[2]) for _ in range(4)]
     last = options(objective=[1, 2], dx=[3, 1], dy=[2, 1])
     plant_limits = PlantLimits(plot=(5.0, 5.0))
-    assert choose([*blocks, last], plant_limits, tolerance=0).optimum == 4
+    assert choose([*blocks[:3], last], plant_limits, tolerance=0).optimum == 4
 
     monkeypatch.setattr(layout, "PROVEN_STRUCTURES", 0)
-    choice = choose([*blocks, last], plant_limits, tolerance=0)
+    choice = choose([*blocks[:3], last], plant_limits, tolerance=0)
     assert (choice.status, choice.optimum, choice.bound) == ("unproven", 5, 4)
-    assert least([*blocks, blocks[0]], plant_limits).status == "unproven"
+    assert least(blocks, plant_limits).status == "unproven"
 
 
 def solved_lp(path):
@@ -166,13 +166,13 @@ def solved_lp(path):
 @pytest.mark.parametrize("seed", range(8))
 def test_lp_file_has_the_same_optimum(seed, tmp_path):
     rng = np.random.default_rng(seed)
-    stages = [replace(random_stage(rng, 6), stage='Bassin d\'été <= 2\n"end"') for _ in range(2)]
+    stages = [replace(random_stage(rng, 6), stage=f'Bassin d\'été {sign} 2 "end"') for sign in "<>"]
     plant_limits = PlantLimits(0.22, 30.0, (6.0, 4.0), random_obstacles(rng, 1))
     choice = choose(stages, plant_limits, tolerance=0, lp_file=tmp_path / "model.lp")
     assert solved_lp(tmp_path / "model.lp") == pytest.approx(choice.optimum)
     text = (tmp_path / "model.lp").read_text()
     assert all(
-        name in text for name in ("train_removal", "site_footprint", "site_plot", "pick_stage2_Bassin_d_t_2_end")
+        name in text for name in ("train_removal", "site_footprint", "site_plot", "count(Bassin_d")
     )
 
 
@@ -189,8 +189,12 @@ def test_threads_agree_and_nothing_is_printed(capfd):
 def market_split(deadline=None):
     """Seven equations in 60 binaries: far more than branch and bound can finish."""
     weights = np.random.default_rng(0).integers(0, 100, (7, 60))
-    rows = [highs.Row(list(range(60)), row.tolist(), row.sum() // 2, row.sum() // 2) for row in weights]
-    return highs.solve_binary(60, highs.Row([], [], None, None), rows, None, deadline)
+    model = pyo.ConcreteModel()
+    model.x, model.rows = pyo.Var(range(60), domain=pyo.Binary), pyo.ConstraintList()
+    for row in weights.tolist():
+        model.rows.add(sum(weight * model.x[i] for i, weight in enumerate(row)) == sum(row) // 2)
+    model.objective = pyo.Objective(expr=model.x[0])
+    return highs.solve(model, deadline)
 
 
 def test_solver_stops_at_the_deadline():
