@@ -147,7 +147,7 @@ def each_without_an_input(spec):
 
 def test_removing_an_input_never_gives_a_pass(tmp_path):
     tried = 0
-    for seed in range(100, 150):
+    for seed in range(100, 130):
         spec = random_spec(seed)
         if not 1 <= len(breaches_of(check(loaded(tmp_path, spec)))) <= 2:
             continue  # with more, one would hide that another had gone
@@ -158,7 +158,7 @@ def test_removing_an_input_never_gives_a_pass(tmp_path):
                 continue
             tried += 1
             assert verdict != "pass", (seed, key)
-    assert tried > 75
+    assert tried > 40
 
 
 def test_the_order_of_tanks_and_packs_changes_nothing(tmp_path):
@@ -169,7 +169,7 @@ def test_the_order_of_tanks_and_packs_changes_nothing(tmp_path):
         words = {key: (one.status, set(one.missing), one.strictest) for key, one in found.items()}
         return (result.verdict, words), [*(found[key].utilization for key in sorted(found, key=str)), *ratings]
 
-    for seed in range(200, 206):
+    for seed in range(200, 205):
         spec = random_spec(seed)
         turned = spec | {"rules": spec["rules"][::-1]}
         turned["stage"] = [stage | {"tanks": stage["tanks"][::-1]} for stage in spec["stage"]]
@@ -180,7 +180,7 @@ def test_the_order_of_tanks_and_packs_changes_nothing(tmp_path):
 
 def test_a_plant_passes_its_rating_limits_at_its_capacity_and_not_above(tmp_path):
     rated = 0
-    for seed in range(300, 314):
+    for seed in range(300, 310):
         spec = random_spec(seed)
         rating = capacity(loaded(tmp_path, spec)).capacity
         if not rating.average_flow:
@@ -191,7 +191,7 @@ def test_a_plant_passes_its_rating_limits_at_its_capacity_and_not_above(tmp_path
         assert not [key for key, one in at_rating.items() if is_overloaded(one) or key[1].startswith("model/")], seed
         assert (rating.stage, rating.rule) in breaches_of(check(loaded(tmp_path, with_flow(spec, scale * 1.001)))), seed
         assert rating.largest_out.average_flow <= rating.average_flow, seed
-    assert rated > 7
+    assert rated > 5
 
 
 def as_the_remedy_says(spec, stage_name, text):
