@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 __all__ = ["EXTENSIONS", "require_format", "write_report"]
 
 # Each is a module of `formats` with `render(result) -> bytes`.
-_FORMATS = {".html": "html", ".md": "markdown", ".pdf": "pdf", ".xlsx": "workbook", ".dxf": "dxf"}
+_FORMATS = {".html": "html", ".md": "markdown", ".pdf": "pdf", ".docx": "word", ".xlsx": "workbook", ".dxf": "dxf"}
 EXTENSIONS = tuple(_FORMATS)
 
 
@@ -26,7 +26,7 @@ def require_format(path: Path) -> None:
 
 
 def write_report(result: "Result", path: str | os.PathLike[str]) -> None:
-    """Writes a report of the kind that the extension names: .html, .md, .pdf, .xlsx or .dxf."""
+    """Writes a report of the kind that the extension names: .html, .md, .pdf, .docx, .xlsx or .dxf."""
     from designopt.checker.input_files import require_safe_output
     from designopt.reports import branding
 

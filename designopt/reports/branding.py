@@ -1,12 +1,16 @@
 """A firm's own logo and templates, as a spec's [report] names them."""
 
 import hashlib
+import os
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from designopt import limits
 from designopt.checker.input_files import TEMPLATE_SUFFIXES
 from designopt.errors import Fault, InputError, quoted
+from designopt.readers.file_names import find_file, is_litter
 from designopt.reports.document import Logo
 from designopt.spec.plant import Plant
 
@@ -15,6 +19,7 @@ _PICTURES: dict[Literal["png", "jpeg"], tuple[bytes, bytes]] = {
     "png": (b"\x89PNG\r\n\x1a\n", b"IEND"),
     "jpeg": (b"\xff\xd8\xff", b"\xff\xd9"),
 }
+_QUOTED = re.compile(r"""(?=["']([^"'\n]{1,300})["'])""")
 
 
 def logo(plant: Plant) -> Logo | None:
@@ -22,7 +27,7 @@ def logo(plant: Plant) -> Logo | None:
     name = plant.report.logo
     if name is None:
         return None
-    path = plant._source.folder / name
+    path = find_file(plant._source.folder / name)
     try:
         if not path.is_file():
             raise _refusal(plant, "logo", "is not a file; give its path from the spec's folder")
@@ -44,13 +49,67 @@ def templates(plant: Plant) -> Path | None:
     name = plant.report.templates
     if name is None:
         return None
-    folder = plant._source.folder / name
+    folder = find_file(plant._source.folder / name)
     try:
         if folder.is_dir():
             return folder
     except OSError as error:
         raise _refusal(plant, "templates", f"cannot be read ({error.strerror})") from None
     raise _refusal(plant, "templates", "is not a folder; give its path from the spec's folder")
+
+
+def word_template(plant: Plant) -> Path | None:
+    """The firm's own Word file, if its folder of templates has one."""
+    folder = templates(plant)
+    try:
+        files = _template_files(folder) if folder else []
+    except OSError as error:
+        raise _refusal(plant, "templates", f"cannot be read ({error.strerror})") from None
+    own = next((path for path in files if path.name.lower() == "report.docx"), None)
+    others = [path for path in files if path.suffix.lower() == ".docx"]
+    if folder and own is None:
+        others += [path for path in sorted(folder.glob("report.do*")) if path.is_file()]
+        if others:
+            fix = "save it as a Word Document called report.docx, or move it out of the folder of templates"
+            raise InputError(Fault(f"would not be used for the report's styles; {fix}", str(others[0])))
+    return own
+
+
+def typst_files(plant: Plant) -> dict[str, bytes]:
+    """The pictures and other files that the firm's Typst templates name, by their path inside its folder."""
+    folder = templates(plant)
+    if folder is None:
+        return {}
+    found: dict[str, bytes] = {}
+    try:
+        sources = [path for path in _template_files(folder.resolve()) if path.name in ("report.typ", "style.typ")]
+        for source in sources:  # the list grows as it is walked
+            for path in _named_in(source, folder):
+                name = path.relative_to(folder.resolve()).as_posix()
+                if name not in (*found, "report.typ", "style.typ"):
+                    found[name] = path.read_bytes()
+                    sources += [path] if path.suffix == ".typ" else []
+    except OSError as error:
+        raise _refusal(plant, "templates", f"cannot be read ({error.strerror})") from None
+    return found
+
+
+def _named_in(source: Path, folder: Path) -> list[Path]:
+    """The files inside the folder whose path the source has in quotation marks. Typst starts "/" at the folder."""
+    files, top = [], folder.resolve()
+    for name in _QUOTED.findall(source.read_text(encoding="utf-8", errors="replace")):
+        path = Path(os.path.normpath(top / name[1:] if name.startswith("/") else source.parent / name))
+        with suppress(OSError, ValueError):
+            if path.is_relative_to(top) and path.is_file():
+                files.append(path)
+    return files
+
+
+def _template_files(folder: Path) -> list[Path]:
+    paths = sorted(folder.iterdir())
+    return [
+        path for path in paths if path.suffix.lower() in TEMPLATE_SUFFIXES and path.is_file() and not is_litter(path)
+    ]
 
 
 def require_apart(plant: Plant, path: Path) -> None:
@@ -63,15 +122,15 @@ def require_apart(plant: Plant, path: Path) -> None:
 
 
 def digests(plant: Plant) -> dict[str, str]:
-    """The SHA-256 of the logo and of each template, by name: they can change what a report says."""
+    """The SHA-256 of the logo, each template and the files that they name, by name: they can change what a report says."""
     picture, folder = logo(plant), templates(plant)
     contents = {str(plant.report.logo): picture.content} if picture else {}
     if folder:
         try:
-            files = [path for path in sorted(folder.iterdir()) if path.suffix in TEMPLATE_SUFFIXES and path.is_file()]
-            contents |= {f"{folder.name}/{path.name}": path.read_bytes() for path in files}
+            contents |= {f"{folder.name}/{path.name}": path.read_bytes() for path in _template_files(folder)}
         except OSError as error:
             raise _refusal(plant, "templates", f"cannot be read ({error.strerror})") from None
+        contents |= {f"{folder.name}/{name}": content for name, content in typst_files(plant).items()}
     return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
 
 

@@ -8,6 +8,14 @@ from typing import ClassVar, Literal
 from designopt.reports.graphics.sketch import Sketch
 
 Tone = Literal["pass", "fail", "advice", "unknown", "waived", "manual"]
+TONE_COLOURS: dict[Tone, str] = {  # for the formats that have no template
+    "pass": "17663F",
+    "fail": "B3261E",
+    "advice": "4D5B6B",
+    "unknown": "855400",
+    "waived": "5C3F99",
+    "manual": "4D5B6B",
+}
 # Soft hyphens and marks of direction come with pasted text, and stand inside words.
 _UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 

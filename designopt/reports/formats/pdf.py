@@ -1,61 +1,44 @@
-"""A PDF, set by Typst, which carries its own fonts and needs no system library."""
+"""A PDF, set by Typst, which needs no system library."""
 
 import re
-import tempfile
-from pathlib import Path
 
 import typst
 
 from designopt.checker.results import Result
 from designopt.errors import Fault, InputError
-from designopt.output import write_failure
 from designopt.reports import branding
 from designopt.reports.content.compose import compose
-from designopt.reports.document import Document, one_line
+from designopt.reports.document import one_line
 from designopt.reports.formats.templating import fill
-from designopt.reports.graphics.svg import svg
+from designopt.reports.formats.typesetting import picture_files, typeset
 
-_FONT = "Libertinus Serif"
-# Beyond Latin, Greek, Cyrillic and the signs of mathematics, Typst's own fonts run out.
-_NEEDS_SYSTEM_FONTS = re.compile("[^\u0000-\u04ff\u1d00-\u22ff]")
+# A user's own quotation marks are escaped, so a name cannot match this.
+_PACKAGE = re.compile(r'\b(?:import|include)[\s(]*"(@[^"\n]*)"')
 
 
 def render(result: Result) -> bytes:
     """The report as a PDF."""
     report, folder = compose(result), branding.templates(result.plant)
     source = fill("report.typ", report, folder, _content, {"literal": _literal})
+    files = picture_files(report.pictures)
+    if report.logo:
+        files[f"logo.{report.logo.format}"] = report.logo.content
+    own_files = branding.typst_files(result.plant)
+    for text in (source, *(own_files[name].decode(errors="replace") for name in own_files if name.endswith(".typ"))):
+        if package := _PACKAGE.search(text):
+            problem = f"a template loads the Typst package {package[1]}, and a report fetches nothing"
+            raise InputError(Fault(f"{problem}; copy its files into this folder, and import those", str(folder)))
     try:
-        return _typeset(source, report, folder)
-    except OSError as error:
-        raise write_failure("the temporary folder", error) from None
+        pdf: bytes = typeset(source, files | own_files, folder)
     except typst.TypstError as error:
-        if report.logo and "decode" in error.message:
+        if report.logo and "decode" in error.message and not own_files:
             raise InputError(result.plant.fault("the picture is damaged; save it again", "report", "logo")) from None
         if folder:
-            fix = "mend report.typ, or remove it to use the bundled one"
-            raise InputError(Fault(f"Typst says: {one_line(error.message)}; {fix}", str(folder))) from None
+            problem = re.sub(r" \(searched at .*[/\\]report[/\\](.*)\)", r": \1", one_line(error.message))
+            fix = "mend report.typ and the files that it names, or remove it to use the bundled one"
+            raise InputError(Fault(f"Typst says: {problem}; {fix}", str(folder))) from None
         raise
-
-
-def _typeset(source: str, report: Document, templates: Path | None) -> bytes:
-    # Typst can read nothing outside this folder.
-    with tempfile.TemporaryDirectory() as name:
-        root = Path(name)
-        (root / "report.typ").write_text(source, encoding="utf-8")
-        _write_pictures(report, root)
-        return typst.compile(
-            root / "report.typ",
-            root=root,
-            font_paths=[templates] if templates else [],
-            ignore_system_fonts=not (templates or _NEEDS_SYSTEM_FONTS.search(source)),
-        )
-
-
-def _write_pictures(report: Document, root: Path) -> None:
-    if report.logo:
-        (root / f"logo.{report.logo.format}").write_bytes(report.logo.content)
-    for picture in report.pictures:
-        (root / f"figure-{picture.number}.svg").write_text(svg(picture.sketch, picture.title, _FONT), encoding="utf-8")
+    return pdf
 
 
 def _literal(text: object) -> str:

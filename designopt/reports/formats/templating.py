@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader, StrictUndefined
+from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader
 from jinja2.exceptions import TemplateError, TemplateNotFound, TemplateSyntaxError
-from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from designopt.bundle import bundled
 from designopt.errors import Fault, InputError
 from designopt.reports.document import Document, one_line
+from designopt.reports.formats.escaping import EscapingEnvironment
 
 
 def fill(
@@ -28,16 +28,8 @@ def fill(
     loader = ChoiceLoader(
         [PrefixLoader({"designopt": ours}), *([FileSystemLoader(own_templates)] if own_templates else []), ours]
     )
-    environment = ImmutableSandboxedEnvironment(
-        loader=loader,
-        undefined=StrictUndefined,
-        autoescape=True,
-        finalize=lambda value: value if isinstance(value, Markup) else Markup(escape(one_line(str(value)))),
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {key: _as_markup(write) for key, write in filters.items()}
+    environment = EscapingEnvironment(loader, escape)
+    environment.filters |= {key: _as_markup(write, environment.markup) for key, write in filters.items()}
     try:
         # An old report under a template's name would be printed again as it is, verdict and all.
         if not re.search("{[{%]", loader.get_source(environment, name)[0]):
@@ -50,9 +42,9 @@ def fill(
         raise InputError(_fault(error, own_templates)) from None
 
 
-def _as_markup(write: Callable[..., str]) -> Callable[..., Markup]:
+def _as_markup(write: Callable[..., str], markup: type[Markup]) -> Callable[..., Markup]:
     def marked(*arguments: Any) -> Markup:
-        return Markup(write(*arguments))
+        return markup(write(*arguments))
 
     return marked
 
