@@ -34,7 +34,7 @@
 )
 {% elif block.type == "table" %}
 {% if block.dense %}#dense[{% endif %}#listed(
-  ({% for column in block.columns %}float({{ column.width | literal }}), {% endfor %}),
+  {{ block | widths }},
   ({% for column in block.columns %}{{ truth(column.numeric) }}, {% endfor %}),
   ({% for column in block.columns %}[{{ column.title }}], {% endfor %}),
   {{ truth(block.narrow) }}, {{ truth(block.short) }}, {{ optional(block.note) }},

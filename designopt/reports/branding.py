@@ -122,7 +122,7 @@ def require_apart(plant: Plant, path: Path) -> None:
 
 
 def digests(plant: Plant) -> dict[str, str]:
-    """The SHA-256 of the logo, each template and the files that they name, by name: they can change what a report says."""
+    """The SHA-256 of the logo, the templates and their files, by name: they can change what a report says."""
     picture, folder = logo(plant), templates(plant)
     contents = {str(plant.report.logo): picture.content} if picture else {}
     if folder:

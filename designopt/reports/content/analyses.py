@@ -63,9 +63,19 @@ def _figures(context: Context, title: str, figures: Sequence[Figure]) -> Iterato
         yield Facts(title, [(one.title, context.cell(one.value, one.kind)) for one in single])
     for length, together in lists.items():
         if length:
-            series = [(one.title, [float(value) for value in one.value], one.kind) for one in together]
-            table = spec_tables.series_table(
-                context, f"{title}, item by item", [("No.", range(1, length + 1), kinds.COUNT), *series]
-            )
+            table = _list_table(context, title, together)
             workings = [sentence(f"{one.title}: {one.working}") for one in together if one.working]
             yield replace(table, note=" ".join([*workings, table.note]).strip())
+
+
+def _list_table(context: Context, title: str, lists: Sequence[Figure]) -> Table:
+    """Lists of one length, side by side. Where one holds text, such as dates, that names the rows."""
+    rows = range(len(lists[0].value))
+    if any(isinstance(one.value[0], str) for one in lists):
+        columns = [Column(one.title, numeric=not isinstance(one.value[0], str)) for one in lists]
+        return Table(
+            lists[0].title, columns, [[context.cell(one.value[row], one.kind) for one in lists] for row in rows]
+        )
+    series = [(one.title, [float(value) for value in one.value], one.kind) for one in lists]
+    numbers = ("No.", range(1, len(rows) + 1), kinds.COUNT)
+    return spec_tables.series_table(context, f"{title}, item by item", [numbers, *series])

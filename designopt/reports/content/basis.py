@@ -29,6 +29,8 @@ def blocks(context: Context) -> Iterator[Block]:
         yield from spec_tables.blocks(context, "Site", plant.site)
     if context.result.packs:
         yield _packs(context)
+    if context.result.confirmations:
+        yield _confirmations(context)
     for stage in plant.stages:
         yield Heading(stage.name)
         yield from _stage(context, stage)
@@ -62,6 +64,15 @@ def _packs(context: Context) -> Table:
     ]
     columns = (Column("Document", 2.3), Column("Pack", 1))
     return Table("Standards applied", columns, rows, records=True)
+
+
+def _confirmations(context: Context) -> Table:
+    rows = [
+        [Cell(one.confirmed_by, one.file), Cell(str(one.date or "not dated")), Cell(", ".join(one.rules), style="code")]
+        for one in context.result.confirmations or ()
+    ]
+    columns = (Column("Confirmed by", 1.5), Column("Date"), Column("Limits", 4))
+    return Table("Limits confirmed against their standard", columns, rows, records=True)
 
 
 def _stage(context: Context, stage: Stage) -> Iterator[Block]:

@@ -24,7 +24,7 @@ def tables(context: Context) -> Iterator[Block]:
     if context.entries:
         yield Paragraph(
             "Each rule is judged for the stage’s worst tank, and the worst result comes first. Utilization is "
-            "value ÷ maximum or minimum ÷ value; the mark on each bar is 100 %. Advice is a limit that is broken "
+            "value ÷ maximum or minimum ÷ value; above 100 % the limit is broken. Advice is a limit that is broken "
             "but not enforced."
         )
     if count_doubts(context.result):

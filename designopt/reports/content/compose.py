@@ -17,7 +17,10 @@ from designopt.reports.content import (
     design_summary,
     drawings,
     front,
+    growth,
     optimization,
+    population,
+    sweep,
     verdict,
 )
 from designopt.reports.content.context import Context
@@ -26,13 +29,16 @@ from designopt.version import __version__
 
 # Id, title and blocks. A new section is a line here, and is left out of a report in which it has no blocks.
 _SECTIONS: tuple[tuple[str, str, Callable[[Context], Iterable[Block]]], ...] = (
+    ("sweep", "Sweep", sweep.blocks),
     ("summary", "Design summary", design_summary.blocks),
     ("basis", "Design basis", basis.blocks),
+    ("population", "Population and design flows", population.blocks),
     ("drawings", "Drawings", drawings.blocks),
     ("compliance", "Compliance", compliance.tables),
     ("calculations", "Calculations", calculations.blocks),
     ("analyses", "Analyses", analyses.blocks),
     ("capacity", "Capacity", capacity.blocks),
+    ("growth", "When each stage fills", growth.blocks),
     ("optimization", "Optimization", optimization.blocks),
     ("notes", "Assumptions, warnings and waivers", closing.notes),
     ("checklist", "Reviewer’s checklist", closing.checklist),

@@ -49,14 +49,13 @@ def _case_words(case: LoadCase) -> str:
 
 
 def _table(context: Context, title: str, summary: StageSummary, stage: StageResult | None) -> Table:
-    all_pass = all(limit.finding.status == "pass" for one in summary.parameters for limit in one.limits)
     columns = (
         Column("Parameter", 2.85),
         Column("Unit", 1.05),
         *(Column(condition_title(condition), 1.25, numeric=True) for condition in summary.conditions),
         Column("Limit", 3.5),
         Column("Clause", 1.55),
-        Column("Status", 0.7 if all_pass else 1.15),
+        Column("Status", 0.7),
     )
     rows = []
     for parameter in summary.parameters:

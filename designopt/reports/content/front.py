@@ -18,6 +18,8 @@ _MOST_WARNINGS, _MOST_GROUPS = 3, 3
 
 def purpose(result: Result) -> str:
     """What kind of report this is, by the command that gave the result."""
+    if result.sweep:
+        return "Sweep"
     if result.optimization:
         return "Design calculations"
     if result.capacity:

@@ -8,10 +8,12 @@ from designopt.checker.results import Result
 from designopt.errors import Fault, InputError
 from designopt.reports import branding
 from designopt.reports.content.compose import compose
-from designopt.reports.document import one_line
+from designopt.reports.document import Table, one_line
+from designopt.reports.formats.column_widths import column_widths
 from designopt.reports.formats.templating import fill
 from designopt.reports.formats.typesetting import picture_files, typeset
 
+_TEXT_WIDTH = 505  # points, on A4
 # A user's own quotation marks are escaped, so a name cannot match this.
 _PACKAGE = re.compile(r'\b(?:import|include)[\s(]*"(@[^"\n]*)"')
 
@@ -19,7 +21,7 @@ _PACKAGE = re.compile(r'\b(?:import|include)[\s(]*"(@[^"\n]*)"')
 def render(result: Result) -> bytes:
     """The report as a PDF."""
     report, folder = compose(result), branding.templates(result.plant)
-    source = fill("report.typ", report, folder, _content, {"literal": _literal})
+    source = fill("report.typ", report, folder, _content, {"literal": _literal, "widths": _widths})
     files = picture_files(report.pictures)
     if report.logo:
         files[f"logo.{report.logo.format}"] = report.logo.content
@@ -44,6 +46,12 @@ def render(result: Result) -> bytes:
 def _literal(text: object) -> str:
     """A Typst string, for use in code."""
     return '"' + one_line(str(text)).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _widths(table: Table) -> str:
+    """A Typst array. The letters of the PDF are narrower than those that are measured."""
+    widths = column_widths(table, _TEXT_WIDTH * (0.68 if table.narrow else 1), 7.2 if table.dense else 7.6)
+    return f"({''.join(f'{width:.1f}, ' for width in widths)})"
 
 
 def _content(text: str) -> str:

@@ -24,9 +24,10 @@ from designopt.reports.document import (
     Table,
     one_line,
 )
+from designopt.reports.formats.column_widths import column_widths
 from designopt.reports.formats.typesetting import as_png
 from designopt.reports.formats.word import markup
-from designopt.reports.formats.word.markup import TAB, TWIP, field, run
+from designopt.reports.formats.word.markup import TWIP, field, run
 from designopt.reports.formats.word.stationery import text_width
 
 _WIDEST_PICTURE, _TALLEST_PICTURE = Mm(155), Mm(200)
@@ -74,8 +75,8 @@ class Body:
         for element in markup.elements(xml):
             self._end.addprevious(element)
 
-    def _paragraph(self, content: str, style: str, *, keep: bool = False, right: bool = False, more: str = "") -> str:
-        return markup.paragraph(content, self._styles[style], keep=keep, right=right, more=more)
+    def _paragraph(self, content: str, style: str, *, keep: bool = False, right: bool = False) -> str:
+        return markup.paragraph(content, self._styles[style], keep=keep, right=right)
 
     def _run(self, text: str, style: str, colour: str = "") -> str:
         return run(text, self._styles[style], colour)
@@ -90,20 +91,20 @@ class Body:
         sentences = [self._run(verdict.statement, "Strong"), *map(run, (verdict.detail, verdict.tally, verdict.caveat))]
         reasons = "".join(self._paragraph(sentence, "Normal") for sentence in sentences if sentence)
         fill = f'<w:shd w:val="clear" w:color="auto" w:fill="{TONE_COLOURS[verdict.tone]}"/>'
-        self._grid("Report Box", (1, 5.5), [[word, reasons]], first_cell=fill)
+        self._grid("Report Box", (1, 4.8), [[word, reasons]], first_cell=fill)
 
     def _contents(self) -> None:
+        """A link to each section. Word adds the page numbers as it opens the file."""
         self._add(self._paragraph(run("Contents"), "TOC Heading"))
         sections = self._report.sections
         for section in sections:
             anchor = _toc_anchor(section.number)
-            entry = run(section.title) + TAB + field(f"PAGEREF {anchor} \\h", "")
-            content = f'<w:hyperlink w:anchor="{anchor}">{entry}</w:hyperlink>'
+            content = f'<w:hyperlink w:anchor="{anchor}">{run(section.title)}</w:hyperlink>'
             if section is sections[0]:
                 content = markup.field_start('TOC \\o "1-1" \\h \\z') + content
             if section is sections[-1]:
                 content += markup.FIELD_END
-            self._add(self._paragraph(content, "toc 1", more=markup.right_tab(self._width, "dot")))
+            self._add(self._paragraph(content, "toc 1"))
 
     def _block(self, block: Block) -> None:
         match block:
@@ -155,7 +156,8 @@ class Body:
             keep = bool(table.note) if number == len(table.rows) else together
             pairs = zip(row, columns, strict=True)
             rows.append([self._paragraph(self._cell(cell), style, keep=keep, right=at.numeric) for cell, at in pairs])
-        self._grid("Report Table", [column.width for column in columns], rows, headed=True)
+        widths = column_widths(table, self._width / 20, 8 if table.dense else 9)
+        self._grid("Report Table", widths, rows, headed=True)
         if table.note:
             self._add(self._paragraph(run(table.note), "Report Note"))
 

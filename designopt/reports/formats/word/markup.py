@@ -30,14 +30,14 @@ def run(text: str, style: str = "", colour: str = "") -> str:
 
 
 def paragraph(content: str, style: str, *, keep: bool = False, right: bool = False, more: str = "") -> str:
-    """Runs in a paragraph style. `keep` holds it on a page with the next; `more` is tabs or numbering."""
+    """Runs in a paragraph style. `keep` holds it on a page with the next; `more` is its tab stops."""
     layout = ("<w:keepNext/>" if keep else "") + more + ('<w:jc w:val="right"/>' if right else "")
     return f"<w:p><w:pPr><w:pStyle w:val={quoted(style)}/>{layout}</w:pPr>{content}</w:p>"
 
 
-def right_tab(position: int, leader: str = "none") -> str:
+def right_tab(position: int) -> str:
     """A paragraph's one tab stop, at this many twips."""
-    return f'<w:tabs><w:tab w:val="right" w:leader="{leader}" w:pos="{position}"/></w:tabs>'
+    return f'<w:tabs><w:tab w:val="right" w:pos="{position}"/></w:tabs>'
 
 
 TAB = "<w:r><w:tab/></w:r>"

@@ -34,7 +34,7 @@ def _heading(level: int, before: int, after: int, border: str = "") -> str:
 
 # By Word's own name for each, where it has one: the layout of the paragraph, and its letters.
 _PARAGRAPHS = {
-    "Normal": (_space(0, 6), f'<w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:cs="Calibri"/>{_letters(10)}'),
+    "Normal": (_space(0, 6), f'<w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:cs="Arial"/>{_letters(9.5)}'),
     "Title": (_KEEP + _space(0, 10), _letters(24, _ACCENT, bold=True)),
     "Subtitle": (_KEEP + _space(0, 2), _letters(11, _MUTED)),
     "heading 1": (
@@ -105,7 +105,7 @@ def _definitions(document: Document, needs_bullets: bool) -> Iterator[tuple[str,
     for name, letters in _CHARACTERS.items():
         yield name, "character", f"<w:rPr>{letters}</w:rPr>"
     for name, (borders, padding, head_row) in _TABLES.items():
-        margins = {"top": padding, "left": 60, "bottom": padding, "right": 60}
+        margins = {"top": padding, "left": max(padding, 60), "bottom": padding, "right": 60}
         inside = "".join(f'<w:{side} w:w="{twips}" w:type="dxa"/>' for side, twips in margins.items())
         frame = f"<w:tblBorders>{borders}</w:tblBorders><w:tblCellMar>{inside}</w:tblCellMar>"
         yield name, "table", f"<w:tblPr>{frame}</w:tblPr>{head_row}"
