@@ -16,6 +16,8 @@ from designopt.spec.flows import FLOW_TITLES
 from designopt.spec.stage import Stage
 from designopt.units import kinds
 
+LOADINGS = "Loadings, with all tanks in service"
+
 
 def blocks(context: Context) -> Iterator[Block]:
     """For each stage, every section of figures and every chart that its processes give."""
@@ -44,7 +46,7 @@ def _loadings(context: Context, spec: Stage, stage: StageResult) -> Table:
         for quantity, values in loading_rows(spec, stage)
     ]
     note = "Of the worst tank; removals are weighted by flow." if len(stage.tanks) > 1 else ""
-    return Table("Loadings, with all tanks in service", [Column("At this flow", 1.8), *flows], rows, note)
+    return Table(LOADINGS, [Column("At this flow", 1.8), *flows], rows, note)
 
 
 def _figures(context: Context, title: str, figures: Sequence[Figure]) -> Iterator[Block]:

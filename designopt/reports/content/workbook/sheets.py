@@ -1,22 +1,39 @@
 """The report as flat tables, one a sheet: a number to a cell, its unit beside it, and nothing left out."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
+from designopt.checker.arithmetic import Arithmetic
 from designopt.checker.results import Result
-from designopt.reports.comparison import comparison
 from designopt.reports.content import basis, closing, spec_tables
+from designopt.reports.content.analyses import LOADINGS
 from designopt.reports.content.compose import compose
-from designopt.reports.content.context import NOTHING, Context, Entry
-from designopt.reports.content.findings import bar, status_cell
-from designopt.reports.document import Block, Calculation, Cell, Column, Document, Facts, Heading, Listing, Table
+from designopt.reports.content.context import NOTHING, Context
+from designopt.reports.content.workbook.findings import BY_TANK, BY_TANK_TITLES, FINDINGS, FINDINGS_TITLES, finding_rows
+from designopt.reports.content.workbook.formulas import LiveCell
+from designopt.reports.content.workbook.summaries import design_summary_sheet, verdict_rows
+from designopt.reports.content.workbook.working import inputs_sheet, worked, worked_quantity, working_sheet
+from designopt.reports.document import Block, Calculation, Cell, Column, Facts, Heading, Table
 from designopt.reports.measures import weir_length
-from designopt.reports.qualifications import waiver_scope
+from designopt.reports.qualifications import tank_state, waiver_scope
 from designopt.units import Kind, kinds, pretty
 
 Row = list[Cell]
 # Users' formulas look values up by these labels, so the workbook keeps them where the other formats say it otherwise.
 _LOOKUP_LABELS = {"One tank out": "Largest tank out", "Relax to": "Gives way at", "Smallest remedy": "Smallest cure"}
+# Any other section of the report becomes a sheet with a row for each of its values.
+_WITH_SHEETS_OF_THEIR_OWN = (
+    "summary",
+    "basis",
+    "drawings",
+    "compliance",
+    "calculations",
+    "analyses",
+    "notes",
+    "checklist",
+    "record",
+)
+_SIMULATED = "Simulated run"
 _TANK_SIZES = {
     **dict.fromkeys(("length", "width", "diameter", "depth", "weir_length"), kinds.LENGTH),
     "area": kinds.AREA,
@@ -24,75 +41,70 @@ _TANK_SIZES = {
 }
 
 
-def workbook_tables(result: Result) -> list[Table]:
-    """A table for each sheet that has any rows, titled with the name of the sheet."""
-    context = Context(result, abridged=False)
-    report = compose(result, abridged=False)
+@dataclass(frozen=True)
+class Sheet:
+    """A table, titled with the name of its sheet."""
+
+    table: Table
+    goes_stale: Collection[str] = ()  # the columns in which a cell that no formula keeps true is then struck through
+
+
+def workbook_sheets(result: Result) -> list[Sheet]:
+    """Each sheet that has any rows."""
+    context, report = Context(result, abridged=False), compose(result, abridged=False)
+    arithmetic = Arithmetic(stage.tanks for stage in context.review.stages)
     sections = {section.id: section.blocks for section in report.sections}
     series = list(_series_sheets(context, sections["basis"]))
     apart = {basis.SCHEDULE, *(table.title for table in series)}
+    summary, rows = design_summary_sheet(context, arithmetic), finding_rows(context, arithmetic)
+    tanks, alternatives = _tanks(context, arithmetic), _alternatives(context)
+    analyses = _with_live_loadings(_values("Loadings and analyses", sections.get("analyses", ())), summary)
+    working = _working(sections.get("calculations", ()))
+    figures = ("Value", "Min", "Max", "Multiple of", "Utilization")
+    others = [section for section in report.sections if section.id not in _WITH_SHEETS_OF_THEIR_OWN]
     sheets = [
-        _sheet("Summary", ("Item", "Value"), _summary(report), filtered=False),
-        _findings(context),
-        _tanks(context),
-        _values("Design basis", sections["basis"], apart),
-        _values("Loadings and analyses", sections.get("analyses", ())),
-        _sheet(
-            "Calculations", ("Ref.", "Rule", "Step", "Working", "Result"), _working(sections.get("calculations", ()))
-        ),
-        _values("Capacity", sections.get("capacity", ())),
-        _values("Optimization", sections.get("optimization", ())),
-        _alternatives(context),
-        *(replace(table, title=f"Series {number}") for number, table in enumerate(series, 1)),
-        _sheet("Notes", ("Kind", "Note"), _notes(context), filtered=False),
-        _sheet("Inputs", ("File", "SHA-256"), ([Cell(n), Cell(d)] for n, d in closing.digests(context).items())),
+        Sheet(_sheet("Summary", ("Item", "Value"), verdict_rows(context, report), filtered=False), ["Value"]),
+        Sheet(summary, [column.title for column in summary.columns[3:-2]]),
+        # These two come after every other sheet has asked for its formulas.
+        Sheet(inputs_sheet(context, arithmetic)),
+        Sheet(working_sheet(context, arithmetic), ("Value", "In SI")),
+        Sheet(_sheet(FINDINGS, FINDINGS_TITLES, rows.findings), (*figures, "Tank", "Smallest cure")),
+        Sheet(_sheet(BY_TANK, BY_TANK_TITLES, rows.by_tank, filtered=False), figures),
+        Sheet(tanks),
+        Sheet(_values("Design basis", sections["basis"], apart), ["Value"]),
+        Sheet(analyses, ["Value"]),
+        Sheet(_sheet("Calculations", ("Ref.", "Rule", "Step", "Working", "Result"), working), ("Working", "Result")),
+        *(Sheet(_values(section.title[:31], section.blocks), ["Value"]) for section in others),
+        Sheet(alternatives, [column.title for column in alternatives.columns[1:]]),
+        *(Sheet(replace(table, title=f"Series {n}"), _results_in(table)) for n, table in enumerate(series, 1)),
+        Sheet(_sheet("Notes", ("Kind", "Note"), _notes(context), filtered=False)),
+        Sheet(_sheet("Inputs", ("File", "SHA-256"), ([Cell(n), Cell(d)] for n, d in closing.digests(context).items()))),
     ]
-    return [sheet for sheet in sheets if sheet.rows]
+    return [sheet for sheet in sheets if sheet.table.rows]
+
+
+def _results_in(series: Table) -> list[str]:
+    return [column.title for column in series.columns] if series.title == _SIMULATED else []
+
+
+def _with_live_loadings(analyses: Table, summary: Table) -> Table:
+    """Each loading takes the formula that the design summary has for it."""
+    formulas = {
+        (row[0].text, row[1].text, column.title): cell
+        for row in summary.rows
+        for column, cell in zip(summary.columns, row, strict=True)
+        if isinstance(cell, LiveCell) and cell.number is not None
+    }
+    rows = []
+    for stage, table, item, column, value, *rest in analyses.rows:
+        key = (stage.text, item.text, column.text) if table.text == LOADINGS else None
+        rows.append([stage, table, item, column, formulas.get(key, value) if key else value, *rest])
+    return replace(analyses, rows=rows)
 
 
 def _sheet(name: str, titles: Iterable[str], rows: Iterable[Row], filtered: bool = True) -> Table:
     filled = [[Cell() if cell == NOTHING else cell for cell in row] for row in rows]
     return Table(name, [Column(title) for title in titles], filled, records=filtered)
-
-
-def _summary(report: Document) -> Iterator[Row]:
-    verdict = report.verdict
-    yield from ([Cell(a, style="strong"), Cell(b)] for a, b in ((report.purpose, report.title), *report.particulars))
-    yield [Cell("Verdict", style="strong"), Cell(verdict.word, style="status", tone=verdict.tone)]
-    yield from (
-        [Cell(), Cell(text)] for text in (verdict.statement, verdict.detail, verdict.tally, verdict.caveat) if text
-    )
-    for block in report.summary:
-        if isinstance(block, Listing):
-            label = Cell(block.title, style="strong")
-            yield from ([label, Cell(f"{item.lead} {item.text}".strip())] for item in block.entries)
-    yield [Cell("Worked by", style="strong"), Cell(report.program)]
-
-
-def _findings(context: Context) -> Table:
-    titles = ("Ref.", "Stage", "Rule", "Check", "Status", "Value", "Min", "Max", "Multiple of", "Unit", "Utilization")
-    more = ("Level", "Clause", "Provenance", "Tank", "Basis", "Missing", "Smallest cure", "Waiver", "Limit", "Note")
-    manual = [
-        Entry("", stage.result.name, one, False)
-        for stage in context.review.stages
-        for one in stage.findings
-        if one.finding.status == "manual"
-    ]
-    return _sheet("Findings", (*titles, *more), (_finding(context, entry) for entry in (*context.entries, *manual)))
-
-
-def _finding(context: Context, entry: Entry) -> Row:
-    one, remedies = entry.finding, entry.reviewed.remedies
-    texts = (one.level, one.clause, one.provenance, one.tank, one.flow, ", ".join(one.missing))
-    limit = comparison(entry.finding, context.system).words  # Min and Max do not say which are strict
-    return [
-        *map(Cell, (entry.reference, entry.stage, one.rule, one.title)),
-        status_cell(one.status),
-        *(context.reported(value, one.kind) for value in (one.value, one.min, one.max, one.multiple_of)),
-        Cell(pretty(one.kind.unit(context.system))),
-        bar(one.utilization, one.status),
-        *(Cell(text or "") for text in (*texts, remedies[0].text if remedies else None, one.waiver, limit, one.note)),
-    ]
 
 
 def _titled(context: Context, sizes: dict[str, Kind]) -> list[str]:
@@ -105,16 +117,25 @@ def _sizes(context: Context, model: object, sizes: dict[str, Kind], new: bool, w
     return [context.cell(values[key], kind) for key, kind in sizes.items()]
 
 
-def _tanks(context: Context) -> Table:
+def _tanks(context: Context, arithmetic: Arithmetic) -> Table:
     sizes = _TANK_SIZES | {"settling_area": kinds.AREA, "freeboard": kinds.LENGTH}
-    rows = (
-        [
-            *map(Cell, (tank.mark, tank.stage.name, tank.sizes.name, tank.age, tank.sizes.shape)),
+    points = {(at.stage.name, at.group.name): at for stage in context.review.stages for at in stage.tanks.each()}
+    rows = []
+    for tank in context.tanks:
+        count, cells = (
             context.cell(tank.sizes.count),
-            *_sizes(context, tank.sizes, sizes, tank.sizes.new, tank.has_weirs),
-        ]
-        for tank in context.tanks
-    )
+            _sizes(context, tank.sizes, sizes, tank.sizes.new, tank.has_weirs),
+        )
+        at = points.get((tank.stage.name, tank.sizes.name))
+        if at:
+            count = worked(context, count, arithmetic.group_count(at), kinds.COUNT)
+            # The weir of a new tank is shown rounded up, which is no figure of the working.
+            cells = [
+                cell if key == "weir_length" and tank.sizes.new else worked_quantity(context, arithmetic, cell, key, at)
+                for key, cell in zip(sizes, cells, strict=True)
+            ]
+        names = (tank.mark, tank.stage.name, tank.sizes.name, tank_state(tank.sizes), tank.sizes.shape)
+        rows.append([*map(Cell, names), count, *cells])
     return _sheet("Tanks", ("Mark", "Stage", "Name", "State", "Shape", "Count", *_titled(context, sizes)), rows)
 
 
@@ -170,7 +191,7 @@ def _series_sheets(context: Context, blocks: Sequence[Block]) -> Iterator[Table]
     for judged in context.result.stages:
         if judged.series:
             series = [(one.title, one.value, one.kind) for one in judged.series]
-            named.append((judged.name, spec_tables.series_table(context, "Simulated run", series)))
+            named.append((judged.name, spec_tables.series_table(context, _SIMULATED, series)))
     for stage, table in named:
         titles = (*(column.title for column in table.columns), f"{table.title} ({stage})")
         yield _sheet(table.title, titles, ([*row, Cell()] for row in table.rows), filtered=False)

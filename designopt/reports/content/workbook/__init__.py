@@ -1,0 +1,1 @@
+"""What the workbook holds: its sheets, and the formulas that make it calculate."""
