@@ -19,7 +19,6 @@ from designopt.reports.content import (
     front,
     growth,
     optimization,
-    population,
     sweep,
     verdict,
 )
@@ -32,7 +31,6 @@ _SECTIONS: tuple[tuple[str, str, Callable[[Context], Iterable[Block]]], ...] = (
     ("sweep", "Sweep", sweep.blocks),
     ("summary", "Design summary", design_summary.blocks),
     ("basis", "Design basis", basis.blocks),
-    ("population", "Population and design flows", population.blocks),
     ("drawings", "Drawings", drawings.blocks),
     ("compliance", "Compliance", compliance.tables),
     ("calculations", "Calculations", calculations.blocks),
