@@ -1,21 +1,30 @@
-"""The findings of a plant at one point of a sweep, by the checker's own judgement but without its figures."""
+"""The findings of a stage at the points of a sweep, by the checker's own judgement but without its figures.
 
-from collections.abc import Iterator, Sequence
+A rule is judged again only when a key that can move it has changed, which is what makes a large grid quick.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from designopt.checker.capacity import flow_limits
 from designopt.checker.judging import SEVERITY
-from designopt.checker.results import Status
+from designopt.checker.rating import UNRATED, FlowLimit, rating_of
+from designopt.checker.results import Rating, Status
 from designopt.checker.rulebook import Rulebook
-from designopt.checker.site import site_findings
-from designopt.checker.train import train_findings
 from designopt.checker.verdicts import judgements
 from designopt.checker.waivers import held_to_scale
-from designopt.rules.conditions import OneOf
+from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.conditions import Compared
 from designopt.rules.operating_point import StageTanks
+from designopt.rules.quantity import Quantity
 from designopt.rules.rule import Rule
 from designopt.spec.plant import Plant
-from designopt.spec.stage import Stage
+
+Setting = Mapping[str, float]  # the value of each key that is varied, but for flow
+_EVERY_KEY = frozenset(("flow", "svi", "mlss", "temperature", "tanks"))
+_JUST_SHORT = 1 - 1e-11
+_TOTALS = ("total_area", "total_volume")
 
 
 class Outcome(NamedTuple):
@@ -25,6 +34,7 @@ class Outcome(NamedTuple):
     rule: str | None
     status: Status
     utilization: float | None
+    is_doubt: bool = False
 
     @property
     def severity(self) -> int:
@@ -32,52 +42,121 @@ class Outcome(NamedTuple):
         return SEVERITY[self.status] if self.status in ("fail", "unknown") else 0
 
 
-class Variant:
-    """The plant with some keys changed, ready to be judged at any scale of its flows.
+class _RuleGroup(NamedTuple):
+    """Rules that the same keys move, at one setting."""
 
-    `rulebooks` has one for each stage, from `for_stage`.
-    """
+    case: tuple[float, ...]  # the group's number and the values of those keys, but for flow
+    moves_with_flow: bool
+    rules: list[Rule]
 
-    def __init__(self, rulebooks: Sequence[Rulebook], plant: Plant) -> None:
-        self.plant = plant
-        self.rulebooks = [replace(rulebook, plant=plant) for rulebook in rulebooks]
-        # As in a rating, a waiver that states no value was granted for the spec's own flows, and for no more.
-        self.train = [held_to_scale(tanks, 1.0) for tanks in self.rulebooks[0].train()]
-        self._rules: dict[int, list[Rule]] = {}
 
-    def of_stage(self, index: int, scale: float) -> list[Outcome]:
-        """What a stage's tanks give, with any doubt that they cast on another stage."""
-        tanks = replace(self.train[index], scale=scale)
-        if not tanks.groups:
-            return []
-        if index not in self._rules:
-            self._rules[index] = self.rulebooks[index].rules_of(tanks)
-        judged = [one for one in judgements(self._rules[index], tanks) if one.rule.enforced(tanks.plant.enforce)]
-        name = tanks.stage.name
-        outcomes = [
-            Outcome((one.rule.doubt and one.rule.doubt.stage) or name, one.rule.id, one.status, one.utilization)
-            for one in judged
-        ]
-        if all(one.rule.is_model_doubt for one in judged):
+def tanks_of(rulebook: Rulebook, plant: Plant, index: int) -> StageTanks:
+    """A stage of a changed plant. As in a rating, a waiver with no value holds at the spec's own flows at most."""
+    return held_to_scale(replace(rulebook, plant=plant).tanks(plant.stages[index]), 1.0)
+
+
+class StageJudge:
+    """Judges one stage at many settings. `keys` are the varied ones that can matter to it, but for flow."""
+
+    def __init__(self, rulebook: Rulebook, index: int, keys: Sequence[str]) -> None:
+        stage, enforce = rulebook.plant.stages[index], rulebook.plant.enforce
+        binding = (rule for rule in rulebook.rules if rule.enforced(enforce) and rule.is_for(stage.service))
+        self._rulebook = replace(rulebook, rules=tuple(binding))
+        self._index, self._keys = index, keys
+        # A pack's rules are the same at every setting; targets and doubts are made from the stage, and may not be.
+        self._of_packs = {rule.id for rule in self._rulebook.rules}
+        rules = self._rulebook.rules_of(self._rulebook.tanks(stage))
+        self._groups = _by_keys([rule for rule in rules if rule.id in self._of_packs])
+        self._rows: dict[tuple[float, ...], list[list[Outcome]]] = {}
+        self._ratings: dict[tuple[float, ...], Rating] = {}
+        self._outcomes: dict[tuple[object, ...], list[Outcome]] = {}
+        self._limits: dict[tuple[object, ...], list[FlowLimit]] = {}
+
+    def row(self, plant: Plant, setting: Setting, scales: Sequence[float]) -> list[list[Outcome]]:
+        """The outcomes at each scale of flow, with any doubt cast on another stage. `plant` has the setting."""
+        values = tuple(setting[key] for key in self._keys)
+        if values not in self._rows:
+            tanks = tanks_of(self._rulebook, plant, self._index)
+            groups = list(self._groups_at(tanks, setting)) if tanks.groups else []
+            self._rows[values] = [self._at(replace(tanks, scale=scale), groups) for scale in scales]
+        return self._rows[values]
+
+    def rating(self, plant: Plant, setting: Setting) -> Rating:
+        """The flow that the stage's own limits allow at a setting."""
+        values = tuple(setting[key] for key in self._keys)
+        if values not in self._ratings:
+            self._ratings[values] = self._rated(plant, setting)
+        return self._ratings[values]
+
+    def _rated(self, plant: Plant, setting: Setting) -> Rating:
+        tanks = tanks_of(self._rulebook, plant, self._index)
+        groups = [group for group in self._groups_at(tanks, setting) if group.moves_with_flow]
+        limits = []
+        for known, _, rules in groups:
+            if known not in self._limits:
+                self._limits[known] = list(flow_limits([rule for rule in rules if rule.criterion], tanks))
+            limits += self._limits[known]
+        rating = rating_of(limits, tanks.flows.average, name_stage=True)
+        # A limit that lacks data may be the one that governs, at the rated flow or at the spec's own.
+        for flow in (tanks.flows.average, rating.exact_flow or tanks.flows.average):
+            outcomes = self._at(replace(tanks, scale=flow * _JUST_SHORT / tanks.flows.average), groups)
+            if any(one.rule and one.status == "unknown" for one in outcomes):
+                return UNRATED
+        return rating
+
+    def _groups_at(self, tanks: StageTanks, setting: Setting) -> Iterator[_RuleGroup]:
+        own = [rule for rule in self._rulebook.rules_of(tanks) if rule.id not in self._of_packs]
+        for number, (keys, rules) in enumerate([*self._groups.items(), (_EVERY_KEY, own)]):
+            yield _RuleGroup((number, *(setting[key] for key in self._keys if key in keys)), "flow" in keys, rules)
+
+    def _at(self, tanks: StageTanks, groups: Sequence[_RuleGroup]) -> list[Outcome]:
+        outcomes, name = [], tanks.stage.name
+        for known, moves_with_flow, rules in groups:
+            case = (known, tanks.scale if moves_with_flow else None)
+            if case not in self._outcomes:
+                self._outcomes[case] = [
+                    Outcome(
+                        (one.rule.doubt and one.rule.doubt.stage) or name,
+                        one.rule.id,
+                        one.status,
+                        one.utilization,
+                        one.rule.is_model_doubt,
+                    )
+                    for one in judgements(rules, tanks)
+                ]
+            outcomes += self._outcomes[case]
+        if all(one.is_doubt for one in outcomes):
             outcomes.append(Outcome(name, None, "unknown", None))
         tanks.release()
         return outcomes
 
-    def of_plant(self, scale: float) -> Iterator[Outcome]:
-        """What the train's target and the site give."""
-        plant = self.plant
-        train: Sequence[StageTanks] = (
-            [replace(tanks, scale=scale) for tanks in self.train] if plant.target else self.train
-        )
-        for finding in (*train_findings(plant, train), *site_findings(plant, self.train)):
-            yield Outcome(None, finding.rule, finding.status, finding.utilization)
+
+def _by_keys(rules: Sequence[Rule]) -> dict[frozenset[str], list[Rule]]:
+    """The rules, by the keys that can move them. A recheck is judged with the limits that it judges again."""
+    families: dict[str, list[Rule]] = {}
+    for rule in rules:
+        families.setdefault(rule.id.partition("@")[0], []).append(rule)
+    groups: dict[frozenset[str], list[Rule]] = {}
+    for family in families.values():
+        roots = (root for rule in family for root in _roots(rule))
+        groups.setdefault(frozenset({"tanks"}.union(*map(_keys_moving, roots))), []).extend(family)
+    return groups
 
 
-def for_stage(rulebook: Rulebook, stage: Stage) -> Rulebook:
-    """The rulebook without the rules that cannot bear on a stage's verdict, which are most of a pack."""
-    return replace(rulebook, rules=tuple(rule for rule in rulebook.rules if _may_bind(rule, rulebook.plant, stage)))
+def _roots(rule: Rule) -> Iterator[Quantity]:
+    criteria = [one for one in (rule.criterion, *rule.alternatives) if one]
+    for criterion in criteria:
+        yield from criterion.roots
+    for condition in (*rule.conditions, *(one for criterion in criteria for one in criterion.conditions)):
+        if isinstance(condition, Compared):
+            yield from condition.quantity.roots
+    for replacing in rule.replaced_by:
+        yield from _roots(replacing)
 
 
-def _may_bind(rule: Rule, plant: Plant, stage: Stage) -> bool:
-    services = [one.words for one in rule.conditions if isinstance(one, OneOf) and one.choice.name == "service"]
-    return rule.enforced(plant.enforce) and all(stage.service in words for words in services)
+def _keys_moving(root: Quantity) -> frozenset[str]:
+    """What a function works out may rest on any key. What the spec gives rests on its own."""
+    may_stand_for_another = root.name in BUILT_IN and BUILT_IN[root.name] is not root  # a pack's input can
+    if may_stand_for_another or root.from_a_model or root.variants or (root.method and root.name not in _TOTALS):
+        return _EVERY_KEY
+    return _EVERY_KEY & {root.name if root.trend == 0 and root.scope != "flow" else "flow"}

@@ -1,19 +1,23 @@
 """A sweep from its keys to its result."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, product
 
 import numpy as np
 
 from designopt import progress
-from designopt.checker.capacity import capacity, stage_rating
+from designopt.checker.capacity import capacity
 from designopt.checker.check import check
 from designopt.checker.rating import UNRATED
-from designopt.checker.results import Rating, Result, Sweep, SweepPoint, SweptKey, Verdict, plain
+from designopt.checker.results import Finding, Rating, Result, Sweep, SweepPoint, SweptKey, Verdict, plain
 from designopt.checker.rulebook import rulebook_for
+from designopt.checker.site import site_findings
+from designopt.checker.train import train_findings
+from designopt.rules.operating_point import StageTanks
 from designopt.spec.plant import Plant
 from designopt.studies.sweep.charts import chart_of
-from designopt.studies.sweep.judging import Outcome, Variant, for_stage
+from designopt.studies.sweep.judging import Outcome, Setting, StageJudge, tanks_of
 from designopt.studies.sweep.keys import Varied, average_flow, stages_judged, varied_keys
 
 Limit = tuple[str | None, str | None]  # a stage and a rule
@@ -56,7 +60,7 @@ def sweep(plant: Plant, vary: Sequence[str] = (), *, points: int = 11, stage: st
 
 
 class _Grid:
-    """Every point's outcomes, the last key varying fastest. A stage is judged again only if a key reaches it."""
+    """Every point's outcomes, the last key varying fastest, and the capacity at each value of a key beside flow."""
 
     def __init__(self, plant: Plant, keys: Sequence[Varied], judged: Sequence[int], whole: bool) -> None:
         self.plant, self.judged, self.whole = plant, judged, whole
@@ -66,65 +70,65 @@ class _Grid:
         self.is_rated = len(keys) == 2 and len(self.others) == 1
         self.outcomes: list[list[Outcome]] = []
         self.ratings: list[Rating] = []
-        self._stage_outcomes: dict[tuple[float, ...], list[Outcome]] = {}
-        self._stage_ratings: dict[tuple[float, ...], Rating] = {}
+        self._rulebook = rulebook_for(plant)
+        self._of_site: list[Outcome] | None = None
+        # A key matters to the stage that it is changed in, and to those that the stage feeds.
+        self._judges = [
+            StageJudge(self._rulebook, index, [key.key for key in self.others if key.stages[0] <= index])
+            for index in range(len(plant.stages))
+        ]
 
     def run(self) -> None:
         """Fills in `outcomes` and `ratings`."""
-        rulebook = rulebook_for(self.plant)
-        rulebooks = [for_stage(rulebook, stage) for stage in self.plant.stages]
         rows = list(product(*(key.values for key in self.others)))
         with progress.task("Sweeping", len(rows)) as advance:
             for values in rows:
-                plant = self.plant
+                plant, setting = self.plant, {}
                 for key, value in zip(self.others, values, strict=True):
-                    plant = key.applied(plant, value)
-                variant = Variant(rulebooks, plant)
-                row = [self._at(variant, values, scale) for scale in self.scales]
-                self.outcomes += row
+                    plant, setting[key.key] = key.applied(plant, value), value
+                self.outcomes += self._row(plant, setting)
                 if self.is_rated:
-                    self.ratings.append(self._rating(variant, values, row))
+                    self.ratings.append(self._rating(plant, setting))
                 advance(1)
 
-    def _reaching(self, index: int, values: Sequence[float]) -> tuple[float, ...]:
-        """A stage, and the values that can matter to it: its own, and those of the stages that feed it."""
-        return (index, *(value for key, value in zip(self.others, values, strict=True) if key.stages[0] <= index))
+    def _row(self, plant: Plant, setting: Setting) -> list[list[Outcome]]:
+        by_stage = [judge.row(plant, setting, self.scales) for judge in self._judges]
+        row = [list(chain(*at_one_flow)) for at_one_flow in zip(*by_stage, strict=True)]
+        if not self.whole:
+            name = plant.stages[self.judged[0]].name
+            return [[one for one in outcomes if one.stage == name] for outcomes in row]
+        if self._of_site is None or "tanks" in setting:
+            self._of_site = _outcomes(site_findings(plant, self._train(plant, 1.0)))
+        for outcomes, scale in zip(row, self.scales, strict=True):
+            if plant.target:
+                outcomes += _outcomes(train_findings(plant, self._train(plant, scale)))
+            outcomes += self._of_site
+        return row
 
-    def _at(self, variant: Variant, values: Sequence[float], scale: float) -> list[Outcome]:
-        outcomes = []
-        for index in range(len(self.plant.stages)):
-            known = (scale, *self._reaching(index, values))
-            if known not in self._stage_outcomes:
-                self._stage_outcomes[known] = variant.of_stage(index, scale)
-            outcomes += self._stage_outcomes[known]
-        if self.whole:
-            return [*outcomes, *variant.of_plant(scale)]
-        return [one for one in outcomes if one.stage == self.plant.stages[self.judged[0]].name]
+    def _train(self, plant: Plant, scale: float) -> list[StageTanks]:
+        return [replace(tanks_of(self._rulebook, plant, index), scale=scale) for index in range(len(plant.stages))]
 
-    def _rating(self, variant: Variant, values: Sequence[float], row: Sequence[Sequence[Outcome]]) -> Rating:
-        """The capacity at these values, as a flow on the sweep's axis. A limit that lacks data may be the one."""
-        if all(any(one.status == "unknown" for one in outcomes) for outcomes in row):
-            return UNRATED
-        if self.whole and self.plant.target:
-            whole = capacity(variant.plant).capacity
+    def _rating(self, plant: Plant, setting: Setting) -> Rating:
+        """The capacity at a setting, as a flow on the sweep's axis."""
+        if self.whole and plant.target:
+            whole = capacity(plant).capacity
             return Rating(**{name: getattr(whole or UNRATED, name) for name in Rating.model_fields})
-        ratings = []
-        for index in self.judged:
-            known = self._reaching(index, values)
-            if known not in self._stage_ratings:
-                self._stage_ratings[known] = self._stage_rating(variant, index)
-            ratings.append(self._stage_ratings[known])
-        rated = [rating for rating in ratings if rating.average_flow is not None]
-        return min(rated, key=lambda rating: rating.average_flow or 0, default=UNRATED)
+        ratings = [self._stage_rating(plant, setting, index) for index in self.judged]
+        if any(rating.average_flow is None for rating in ratings):
+            return UNRATED
+        return min(ratings, key=lambda rating: rating.average_flow or 0)
 
-    def _stage_rating(self, variant: Variant, index: int) -> Rating:
-        tanks = variant.train[index]
-        rating = stage_rating(variant.rulebooks[index], tanks)
-        change: dict[str, object] = {"stage": tanks.stage.name}
-        if rating.average_flow and rating.exact_flow and tanks.flows.average != self.average:
-            factor = self.average / tanks.flows.average  # the stage has a flow of its own
-            change |= {"average_flow": plain(rating.average_flow * factor), "exact_flow": rating.exact_flow * factor}
-        return rating.model_copy(update=change)
+    def _stage_rating(self, plant: Plant, setting: Setting, index: int) -> Rating:
+        rating = self._judges[index].rating(plant, setting)
+        factor = self.average / plant.flows_of(plant.stages[index]).average  # a stage may have a flow of its own
+        if not (rating.average_flow and rating.exact_flow):
+            return rating
+        scaled = {"average_flow": plain(rating.average_flow * factor), "exact_flow": rating.exact_flow * factor}
+        return rating.model_copy(update=scaled)
+
+
+def _outcomes(of_plant: Iterable[Finding]) -> list[Outcome]:
+    return [Outcome(None, finding.rule, finding.status, finding.utilization) for finding in of_plant]
 
 
 def _swept_key(key: Varied) -> SweptKey:
@@ -162,3 +166,6 @@ def _warnings(
             yield f"no enforced limit or target moves with {key.key}"
         if key.key in ("svi", "mlss") and any(plant.stages[index].record for index in judged):
             yield f"a record of days keeps its own {key.title}"
+        for name in (name for index in judged for name in plant.stages[index].inputs):
+            if key.key in ("svi", "mlss") and key.key in name:
+                yield f"inputs.{name} stays as it is given, and so do the rules that rest on it"
