@@ -28,6 +28,7 @@ def describe(sheet: GroupSheet, group: OperatingPoint) -> None:
     sheet.add(_SECTION, "basis", "Flow", str(at.case))
     sheet.add_known(_SECTION, at, "tank_flow")
     level = _through_the_outlet(sheet, at)
+    sheet.add_known(_SECTION, at, "feed_well_velocity", "port_velocity", "inlet_pipe_velocity")
     losses = [level - (max(at["launder_depth"], at["launder_water_depth"]) if "launder" in parts else 0)]
     for key, loss, name, title in _INLET:
         if key not in parts:
@@ -61,7 +62,7 @@ def _through_the_outlet(sheet: GroupSheet, at: OperatingPoint) -> float:
     # With all tanks in service these are doubts. With one out they are for the engineer, or a rule, to weigh.
     only_with_one_out = f"at {at.case}, " if at.case.out_of_service else ""
     if "launder" in parts:
-        sheet.add_known(_SECTION, at, "launder_water_depth", "launder_fall")
+        sheet.add_known(_SECTION, at, "launder_velocity", "launder_water_depth", "launder_fall")
         level = max(at["launder_depth"], at["launder_water_depth"])
         if only_with_one_out and above(at["launder_water_depth"], at["launder_depth"]):
             sheet.warn(f"{only_with_one_out}the launder drowns the weir, so the profile's levels are approximate")

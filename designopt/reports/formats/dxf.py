@@ -1,26 +1,27 @@
-"""The site plan for CAD, full size, in metres or feet, on layers."""
+"""The site plan for CAD, with a section of each tank whose parts are described: full size, in metres or feet, on layers."""
 
 import io
 import math
 import re
 import textwrap
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 import ezdxf.units
-from ezdxf._options import options
-from ezdxf.document import Drawing
+from ezdxf.document import CONST_GUID, CREATED_BY_EZDXF, WRITTEN_BY_EZDXF, Drawing
 from ezdxf.enums import TextEntityAlignment
-from ezdxf.filemanagement import new
 
 from designopt.checker.results import Result
 from designopt.plot import Box
 from designopt.reports.content.front import particulars
 from designopt.reports.document import one_line
 from designopt.reports.graphics.site import SitePlan, Structure, around, centre, site_plan
-from designopt.reports.graphics.sketch import Circle, Point, Shape, rectangle
+from designopt.reports.graphics.sketch import Circle, Point, Shape, moved, rectangle
+from designopt.reports.graphics.tank_floor import floor_line
+from designopt.reports.graphics.tank_shapes import section
 from designopt.reports.measures import plan_size, size
+from designopt.reports.part_texts import part_texts
 from designopt.reports.qualifications import is_doubt, plain_title, simulation_not_run, waiver_scope
 from designopt.units import System, kinds
 from designopt.version import __version__
@@ -39,7 +40,33 @@ _LAYERS = {
     "dimension": ("DIMENSIONS", 7, 13),
     "text": ("TEXT", 7, 18),
 }
+# Those of parts and sections, which a drawing has only if it uses them.
+_FURTHER_LAYERS = {
+    "hopper": ("HOPPERS", 34, 25),
+    "feed-well": ("INLETS", 6, 35),
+    "port": ("INLETS", 6, 35),
+    "pipe": ("PIPES", 2, 25),
+    "sludge": ("SLUDGE", 36, 13),
+    **dict.fromkeys(("water", "level"), ("SECTION-WATER", 4, 18)),
+    **dict.fromkeys(("media", "tray", "plates", "unknown"), ("SECTION-FITTINGS", 8, 18)),
+}
 _LINE = 120  # characters of a note
+_FIRST_OF_2000 = 2451545.0  # as a Julian date
+
+
+class _Undated(Drawing):
+    """A drawing without the time and the random ids that ezdxf stamps on each file.
+
+    ezdxf's own switch for that is global, so it would reach other threads, and a program that uses ezdxf itself.
+    """
+
+    def _update_metadata(self) -> None:
+        super()._update_metadata()  # type: ignore[no-untyped-call]
+        for name in ("$TDCREATE", "$TDUCREATE", "$TDUPDATE", "$TDUUPDATE"):
+            self.header[name] = _FIRST_OF_2000
+        self.header["$VERSIONGUID"] = self.header["$FINGERPRINTGUID"] = CONST_GUID
+        metadata = self.ezdxf_metadata()
+        metadata[CREATED_BY_EZDXF] = metadata[WRITTEN_BY_EZDXF] = f"designopt {__version__}"
 
 
 @dataclass(frozen=True)
@@ -54,7 +81,10 @@ class _Cad:
         return point[0] * self.unit, point[1] * self.unit
 
     def shape(self, shape: Shape) -> None:
-        space, layer = self.drawing.modelspace(), {"layer": _LAYERS[shape.role][0]}
+        name, colour, weight = _LAYERS.get(shape.role) or _FURTHER_LAYERS[shape.role]
+        if name not in self.drawing.layers:
+            self.drawing.layers.add(name, color=colour, lineweight=weight)
+        space, layer = self.drawing.modelspace(), {"layer": name}
         if isinstance(shape, Circle):
             space.add_circle(self.at(shape.centre), shape.radius * self.unit, dxfattribs=layer)
         else:
@@ -84,28 +114,20 @@ def render(result: Result) -> bytes:
     footprints = [structure.footprint for structure in plan.structures] + ([plan.plot] if plan.plot else [])
     whole = around(footprints or [Box(0, 0, 50, 0)])
     lettering = min([max(whole.dx, whole.dy) / 90, *(one.tank.width / 8 for one in plan.structures)])
-    with _without_dates():
-        cad = _blank(system, lettering)
-        _draw(cad, plan)
-        notes = [line for note in _notes(result, plan) for line in textwrap.wrap(note, _LINE, break_on_hyphens=False)]
-        for number, note in enumerate(notes):
-            cad.text(note, (whole.x, whole.y - (3 + 2 * number) * lettering))
-        cad.drawing.set_modelspace_vport(1.5 * max(whole.dx, whole.dy) * cad.unit, cad.at(centre(whole)))
-        return _written(cad.drawing)
-
-
-@contextmanager
-def _without_dates() -> Iterator[None]:
-    """ezdxf otherwise stamps each file with the time and a random id."""
-    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
-    try:
-        yield
-    finally:
-        options.write_fixed_meta_data_for_testing = before
+    cad = _blank(system, lettering)
+    _draw(cad, plan)
+    _sections(cad, plan, (whole.x + whole.dx + 12 * lettering, whole.y + whole.dy))
+    notes = [line for note in _notes(result, plan) for line in textwrap.wrap(note, _LINE, break_on_hyphens=False)]
+    for number, note in enumerate(notes):
+        cad.text(note, (whole.x, whole.y - (3 + 2 * number) * lettering))
+    cad.drawing.set_modelspace_vport(1.5 * max(whole.dx, whole.dy) * cad.unit, cad.at(centre(whole)))
+    return _written(cad.drawing)
 
 
 def _blank(system: System, lettering: float) -> _Cad:
-    drawing = new("R2010", units=ezdxf.units.FT if system == "US" else ezdxf.units.M)
+    drawing = _Undated.new("R2010")
+    drawing.units = ezdxf.units.FT if system == "US" else ezdxf.units.M
+    drawing.header["$MEASUREMENT"] = 0 if system == "US" else 1
     for name, colour, weight in _LAYERS.values():
         drawing.layers.add(name, color=colour, lineweight=weight)
     drawing.styles.get("Standard").dxf.font = "arial.ttf"
@@ -135,6 +157,26 @@ def _draw(cad: _Cad, plan: SitePlan) -> None:
         cad.dimension((0, 0), (0, plan.plot.dy), 3)
 
 
+def _sections(cad: _Cad, plan: SitePlan, corner: Point) -> None:
+    """Side by side from this upper left corner, with heights at their true scale."""
+    x, top = corner
+    for tank in (tank for tank in plan.tanks if tank.spec.parts):
+        wall, depth = plan.structures[0].site.wall, tank.sizes.depth
+        y = top - depth - (tank.sizes.freeboard or 0)
+        for shape in moved(section(tank, wall, 1), partial(_from, (x, y))):
+            cad.shape(shape)
+        lowest = y + min(level for _, level in floor_line(tank)) - wall
+        beyond = tank.outboard + 2 * wall
+        cad.dimension((x, top), (x + tank.length, top), 2, "%%c<>" if tank.round else "<>")
+        cad.dimension((x + tank.length + beyond, y + depth), (x + tank.length + beyond, y), 2)
+        cad.text(f"SECTION OF {tank.mark}", (x, lowest - 2 * cad.lettering))
+        x += tank.length + 2 * beyond + 14 * cad.lettering
+
+
+def _from(origin: Point, point: Point) -> Point:
+    return origin[0] + point[0], origin[1] + point[1]
+
+
 def _inside_dimensions(cad: _Cad, structure: Structure) -> None:
     length, width, at = structure.tank.length, structure.tank.width, structure.on_site
     if structure.tank.round:
@@ -161,6 +203,8 @@ def _notes(result: Result, plan: SitePlan) -> Iterator[str]:
         what = f"{plan_size(sizes.length, sizes.width, sizes.diameter, system)}, {size(sizes.depth, system)} deep"
         fittings = "".join(f", {part}" for part in tank.contents(system))
         yield f"{tank.mark}: {sizes.count} {tank.age}, {what}{fittings}: {tank.stage.name}, {sizes.name}"
+        if tank.spec.parts:
+            yield f"{tank.mark} has: {'; '.join(text for _, text in part_texts(tank.spec, system))}"
 
 
 def _qualifications(result: Result) -> Iterator[str]:

@@ -10,6 +10,7 @@ from designopt.checker.site import boxes
 from designopt.plot import Box
 from designopt.reports.graphics.sketch import Circle, Point, Shape, moved, rectangle
 from designopt.reports.graphics.tank import DrawnTank, drawn_tanks
+from designopt.reports.graphics.tank_parts import outboard_in_plan
 from designopt.reports.graphics.tank_shapes import fittings, surface
 from designopt.spec.site import Site
 
@@ -33,7 +34,9 @@ class Structure:
         """The walls and the water on the site, with weirs and baffles if `fitted`."""
         tank, walls = self.tank, self.walls
         yield Circle(tank.age, centre(walls), walls.dx / 2) if tank.round else rectangle(tank.age, *walls)
-        inside = [surface(tank, f"{tank.age}-water"), *(fittings(tank) if fitted else ())]
+        inside = [surface(tank, f"{tank.age}-water")]
+        if fitted:
+            inside += [*outboard_in_plan(tank, self.site.wall), *fittings(tank)]
         for number in range(1 if tank.round else tank.sizes.count):
             yield from moved(inside, partial(self.on_site, bay=number))
 

@@ -1,11 +1,11 @@
 """A group of tanks as it is drawn, in metres. The spec gives a weir's length; where it runs is indicative."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from designopt.checker.results import Result, TankResult
+from designopt.checker.results import Figure, Result, TankResult
 from designopt.reports.measures import counted, rounded_up, weir
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Tank
@@ -35,6 +35,7 @@ class DrawnTank:
     stage: Stage
     spec: Tank
     sizes: TankResult
+    figures: Mapping[str, Sequence[Figure]] = field(default_factory=dict)  # of its stage, by section
 
     @property
     def age(self) -> str:
@@ -66,6 +67,19 @@ class DrawnTank:
         """How many compartments it has, one after another."""
         return self.spec.compartments or self.spec.listed_compartments
 
+    def results(self, section: str) -> dict[str, Figure]:
+        """Its own figures in a section of the stage's results, and the stage's, by name."""
+        if not self.spec.in_service:
+            return {}
+        from designopt.processes.parts.figures import of_group
+
+        return of_group(self.figures, section, self.sizes.name)
+
+    @property
+    def outboard(self) -> float:
+        """The width of a described launder that lies beyond the wall, as it does if the weir is on the wall; else 0."""
+        return self.spec.launder.width if self.spec.launder and self.weirs.wall else 0.0
+
     def contents(self, system: System) -> Iterator[str]:
         """In words, the fittings that the loadings count on: weir, trays and plates."""
         if self.has_weirs:
@@ -89,7 +103,9 @@ class DrawnTank:
 
     @property
     def launder_width(self) -> float:
-        """The width at which a launder is drawn."""
+        """The width at which a launder is drawn: its own, where it is described."""
+        if self.spec.launder:
+            return self.spec.launder.width
         across = self.width / (3 * len(self.weirs.launders) + 1)
         return min(max(_LAUNDER_WIDTH, 0.016 * self.length, 0.03 * self.width), 0.035 * self.length, across)
 
@@ -97,7 +113,7 @@ class DrawnTank:
 def drawn_tanks(result: Result) -> list[DrawnTank]:
     """Every group of a result, marked T1, T2 and so on in the order of flow."""
     groups = [
-        (stage, spec, sizes)
+        (stage, spec, sizes, judged.figures)
         for stage, judged in zip(result.plant.stages, result.stages, strict=True)
         for spec, sizes in zip(stage.tanks, judged.tanks, strict=False)
     ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from designopt.reports.graphics import tank_floor, tank_parts
 from designopt.reports.graphics.sketch import Circle, Path, Shape, line, rectangle
 from designopt.reports.graphics.tank import PLAIN_WEIR, DrawnTank
 
@@ -14,7 +15,7 @@ def plan(tank: DrawnTank, wall: float) -> list[Shape]:
         walls: Shape = Circle(tank.age, (radius, radius), radius + wall)
     else:
         walls = rectangle(tank.age, -wall, -wall, tank.length + 2 * wall, tank.width + 2 * wall)
-    return [walls, surface(tank, "water"), *fittings(tank)]
+    return [*tank_parts.outboard_in_plan(tank, wall), walls, surface(tank, "water"), *fittings(tank)]
 
 
 def surface(tank: DrawnTank, role: str) -> Shape:
@@ -24,14 +25,15 @@ def surface(tank: DrawnTank, role: str) -> Shape:
 
 
 def fittings(tank: DrawnTank) -> list[Shape]:
-    """The weirs, launders and baffles in plan."""
-    return list(_round_fittings(tank) if tank.round else _straight_fittings(tank))
+    """The hoppers, inlet, weirs, launders and baffles in plan."""
+    weirs = _round_fittings(tank) if tank.round else _straight_fittings(tank)
+    return [*tank_floor.hoppers_in_plan(tank), *tank_parts.inlet_in_plan(tank), *weirs]
 
 
 def _round_fittings(tank: DrawnTank) -> Iterator[Shape]:
     radius, weirs = tank.length / 2, tank.weirs
     centre = (radius, radius)
-    crest = radius - tank.launder_width / 2  # clear of the wall, so that it shows
+    crest = radius if tank.outboard else radius - tank.launder_width / 2  # clear of the wall, so that it shows
     if weirs.wall * PLAIN_WEIR >= math.pi * tank.length:
         yield Circle("weir", centre, crest)
     elif weirs.wall:
@@ -44,23 +46,30 @@ def _round_fittings(tank: DrawnTank) -> Iterator[Shape]:
 def _straight_fittings(tank: DrawnTank) -> Iterator[Shape]:
     length, width, weirs, half = tank.length, tank.width, tank.weirs, tank.launder_width / 2
     yield from _baffles(tank, width)
+    crest = length if tank.outboard else length - half
+    if weirs.wall and not tank.outboard:
+        yield rectangle("launder", crest, (width - weirs.wall) / 2, half, weirs.wall)
     if weirs.wall:
-        yield rectangle("launder", length - half, (width - weirs.wall) / 2, half, weirs.wall)
-        yield line("weir", *((length - half, (width + side * weirs.wall) / 2) for side in (-1, 1)))
+        yield line("weir", *((crest, (width + side * weirs.wall) / 2) for side in (-1, 1)))
     for number, reach in enumerate(weirs.launders):
         y = width * (number + 0.5) / len(weirs.launders)
         yield rectangle("launder", length - reach, y - half, reach, 2 * half)
-        yield from (line("weir", (length - reach, side), (length - half, side)) for side in (y - half, y + half))
+        yield from (line("weir", (length - reach, side), (crest, side)) for side in (y - half, y + half))
 
 
 def section(tank: DrawnTank, wall: float, stretch: float) -> list[Shape]:
     """The tank cut along the flow, with the origin at the foot of the water. Heights will be drawn × `stretch`."""
     length, depth, freeboard = tank.length, tank.sizes.depth, tank.sizes.freeboard
-    top, slab = depth + (freeboard or 0), wall / stretch
-    corners = ((-wall, top), (-wall, -slab), (length + wall, -slab), (length + wall, top))
+    top, floor = depth + (freeboard or 0), tank_floor.floor_line(tank)
+    # A wall that carries the weir ends at it, and the launder's own wall gives the freeboard.
+    left, right = (depth if tank.outboard and tank.round else top), (depth if tank.outboard else top)
+    inside = [(0, left), *floor, (length, right)]
     shapes: list[Shape] = [
-        Path(tank.age, (*corners, (length, top), (length, 0), (0, 0), (0, top)), closed=True),
-        rectangle("water", 0, 0, length, depth),
+        *tank_parts.outboard_in_section(tank, wall, stretch),
+        Path(tank.age, (*tank_floor.outer_face(inside, wall, stretch), *reversed(inside)), closed=True),
+        Path("water", ((0, depth), *floor, (length, depth)), closed=True),
+        *tank_floor.sludge_in_section(tank, wall),
+        *tank_parts.inlet_in_section(tank, wall),
         *_media(tank),
         *_baffles(tank, depth),
         *_trays(tank),
@@ -109,7 +118,7 @@ def _plates(tank: DrawnTank, stretch: float) -> Iterator[Shape]:
 
 def _launders_in_section(tank: DrawnTank) -> Iterator[Shape]:
     length, depth, weirs, width = tank.length, tank.sizes.depth, tank.weirs, tank.launder_width
-    drop = min(0.13 * depth, 0.6)
+    drop = tank.spec.launder.depth if tank.spec.launder else min(0.13 * depth, 0.6)
     if tank.round:
         for x in ((length + side * diameter) / 2 for diameter in weirs.launders for side in (-1, 1)):
             yield rectangle("launder", x - width / 2, depth - drop, width, drop)
@@ -118,6 +127,6 @@ def _launders_in_section(tank: DrawnTank) -> Iterator[Shape]:
         yield rectangle("launder", length - weirs.launders[0], depth - drop, weirs.launders[0], drop)
         yield line("weir", (length - weirs.launders[0], depth), (length, depth))
     ends = [(length, length - width / 2), *([(0, width / 2)] if tank.round else [])]
-    for wall, crest in ends if weirs.wall else ():
+    for wall, crest in ends if weirs.wall and not tank.outboard else ():
         yield rectangle("launder", crest, depth - drop, wall - crest, drop)
         yield line("weir", (crest, depth - drop), (crest, depth))

@@ -10,36 +10,50 @@ from designopt.reports.graphics.annotation import (
     stroke,
     swatch,
 )
-from designopt.reports.graphics.sketch import WIDTH, Label, Path, Point, Sketch, View, line
+from designopt.reports.graphics.sketch import WIDTH, Label, Path, Point, Sketch, View, line, rectangle
 from designopt.reports.graphics.tank import DrawnTank
+from designopt.reports.graphics.tank_floor import floor_level, floor_line
 from designopt.reports.graphics.tank_shapes import plan, section
 from designopt.reports.measures import counted, rounded_up, size, weir
+from designopt.reports.part_texts import part_texts, slope
 from designopt.units import System, kinds, show
 
 _LEAST_DEPTH, _MOST_HEIGHT = 44.0, 220.0  # pixels, in section
 _STRETCHES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 1000)
 _LEVEL = Path("open", ((-4, -7), (4, -7), (0, 0)), closed=True)
+_SYMBOLS = {
+    "sludge_depth": swatch("sludge"),
+    "hopper": [line("hopper", (-9, -5), (-3, 5), (3, 5), (9, -5))],
+    "sludge_pipe": [rectangle("pipe", -10, -1.5, 20, 3)],
+    "inlet_pipe": [rectangle("pipe", -10, -3, 20, 6)],
+    "feed_well": [line("feed-well", (x, -5), (x, 5)) for x in (-7, 7)],
+    "ports": [line("feed-well", (0, -7), (0, 7)), rectangle("port", -2, -2, 4, 4)],
+    "launder": swatch("launder"),
+}
 
 
 def draw_tank(tank: DrawnTank, wall: float, system: System) -> Sketch:
-    """A picture of one tank. A round one has its section beside its plan, and a rectangular one below."""
-    height = tank.sizes.depth + (tank.sizes.freeboard or 0)
-    along, across = (210, 210) if tank.round else (450, 150)
-    scale = min(along / tank.length, across / tank.width, _MOST_HEIGHT / height)
+    """A picture of one tank. The section is below the plan, or beside that of a round tank with no parts to show."""
+    below = -min(y for _, y in floor_line(tank))
+    height = tank.sizes.depth + (tank.sizes.freeboard or 0) + below
+    beside = tank.round and not tank.spec.parts
+    along, across = (210, 210) if beside else (450, 380) if tank.round else (450, 150)
+    along -= 20 if tank.outboard else 0
+    scale = min(along / (tank.length + 2 * tank.outboard), across / tank.width, _MOST_HEIGHT / height)
     wall = min(max(wall, 2 / scale), 5 / scale)  # so that it shows in a large tank, and does not swamp a bench one
     fitting = [factor for factor in _STRETCHES if factor == 1 or factor * height * scale <= _MOST_HEIGHT]
     stretch = next((factor for factor in fitting if factor * tank.sizes.depth * scale >= _LEAST_DEPTH), fitting[-1])
     sketch, inset = Sketch(), (along - tank.length * scale) / 2
-    left = (14 if tank.round else 52) + inset
+    left = (14 if beside else 52) + inset
     sketch.add(Label("PLAN", (0, 10), "start", "title"))
-    foot = _plan(sketch, tank, View((left, 40 + tank.width * scale), scale), wall, system)
-    heading = (280.0, 10.0) if tank.round else (0.0, foot + 14)
+    foot = _plan(sketch, tank, View((left, 40 + (tank.width + tank.outboard) * scale), scale), wall, system)
+    heading = (280.0, 10.0) if beside else (0.0, foot + 14)
     sketch.add(Label("SECTION", heading, "start", "title"))
     if stretch > 1:
         sketch.add(Label(f"heights drawn × {stretch}", (heading[0] + 72, heading[1]), "start", "faint"))
-    tall = height * scale * stretch
-    floor = heading[1] + 42 + tall + (max(0, (tank.width * scale - tall) / 2 - 10) if tank.round else 0)
-    view = View((290 + inset if tank.round else left, floor), scale, stretch)
+    tall = (height - below) * scale * stretch
+    floor = heading[1] + 42 + tall + (max(0, (tank.width * scale - tall) / 2 - 10) if beside else 0)
+    view = View((290 + inset if beside else left, floor), scale, stretch)
     foot = max(foot, _section(sketch, tank, view, wall, system))
     scale_bar(sketch, WIDTH - 2, foot + 16, scale, system)
     sketch.height = legend(sketch, _legend(tank, system), 0, foot + 16, WIDTH - 200) - 6
@@ -50,15 +64,16 @@ def _plan(sketch: Sketch, tank: DrawnTank, view: View, wall: float, system: Syst
     sketch.add(*view.of(plan(tank, wall)))
     (left, bottom), (right, top) = view((0, 0)), view((tank.length, tank.width))
     middle, thick = (top + bottom) / 2, wall * view.scale
-    y = bottom + thick + 16
+    beyond = (tank.outboard + wall) * view.scale if tank.outboard else 0
+    y = bottom + thick + 16 + (beyond if tank.round else 0)
     if tank.round:
         sketch.add(line("centre", (left - 10, middle), (right + 10, middle)))
         sketch.add(line("centre", ((left + right) / 2, top - 10), ((left + right) / 2, bottom + 10)))
         dimension_across(sketch, left, right, middle + 6, y, f"Ø {size(tank.length, system)}")
         return y + 20
     dimension_across(sketch, left, right, bottom + thick, y, size(tank.length, system))
-    x = right + thick + 16
-    dimension_down(sketch, top, bottom, right + thick, x)
+    x = right + thick + beyond + 16
+    dimension_down(sketch, top, bottom, right + thick + beyond, x)
     sketch.add(Label(size(tank.width, system), (x + 8, middle), "start"))
     if tank.stage.service != "filtration":
         arrow(sketch, left - thick - 40, left - thick - 5, middle)
@@ -74,9 +89,9 @@ def _section(sketch: Sketch, tank: DrawnTank, view: View, wall: float, system: S
     depth, freeboard = tank.sizes.depth, tank.sizes.freeboard
     sketch.add(*view.of(section(tank, wall, view.stretch)))
     (left, floor), (right, level) = view((0, 0)), view((tank.length, depth))
-    edge = right + wall * view.scale
+    edge = right + (wall + (tank.outboard + wall if tank.outboard else 0)) * view.scale
     x, crest = edge + 16, view((0, depth + (freeboard or 0)))[1]
-    at = left + (0.5 if tank.round else 0.2) * (right - left)
+    at = left + (0.5 if tank.round and not tank.spec.parts else 0.2) * (right - left)
     sketch.add(Path("open", [(at + dx, level + dy) for dx, dy in _LEVEL.points], closed=True))
     dimension_down(sketch, level, floor, edge, x)
     middle = max((level + floor) / 2, level + 22)
@@ -85,7 +100,20 @@ def _section(sketch: Sketch, tank: DrawnTank, view: View, wall: float, system: S
         dimension_down(sketch, crest, level, edge, x)
     above = min((crest + level) / 2 - 7, middle - 36)
     _named_size(sketch, "freeboard", "not given" if freeboard is None else size(freeboard, system), (x + 8, above))
-    return max(floor + wall * view.scale + 10, level + 40)
+    return max(_floor_notes(sketch, tank, view, wall, system), level + 40)
+
+
+def _floor_notes(sketch: Sketch, tank: DrawnTank, view: View, wall: float, system: System) -> float:
+    """Writes the floor's slope under it, and gives the y below all that is drawn."""
+    thick, spec = wall * view.scale, tank.spec
+    foot = view((0, min(y for _, y in floor_line(tank))))[1] + thick + 10
+    if spec.floor_slope:
+        x, y = view((0.65 * tank.length, floor_level(tank, 0.65 * tank.length)))
+        fall = tank.results("parts").get("floor_fall")
+        text = slope(spec.floor_slope) + (f", falls {show(fall.value, kinds.LENGTH, system, 3)}" if fall else "")
+        sketch.add(Label(text, (x, y + thick + 13), "start", "faint"))
+        foot = max(foot, y + thick + 26)
+    return foot
 
 
 def _named_size(sketch: Sketch, name: str, text: str, at: Point) -> None:
@@ -111,4 +139,7 @@ def _legend(tank: DrawnTank, system: System) -> list[Entry]:
     media = tank.stage.media
     if media:
         entries.append((swatch("media"), "Bed, " + " over ".join(size(medium.depth, system) for medium in media)))
+    for key, text in part_texts(tank.spec, system):
+        if key in _SYMBOLS:
+            entries.append((_SYMBOLS[key], text[0].upper() + text[1:]))
     return entries
