@@ -44,7 +44,7 @@ def part_texts(tank: Tank, system: System) -> Iterator[tuple[str, str]]:
         yield "sludge_pipe", f"sludge pipe Ø {small(tank.sludge_pipe)}"
     if tank.scraper:
         speed = tank.scraper.speed
-        yield "scraper", "scraper" + (f" at {show(speed, kinds.VELOCITY, system)}" if speed else "")
+        yield "scraper", "scraper" + (f" at {show(speed, kinds.COLLECTOR_SPEED, system)}" if speed else "")
     if tank.inlet_pipe:
         yield "inlet_pipe", f"inlet pipe Ø {small(tank.inlet_pipe.diameter)}, {large(tank.inlet_pipe.length)} long"
     if tank.feed_well:

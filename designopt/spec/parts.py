@@ -96,7 +96,7 @@ class Scraper(Model):
     load: Annotated[float, Measured(kinds.LINE_LOAD, usual=(30, 2000))] | None = Field(
         None, description="Load on each length of the two arms of a round tank; by default, that usual for the service"
     )
-    speed: Annotated[float, Measured(kinds.VELOCITY, usual=(0.002, 0.15))] | None = Field(
+    speed: Annotated[float, Measured(kinds.COLLECTOR_SPEED, usual=(0.002, 0.15))] | None = Field(
         None, description="Speed of the arms' tips, or of the flights"
     )
 

@@ -85,7 +85,7 @@ def hopper_volume(at: OperatingPoint) -> Value:
 size(QUANTITIES, "sludge_pipe_diameter", "Diameter of the sludge pipe", kinds.PART_SIZE, "sludge_pipe")
 
 
-@QUANTITIES.computed("scraper_speed", "Speed of the scraper's tips or flights", kinds.VELOCITY, "tank")
+@QUANTITIES.computed("scraper_speed", "Speed of the scraper's tips or flights", kinds.COLLECTOR_SPEED, "tank")
 def scraper_speed(at: OperatingPoint) -> Value:
     """As the tank gives it [m/s]."""
     return np.float64(given(part(at, "scraper").speed, "stage.tanks.scraper.speed"))

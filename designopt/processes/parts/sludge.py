@@ -21,7 +21,7 @@ USUAL_PIPE_VELOCITY = 0.9144  # m/s, 3 ft/s: gives the pumping time where no pum
 @worked(
     QUANTITIES,
     "sludge_mass",
-    "Dry solids settled",
+    "Dry solids settled in the stage",
     kinds.MASS_RATE,
     "flow",
     "{flow} × {influent_tss} × {stage_removal}",
@@ -45,7 +45,7 @@ def _density(at: OperatingPoint) -> str:
 @worked(
     QUANTITIES,
     "sludge_flow",
-    "Flow of wet sludge",
+    "Flow of wet sludge from the stage",
     kinds.SLUDGE_FLOW,
     "flow",
     "{sludge_mass} / ({density} × {solids})",

@@ -22,7 +22,7 @@ from designopt.reports.graphics.tank_floor import floor_line
 from designopt.reports.graphics.tank_shapes import section
 from designopt.reports.measures import plan_size, size
 from designopt.reports.part_texts import part_texts
-from designopt.reports.qualifications import is_doubt, plain_title, simulation_not_run, waiver_scope
+from designopt.reports.qualifications import caveats, is_doubt, plain_title, simulation_not_run, waiver_scope
 from designopt.units import System, kinds
 from designopt.version import __version__
 
@@ -202,7 +202,8 @@ def _notes(result: Result, plan: SitePlan) -> Iterator[str]:
         sizes = tank.sizes
         what = f"{plan_size(sizes.length, sizes.width, sizes.diameter, system)}, {size(sizes.depth, system)} deep"
         fittings = "".join(f", {part}" for part in tank.contents(system))
-        yield f"{tank.mark}: {sizes.count} {tank.age}, {what}{fittings}: {tank.stage.name}, {sizes.name}"
+        idle = "" if tank.spec.in_service else " (out of service)"
+        yield f"{tank.mark}: {sizes.count} {tank.age}{idle}, {what}{fittings}: {tank.stage.name}, {sizes.name}"
         if tank.spec.parts:
             yield f"{tank.mark} has: {'; '.join(text for _, text in part_texts(tank.spec, system))}"
 
@@ -211,8 +212,7 @@ def _qualifications(result: Result) -> Iterator[str]:
     """The drawing may travel without the report, so it gives whatever qualifies its verdict."""
     if simulation_not_run(result):
         yield "The limits of the simulation were not judged."
-    if result.caveat:
-        yield result.caveat
+    yield from caveats(result)
     for stage in result.stages:
         for doubt in filter(is_doubt, stage.findings):
             yield f"Doubt {doubt.rule} in {stage.name} ({doubt.status}). {plain_title(doubt)}. {doubt.note or ''}"
