@@ -25,7 +25,7 @@ def describe(sheet: GroupSheet, group: OperatingPoint) -> None:
     if not group.stage.has_weirs or parts.keys().isdisjoint(("launder", "notches", "ports", "inlet_pipe")):
         return
     at = hardest_case(group)
-    sheet.add(_SECTION, "basis", "Flow", str(at.case))
+    sheet.add(_SECTION, "basis", "Hydraulic profile at", str(at.case))
     sheet.add_known(_SECTION, at, "tank_flow")
     level = _through_the_outlet(sheet, at)
     sheet.add_known(_SECTION, at, "feed_well_velocity", "port_velocity", "inlet_pipe_velocity")

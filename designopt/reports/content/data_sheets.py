@@ -62,7 +62,7 @@ def _duty(context: Context, tank: DrawnTank) -> Iterator[Row]:
 
 def _structure(context: Context, tank: DrawnTank) -> Iterator[Row]:
     sizes, system = tank.sizes, context.system
-    yield "Number", Cell(f"{sizes.count}, {tank.age}" + ("" if tank.spec.in_service else ", not in service"))
+    yield "Number", Cell(f"{sizes.count}, {tank.age}" + ("" if tank.spec.in_service else ", out of service"))
     yield "Inside size in plan", Cell(plan_size(sizes.length, sizes.width, sizes.diameter, system))
     yield "Side water depth", Cell(size(sizes.depth, system))
     if tank.spec.sludge_depth:

@@ -58,7 +58,7 @@ def _tank_caption(tank: DrawnTank) -> str:
     count = tank.sizes.count
     caption = f"One of {counted(count, f'{tank.age} tank')}." if count > 1 else f"One {tank.age} tank."
     if not tank.spec.in_service:
-        caption += " Not in service."
+        caption += " Out of service."
     measured = "Inside dimensions and the parts that are described" if tank.spec.parts else "Inside dimensions"
     caption += f" {measured} are to scale; walls and the arrangement of fittings are indicative."
     return caption if tank.weirs.complete else f"{caption} The weir is longer than the launders drawn."

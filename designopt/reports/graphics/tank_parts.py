@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from designopt.reports.graphics.sketch import Circle, Path, Shape, line, rectangle
 from designopt.reports.graphics.tank import DrawnTank
-from designopt.reports.graphics.tank_floor import outer_face
+from designopt.reports.graphics.tank_floor import floor_level, outer_face
 
 _INLET_ZONE = 2.0  # m from the inlet to the wall with the ports, in a tank long enough
 _MOST_PORTS = 40  # that are drawn in a line
@@ -19,10 +19,10 @@ def _inlet_wall(tank: DrawnTank) -> tuple[float, float, int, int]:
     return min(_INLET_ZONE, tank.length / 8), tank.length / 120, math.ceil(count / down), down
 
 
-def _ports_along(tank: DrawnTank, extent: float, count: int) -> Iterator[Shape]:
+def _ports_along(tank: DrawnTank, foot: float, extent: float, count: int) -> Iterator[Shape]:
     assert tank.spec.ports
     (x, thick, _, _), diameter = _inlet_wall(tank), tank.spec.ports.diameter
-    yield line("feed-well", (x, 0), (x, extent))
+    yield line("feed-well", (x, foot), (x, extent))
     for number in range(count if count <= _MOST_PORTS else 0):
         yield rectangle("port", x - thick / 2, extent * (number + 0.5) / count - diameter / 2, thick, diameter)
 
@@ -32,7 +32,7 @@ def inlet_in_plan(tank: DrawnTank) -> Iterator[Shape]:
     if tank.spec.feed_well:
         yield Circle("feed-well", (tank.length / 2, tank.length / 2), tank.spec.feed_well.diameter / 2)
     if tank.spec.ports and not tank.round:
-        yield from _ports_along(tank, tank.width, _inlet_wall(tank)[2])
+        yield from _ports_along(tank, 0, tank.width, _inlet_wall(tank)[2])
 
 
 def inlet_in_section(tank: DrawnTank, wall: float) -> Iterator[Shape]:
@@ -43,7 +43,7 @@ def inlet_in_section(tank: DrawnTank, wall: float) -> Iterator[Shape]:
         for x in (middle - well.diameter / 2, middle + well.diameter / 2):
             yield line("feed-well", (x, depth - well.depth), (x, top))
     if tank.spec.ports and not tank.round:
-        yield from _ports_along(tank, depth, _inlet_wall(tank)[3])
+        yield from _ports_along(tank, floor_level(tank, _inlet_wall(tank)[0]), depth, _inlet_wall(tank)[3])
     if pipe:
         crown = depth - (tank.spec.launder.depth + wall if tank.spec.launder and tank.round else depth / 4)
         yield rectangle("pipe", -3 * wall, crown - pipe.diameter, 3 * wall + (middle if tank.round else 0), pipe.diameter)
