@@ -11,7 +11,7 @@ from designopt.settling.water import GRAVITY
 
 NOTCH_COEFFICIENT = 0.58  # of discharge, for a thin plate
 MANNING = 0.013  # s/m^(1/3), for a launder of smooth concrete or steel
-_STEPS = 8  # along a launder
+_STEPS = 16  # along a launder
 
 
 def _flowing(flow: Value) -> None:
