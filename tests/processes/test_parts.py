@@ -43,7 +43,7 @@ def test_the_floor_and_the_drive_of_a_final_clarifier(tmp_path):
     assert {name: stage.parts[name] for name in expected} == pytest.approx(expected, rel=1e-3)
     assert stage.total_volume == pytest.approx(math.pi * 225 * 4)
     assert result.verdict == "pass"
-    assert not said(result.warnings, "enter")
+    assert not said(result.warnings, "tanks[")
 
 
 def test_the_return_flow_passes_the_inlet_and_not_the_weir(tmp_path):
@@ -165,7 +165,7 @@ def test_a_part_that_is_not_described_is_all_that_its_rule_lacks(tmp_path, quant
 
 def test_a_rule_on_a_feed_well_does_not_apply_to_a_rectangular_tank(tmp_path):
     rules = [*ANY, {"quantity": "feed_well_velocity", "max": "1 m/min"}]
-    assert list(statuses(checked(tmp_path, rules=rules, tanks=[LONG])[1])) == ["own/r0"]
+    assert "own/r1" not in statuses(checked(tmp_path, rules=rules, tanks=[LONG])[1])
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,12 @@
 """Figures that belong to one group of a stage's tanks."""
 
 import math
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from designopt.processes.describing import unless_missing
-from designopt.processes.sheet import Figure, Sheet
+from designopt.processes.sheet import Sheet
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.missing import NotApplicable
 from designopt.rules.operating_point import OperatingPoint
@@ -47,9 +46,3 @@ def _working(quantity: Quantity, at: OperatingPoint) -> str:
     if formula:
         return f"{formula} = {formula.printed(lambda used: at.tanks.show(at.value(used), used.kind, 5))}"
     return f"{quantity.method} = {quantity.substituted(at)}" if quantity.substituted else ""
-
-
-def of_group(figures: Mapping[str, Sequence[Figure]], section: str, group: str) -> dict[str, Figure]:
-    """A group's figures in one section of a stage's results, and the stage's own, by their plain names."""
-    named = ((*figure.name.rpartition(": "), figure) for figure in figures.get(section, ()))
-    return {name: figure for owner, _, name, figure in named if owner in ("", group)}

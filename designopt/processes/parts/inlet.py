@@ -105,7 +105,9 @@ def port_velocity(at: OperatingPoint) -> Value:
 def port_head_loss(at: OperatingPoint) -> Value:
     """As drowned orifices [m]."""
     velocity = at["port_velocity"]
-    return conduits.port_head_loss(velocity=velocity, coefficient=with_default(at, "ports", "coefficient", kinds.NUMBER))
+    return conduits.port_head_loss(
+        velocity=velocity, coefficient=with_default(at, "ports", "coefficient", kinds.NUMBER)
+    )
 
 
 def _pipe_diameter(at: OperatingPoint) -> str:

@@ -50,7 +50,9 @@ def _site_caption(context: Context, plan: SitePlan) -> str:
 def _profile_caption(tank: DrawnTank) -> str:
     datum = "the launder's floor" if tank.spec.launder else "the weir's crest"
     caption = f"At {tank.results('profile')['basis'].value}. Levels are to scale above {datum}; lengths are not."
-    left_out = [name for key, name in (("inlet_pipe", "inlet pipe"), ("launder", "launder")) if key not in tank.spec.parts]
+    left_out = [
+        name for key, name in (("inlet_pipe", "inlet pipe"), ("launder", "launder")) if key not in tank.spec.parts
+    ]
     return f"{caption} No {' or '.join(left_out)} is described." if left_out else caption
 
 

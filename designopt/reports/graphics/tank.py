@@ -71,9 +71,9 @@ class DrawnTank:
         """Its own figures in a section of the stage's results, and the stage's, by name."""
         if not self.spec.in_service:
             return {}
-        from designopt.processes.parts.figures import of_group
-
-        return of_group(self.figures, section, self.sizes.name)
+        # Among several groups, a figure of one is named "GROUP: name".
+        named = ((*figure.name.rpartition(": "), figure) for figure in self.figures.get(section, ()))
+        return {name: figure for group, _, name, figure in named if group in ("", self.sizes.name)}
 
     @property
     def outboard(self) -> float:

@@ -46,7 +46,9 @@ def inlet_in_section(tank: DrawnTank, wall: float) -> Iterator[Shape]:
         yield from _ports_along(tank, floor_level(tank, _inlet_wall(tank)[0]), depth, _inlet_wall(tank)[3])
     if pipe:
         crown = depth - (tank.spec.launder.depth + wall if tank.spec.launder and tank.round else depth / 4)
-        yield rectangle("pipe", -3 * wall, crown - pipe.diameter, 3 * wall + (middle if tank.round else 0), pipe.diameter)
+        yield rectangle(
+            "pipe", -3 * wall, crown - pipe.diameter, 3 * wall + (middle if tank.round else 0), pipe.diameter
+        )
 
 
 def outboard_in_plan(tank: DrawnTank, wall: float) -> Iterator[Shape]:

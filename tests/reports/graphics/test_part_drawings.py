@@ -17,7 +17,11 @@ from tests.processes.stages import checked
 from tests.processes.test_parts import ANY, FINAL, HOPPER, LONG, PARTS, ROUND
 
 WHOLE_ROUND = ROUND | PARTS | {"hopper": HOPPER | {"shape": "round"}, "sludge_pipe": "300 mm"}
-WHOLE_LONG = LONG | {"floor_slope": "1:50", "hopper": HOPPER | {"count": 2}, "ports": {"count": 28, "diameter": "0.2 m"}}
+WHOLE_LONG = LONG | {
+    "floor_slope": "1:50",
+    "hopper": HOPPER | {"count": 2},
+    "ports": {"count": 28, "diameter": "0.2 m"},
+}
 WHOLE_LONG |= {key: PARTS[key] for key in ("inlet_pipe", "notches", "launder")}
 
 
