@@ -1,10 +1,10 @@
-"""Heads and depths against closed forms, `fluids`, and the equation of spatially varied flow."""
+"""Heads and depths against closed forms, and the equation of spatially varied flow."""
 
 import math
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 
 from designopt.settling import conduits
 
@@ -17,10 +17,10 @@ def test_a_right_angled_notch_passes_1_37_times_the_head_to_the_power_2_5():
 
 
 @pytest.mark.parametrize("degrees", [30, 60, 90])
-def test_the_notch_law_agrees_with_shen(degrees):
-    open_flow = pytest.importorskip("fluids.open_flow")
-    flow = open_flow.Q_weir_V_Shen(0.2, degrees)
-    assert conduits.notch_head(flow=flow, angle=math.radians(degrees)) == pytest.approx(0.2, rel=0.02)
+def test_a_notch_passes_the_sum_of_its_strips(degrees):
+    half = math.tan(math.radians(degrees) / 2)
+    flow = 0.58 * quad(lambda height: 2 * height * half * math.sqrt(2 * G * (0.2 - height)), 0, 0.2)[0]
+    assert conduits.notch_head(flow=flow, angle=math.radians(degrees)) == pytest.approx(0.2)
 
 
 def test_only_whole_notches_count_and_rounding_loses_none():

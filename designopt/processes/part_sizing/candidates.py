@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 from designopt.arrays import at_most
 from designopt.processes.parts.declaring import peak_case
@@ -100,8 +100,8 @@ def _sludge_depths(brief: Brief) -> Iterable[float]:
 def _hoppers(brief: Brief) -> Iterator[Hopper]:
     """One cone at the centre of a round tank; a row of pyramids across the inlet end of a rectangular one."""
     at, step, (least, most) = brief.at, brief.value("step"), brief.values("hopper_top")
-    is_round = at.group.shape == "circular"
-    if is_round:
+    shape: Literal["round", "square"] = "round" if at.group.shape == "circular" else "square"
+    if shape == "round":
         span = float(at["diameter"])
         wanted = min(max(least, brief.written("hopper_share") * span), span / 3)
         rows = [(1, top) for top in brief.nearest(wanted, _steps(2 * step, span / 2, step), "hopper_top")]
@@ -115,7 +115,6 @@ def _hoppers(brief: Brief) -> Iterator[Hopper]:
     for (count, top), bottom, slope in _by_rank(rows, bottoms, brief.written("hopper_slopes")):
         if top > bottom:
             depth = _up(slope * (top - bottom) / 2, brief.value("launder_step"))
-            shape = "round" if is_round else "square"
             yield Hopper.model_construct(count=count, shape=shape, top=top, bottom=bottom, depth=depth)
 
 

@@ -121,7 +121,7 @@ def sludge_pumping_time(at: OperatingPoint) -> Value:
 
 
 def _pipe_flow(at: OperatingPoint) -> Value:
-    """Activated sludge is returned without a pause, through a pipe from each hopper. Other sludge is pumped in turns."""
+    """Activated sludge returns without a pause, by a pipe from each hopper. Other sludge is pumped in turns."""
     if not is_activated_sludge(at.stage):
         return given(at.stage.sludge and at.stage.sludge.pump_flow, "stage.sludge.pump_flow")
     hopper = getattr(at.group.fittings, "hopper", None)

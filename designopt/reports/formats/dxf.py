@@ -1,4 +1,4 @@
-"""The site plan for CAD, with a section of each tank whose parts are described: full size, in metres or feet, on layers."""
+"""The site plan for CAD, with a section of each tank that has parts: full size, in metres or feet, on layers."""
 
 import io
 import math

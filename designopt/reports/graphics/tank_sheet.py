@@ -10,7 +10,7 @@ from designopt.reports.graphics.annotation import (
     stroke,
     swatch,
 )
-from designopt.reports.graphics.sketch import WIDTH, Label, Path, Point, Sketch, View, line, rectangle
+from designopt.reports.graphics.sketch import WIDTH, Label, Path, Point, Shape, Sketch, View, line, rectangle
 from designopt.reports.graphics.tank import DrawnTank
 from designopt.reports.graphics.tank_floor import floor_level, floor_line
 from designopt.reports.graphics.tank_shapes import plan, section
@@ -21,7 +21,7 @@ from designopt.units import System, kinds, show
 _LEAST_DEPTH, _MOST_HEIGHT = 44.0, 220.0  # pixels, in section
 _STRETCHES = (1, 2, 3, 4, 5, 10, 20, 50, 100, 1000)
 _LEVEL = Path("open", ((-4, -7), (4, -7), (0, 0)), closed=True)
-_SYMBOLS = {
+_SYMBOLS: dict[str, list[Shape]] = {
     "sludge_depth": swatch("sludge"),
     "hopper": [line("hopper", (-9, -5), (-3, 5), (3, 5), (9, -5))],
     "sludge_pipe": [rectangle("pipe", -10, -1.5, 20, 3)],
