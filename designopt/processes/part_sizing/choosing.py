@@ -17,7 +17,7 @@ from designopt.spec.part_fit import misfits
 from designopt.spec.tanks import PART_KEYS, Fittings, Tank
 
 _MOST_TRIALS = 1000  # of one part
-_MOST_FOR_ADVICE = 150  # once a size meets every enforced rule
+_MOST_FOR_ADVICE = 400  # once a size meets every enforced rule
 # What a rule names, where it has a value without the part and another with it.
 _CHANGED_BY = {"floor_slope": "floor_slope", "sludge_depth": "total_depth"}
 _OTHER_PARTS = ("stage.sludge", *(f"stage.tanks.{key}" for key in PART_KEYS))
