@@ -20,7 +20,7 @@ from designopt.rules.missing import Missing, NotApplicable, given
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion, Rule
 from designopt.settling.particle import terminal_velocity
-from designopt.spec.grit import AIR_FLOW, AIR_PER_LENGTH, Grit
+from designopt.spec.grit import AIR_FLOW, AIR_PER_LENGTH, GRIT_FLOW, Grit
 from designopt.spec.plant import Plant
 from designopt.units import kinds
 
@@ -127,7 +127,7 @@ def _grit_yield(at: OperatingPoint) -> float:
 @QUANTITIES.computed(
     "grit_volume",
     "Grit caught",
-    kinds.FLOW,
+    GRIT_FLOW,
     "flow",
     trend=1,
     worst="highest",

@@ -21,6 +21,7 @@ AIR_PER_LENGTH = replace(
     us_unit="ft3/min/ft",
     slips=("m3/min/m", "L/s/m", "ft3/min/ft"),
 )
+GRIT_FLOW = replace(kinds.FLOW, name="volume of grit a day", si_unit="L/d", us_unit="ft3/d")
 GRIT_YIELD = replace(kinds.RATIO, name="volume of grit per volume of sewage", example="0.03 L/m3", broad=None, slips=())
 
 

@@ -96,7 +96,7 @@ def test_a_wash_lifts_the_bed_until_its_head_loss_carries_its_weight(tmp_path):
 )
 def test_quantities_of_the_media(tmp_path, media, expected):
     rules = [{"quantity": name, "max": "9 m"} for name in ("media_depth", "sand_depth", "sand_size", "anthracite_size")]
-    found = findings(check(plant(tmp_path, FILTERS | {"media": media}, rules=rules)))
+    found = findings(check(plant(tmp_path, FILTERS | {"media": media, "run": None}, rules=rules)))
     assert {name: finding.value for name, finding in found.items()} == expected
     assert all((finding.status == "unknown") == (finding.value is None) for finding in found.values())
 
@@ -120,7 +120,7 @@ def test_a_run_time_without_its_data_names_all_that_is_missing(tmp_path):
 def test_no_run_at_all_fails(tmp_path, change):
     result = check(plant(tmp_path, FILTERS | change | {"target": {"run_time": "2 h"}}))
     assert findings(result)["run_time"].status == "fail"
-    assert any(name.startswith("model/clean-") for name in findings(result)) or said(result.warnings, "only one filter")
+    assert any(name.startswith("clean-") for name in findings(result)) or said(result.warnings, "only one filter")
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def test_slow_sand_filters_are_sized_for_a_run_of_months(tmp_path):
 
 def test_charts_show_the_run_meeting_its_limit(tmp_path):
     works = plant(tmp_path, FILTERS)
-    effluent, head_loss = charts_of(StageTanks.of(works, works.stages[0]))
+    effluent, head_loss, *_ = charts_of(StageTanks.of(works, works.stages[0]))
     line, limit, end = head_loss.curves
     assert (line.y[0], *end.y, *limit.y) == pytest.approx((clean_head_loss(5), 2, 2, 2), rel=1e-4)
     assert effluent.curves[0].y[0] == pytest.approx(0.008 * math.exp(-8))

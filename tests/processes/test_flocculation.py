@@ -176,7 +176,7 @@ def test_the_optimizer_sizes_a_basin_for_the_flocs_of_a_fixed_flocculator(tmp_pa
 
 def test_charts_end_at_the_whole_mass_and_pass_through_the_design(tmp_path):
     train = plant(tmp_path, FLOCS, SETTLER)
-    (sizes, velocities), (removal,) = (charts_of(StageTanks.of(train, stage)) for stage in train.stages)
+    (sizes, velocities, _), (removal, _) = (charts_of(StageTanks.of(train, stage)) for stage in train.stages)
     for curve in (*sizes.curves, *velocities.curves):
         assert (curve.y[0], curve.y[-1], len(curve.x)) == (0, pytest.approx(1), len(curve.y))
     flocs, _, point = removal.curves

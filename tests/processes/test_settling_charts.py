@@ -27,7 +27,7 @@ def ends(chart, label):
 @each_model
 def test_each_model_and_the_tracer_have_a_chart_with_a_design_point(tmp_path, keys):
     drawn = charts(tmp_path, tanks=TWO_GROUPS, hydraulics=PULSE, **keys)
-    assert len(drawn) == 2
+    assert len(drawn) == (3 if keys["settling"] is TYPE_II else 2)
     for chart in drawn:
         assert "design_point" in {curve.role for curve in chart.curves}
         assert all(len(curve.x) == len(curve.y) and np.isfinite([curve.x, curve.y]).all() for curve in chart.curves)

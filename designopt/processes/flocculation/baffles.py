@@ -1,5 +1,6 @@
 """The baffles that give a hydraulic flocculator its head loss."""
 
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -16,6 +17,7 @@ from designopt.units import Kind, kinds
 
 QUANTITIES = Quantities()
 
+_SPEED = replace(kinds.VELOCITY, si_unit="m/s", us_unit="ft/s")
 _NARROWEST = 0.45  # m between baffles that can still be cleaned; recalled, so it only prompts a warning
 
 
@@ -77,12 +79,12 @@ def _extreme(word: str, pick: np.ufunc) -> None:
     QUANTITIES.computed(
         f"{word}_channel_velocity",
         f"{word.capitalize()} velocity between the baffles",
-        kinds.VELOCITY,
+        _SPEED,
         "flow",
         trend=1,
         method="tank_flow / the cross-section of a channel",
         uses=("tank_flow", "baffle_spacing"),
-        substituted=lambda at: f"the {word} of {_listed(at, _velocities(at), kinds.VELOCITY)}",
+        substituted=lambda at: f"the {word} of {_listed(at, _velocities(at), _SPEED)}",
     )(lambda at: reduce(pick, _velocities(at)))
 
 
@@ -101,7 +103,7 @@ def describe(at: OperatingPoint, sheet: Sheet) -> None:
     for key, title, values, kind, working in (
         ("channels", "Channels between baffles", channels(at), kinds.NUMBER, method),
         ("baffle_spacing", "Spacing of the baffles", spacings(at), kinds.LENGTH, "L / n"),
-        ("channel_velocity", "Velocity between the baffles", _velocities(at), kinds.VELOCITY, "at average flow"),
+        ("channel_velocity", "Velocity between the baffles", _velocities(at), _SPEED, "at average flow"),
     ):
         sheet.add("flocculation", key + number, f"{title} of {name}, from the inlet on", values, kind, working)
     if min(channels(at)) < 2:
