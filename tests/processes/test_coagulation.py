@@ -29,7 +29,9 @@ def figures(result):
     return result.model_dump()["stages"][0]["coagulation"]
 
 
-@pytest.mark.parametrize(("limit", "dose", "verdict"), [(None, 12, "pass"), ("5 FTU", 10, "pass"), ("4 NTU", 12, "fail")])
+@pytest.mark.parametrize(
+    ("limit", "dose", "verdict"), [(None, 12, "pass"), ("5 FTU", 10, "pass"), ("4 NTU", 12, "fail")]
+)
 def test_the_dose_is_one_that_was_tested(tmp_path, limit, dose, verdict):
     result = check(works(tmp_path, max_turbidity=limit))
     assert (figures(result)["dose"], result.verdict) == (dose, verdict)

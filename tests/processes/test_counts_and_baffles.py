@@ -38,7 +38,9 @@ def test_a_flocculator_takes_a_power_law(tmp_path):
 @pytest.mark.parametrize(("path", "breadth"), [("around_the_end", 4), ("over_and_under", 8)])
 def test_the_baffles_lose_the_head_that_is_given(tmp_path, path, breadth):
     tank = TANK | {"head_loss": ["0.2 m", "0.05 m"], "baffles": {"path": path, "loss_coefficient": 3}}
-    result = check(plant(tmp_path, FLOCCULATOR | {"tanks": [tank]}, rules=[{"quantity": "baffle_spacing", "min": "1 m"}]))
+    result = check(
+        plant(tmp_path, FLOCCULATOR | {"tanks": [tank]}, rules=[{"quantity": "baffle_spacing", "min": "1 m"}])
+    )
     spacing = np.array(result.model_dump()["stages"][0]["flocculation"]["baffle_spacing"])
     velocity = 4800 / 86400 / (spacing * breadth)
     assert 12.5 / spacing * 3 * velocity**2 / (2 * 9.80665) == pytest.approx([0.2, 0.05])

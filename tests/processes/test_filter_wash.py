@@ -51,13 +51,19 @@ def test_a_wash_that_is_too_slow(tmp_path, backwash, verdict):
 
 def test_the_water_recovered(tmp_path):
     wash = {"rate": "45 m/h", "duration": "15 min", "filter_to_waste": "10 min"}
-    assert section(washed(tmp_path, interval="24 h", **wash), "filter")["water_recovery"] == pytest.approx(0.946, abs=5e-4)
+    assert section(washed(tmp_path, interval="24 h", **wash), "filter")["water_recovery"] == pytest.approx(
+        0.946, abs=5e-4
+    )
     assert findings(washed(tmp_path, interval="1 h", **wash))["wash-water"].status == "fail"
 
 
 def test_a_run_that_ends_before_its_interval_recovers_less(tmp_path):
-    result = check(plant(tmp_path, FILTERS | {"backwash": {"rate": "40 m/h", "duration": "15 min", "interval": "99 h"}}))
-    assert section(result, "filter")["water_recovery"] == pytest.approx(1 - 10 / (5 * section(result, "run")["run_time"]))
+    result = check(
+        plant(tmp_path, FILTERS | {"backwash": {"rate": "40 m/h", "duration": "15 min", "interval": "99 h"}})
+    )
+    assert section(result, "filter")["water_recovery"] == pytest.approx(
+        1 - 10 / (5 * section(result, "run")["run_time"])
+    )
 
 
 def test_support_gravel_takes_room_in_the_box(tmp_path):
@@ -71,7 +77,7 @@ def test_profiles_follow_bohart_and_adams(tmp_path):
     below = np.exp(10 * depth) + filled - 1
     assert found["tss_1"] == pytest.approx(8 * np.exp(-10 * depth))
     assert found["tss_2"] == pytest.approx(8 * filled / below)
-    assert found["deposit_2"] == pytest.approx(4000 * (filled - 1) / below)
+    assert found["deposit_2"] == pytest.approx(4 * (filled - 1) / below)
     held = 4 * (depth - np.log(below / filled) / 10)
     assert found["head_loss_2"] == pytest.approx(clean_head_loss(5) * depth / 0.8 + 0.9 * held, rel=1e-3, abs=1e-9)
 

@@ -45,7 +45,11 @@ def test_an_aerated_chamber(tmp_path, air):
         rule("grain", "grit_cut_size", max="0.2 mm"),
     ]
     result = check(works(tmp_path, "aerated", long_tanks(2, 7.78, 4.5, 3), rules=rules, grit=air))
-    assert {name: one.status for name, one in findings(result).items()} == {"time": "pass", "air": "pass", "shape": "fail"}
+    assert {name: one.status for name, one in findings(result).items()} == {
+        "time": "pass",
+        "air": "pass",
+        "shape": "fail",
+    }
     assert result.model_dump()["stages"][0]["grit"]["total_air_flow"] / 1440 == pytest.approx(6.22, abs=0.005)
 
 

@@ -104,7 +104,9 @@ def test_flotation_loads_the_tank_with_its_recycle(tmp_path):
 def test_the_larger_of_the_two_areas_governs(tmp_path, solids, area):
     design = {"count": 1, "shapes": ["rectangular"], "width": "3 m", "length": steps(6, 12, 0.05), "depth": "3 m"}
     design |= {"length_to_width": {"min": 1, "max": 9}}
-    result = optimize(flotation(tmp_path, design=design, target={"overflow_rate": "101.9 m/d", "solids_loading": solids}))
+    result = optimize(
+        flotation(tmp_path, design=design, target={"overflow_rate": "101.9 m/d", "solids_loading": solids})
+    )
     assert result.stages[0].total_area == pytest.approx(area)
 
 

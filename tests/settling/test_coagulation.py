@@ -25,7 +25,7 @@ def test_basicity_spares_alkalinity():
 
 
 def test_alkalis():
-    assert ALKALIS == pytest.approx({"lime": 0.74, "caustic_soda": 0.80, "soda_ash": 1.06}, abs=0.005)
+    assert pytest.approx({"lime": 0.74, "caustic_soda": 0.80, "soda_ash": 1.06}, abs=0.005) == ALKALIS
 
 
 def test_jars_are_sorted_and_the_cloudiest_repeat_counts():
