@@ -186,5 +186,5 @@ register(
     "launder_fall sludge_mass sludge_flow tank_sludge_flow sludge_storage_time sludge_pumping_time "
     "sludge_pipe_velocity",
 )
-register(".part_sizing", lambda stage: stage.designed)
+register(".part_sizing", lambda stage: stage.designed or any(tank.new for tank in stage.tanks))
 register(".simulation", lambda stage: stage.simulation)
