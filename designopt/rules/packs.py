@@ -10,6 +10,7 @@ from typing import Any
 from designopt import limits
 from designopt.bundle import bundled
 from designopt.errors import Fault, InputError, quoted, suggestion
+from designopt.readers.confinement import is_within_bounds
 from designopt.readers.documents import Document, read_document
 from designopt.readers.file_names import find_file
 from designopt.readers.reading import Reading
@@ -83,6 +84,9 @@ def locate(reference: str, folder: Path) -> Path:
     """The file of a bundled id, or of a path relative to the file that names it."""
     if is_bundled(reference):
         return bundled("rules") / f"{reference.strip().lower()}.toml"
+    if not is_within_bounds(folder / reference):
+        fix = "so the page does not read it; upload a copy"
+        raise NoSuchPack(f"{quoted(reference, 200)} is outside the spec's folder, {fix}")
     with suppress(OSError, ValueError):
         path = find_file(folder / reference)
         if path.is_file():
