@@ -2,10 +2,11 @@
 
 import math
 import re
+from dataclasses import replace
 from datetime import time, timedelta
 
 from designopt.errors import quoted
-from designopt.readers.sheet import Cell, letters, text_of
+from designopt.readers.sheet import Cell, text_of
 from designopt.readers.table import Column, Table, some
 from designopt.units import (
     DIMENSIONLESS,
@@ -22,10 +23,18 @@ from designopt.units import (
 from designopt.units.numbers import Mark
 
 _MISSING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "n.a.", "na", "#n/a", "nan", ".nan", "null", "none"))
-_NOT_NUMBERS = ("date", "day", "month", "clock", "name")
+# What historians and loggers write in place of a reading. Some put a code in brackets first.
+_MARK = re.compile(
+    r"(?:\[-?\d+\] ?)?(?:\?+|\*{2,}|bad\b.*|no (?:good )?(?:data|sample|value|reading|result)\b.*|nodata|nodi\b.*"
+    r"|missing|invalid(?: data| float)?|err(?:or)?|fault|fail(?:ed)?|uncertain|tag not found|out of serv(?:ice)?"
+    r"|(?:comm?s?|calc|unit|i/o|equip) ?(?:fail(?:ed|ure)?|error|down)|i/o timeout|timeout|(?:arc )?off-?line"
+    r"|shutdown|intf shut|scan off|pt created|configure|not connect(?:ed)?|(?:over|under|out of) ?range)"
+)
+_NOT_NUMBERS = ("date", "day", "month", "clock", "name", "statistic", "parameter")
 _TWO_READINGS = re.compile(r"^ *-?([1-9][0-9]{0,2}[.,][0-9]{3})(?![0-9.,eE]).*", re.MULTILINE)
 _DIGITS = {mark: re.compile(rf"[0-9]{{1,18}}(?:[{mark}][0-9]{{1,20}})?").fullmatch for mark in ".,"}
 _CLOCK = re.compile(r"([0-9]{1,5}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
+_LEADING_NUMBER = re.compile(r"\s*[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")
 _CLOCK_UNITS = {"h:m": 60, "h:m:s": 60, "m:s": 1}  # seconds in the second part
 
 
@@ -47,6 +56,26 @@ def is_missing(cell: object) -> bool:
     if isinstance(cell, str):
         return cell.strip().lower() in _MISSING
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def is_mark(text: str) -> bool:
+    """Whether this is what a historian writes where it has no reading, such as "Bad" or "I/O Timeout"."""
+    return bool(_MARK.fullmatch(text.strip()[:200].lower()))
+
+
+def blank_marks(table: Table, column: Column) -> set[int]:
+    """Empty the cells that hold a historian's mark, with a warning. Gives their rows."""
+    marked: set[int] = set()
+    for part in (column, *column.added):
+        marks = [cell for cell in dict.fromkeys(part.cells) if type(cell) is str and not cell[:1].isdigit()]
+        if marks := [text for text in marks if is_mark(text)]:
+            found = set(marks)
+            rows = [row for row, cell in zip(table.rows, part.cells, strict=True) if cell in found]
+            part.cells = ["" if cell in found else cell for cell in part.cells]
+            listed = some([quoted(text.strip(), 30) for text in marks], 4)
+            table.warn(f"{listed} in {table.row_list(rows)} is no reading; counted as a gap", column=part)
+            marked.update(rows)
+    return marked
 
 
 def out_of_range(value: float, kind: Kind, least: float | None) -> str | None:
@@ -71,7 +100,17 @@ def read_numbers(
     """A column's values in SI. NaN stands for a missing sample, and for a bad cell, which is added to the faults.
 
     `least` is the lowest value allowed [SI], and `gaps` allows missing samples. `usual` [SI] decides how to read 3,500.
+    A sum of columns is missing wherever one of them is.
     """
+    parts = [_read_column(table, part, kind, least, gaps, usual) for part in (column, *column.added)]
+    return [sum(values) for values in zip(*parts, strict=True)] if column.added else parts[0]
+
+
+def _read_column(
+    table: Table, column: Column, kind: Kind, least: float | None, gaps: bool, usual: tuple[float, float] | None
+) -> list[float]:
+    if column.row_units:
+        return _read_by_unit(table, column, kind, least, gaps, usual)
     try:
         reader = _Reader(table, column, kind, usual)
     except AmbiguousNumber:
@@ -96,11 +135,26 @@ def read_numbers(
     return values
 
 
+def _read_by_unit(
+    table: Table, column: Column, kind: Kind, least: float | None, gaps: bool, usual: tuple[float, float] | None
+) -> list[float]:
+    """Where each row has its own unit, the rows with one unit are read as a column."""
+    by_unit: dict[str, list[int]] = {}
+    for at, unit in enumerate(column.row_units):
+        by_unit.setdefault(unit, []).append(at)
+    values = [math.nan] * len(column.cells)
+    for unit, indexes in by_unit.items():
+        rows = replace(table, rows=[table.rows[at] for at in indexes])  # it shares the table's lists of faults
+        part = Column(column.index, column.heading, unit, [column.cells[at] for at in indexes])
+        for at, value in zip(indexes, _read_column(rows, part, kind, least, gaps, usual), strict=True):
+            values[at] = value
+    return values
+
+
 def warn_of_gaps(table: Table, column: Column) -> None:
     """Add one warning to the table that lists the column's missing samples, if it has any."""
     if rows := [row for row, cell in zip(table.rows, column.cells, strict=True) if is_missing(cell)]:
-        places = f"column {some([letters(row - 1) for row in rows])}" if table.sheet.turned else f"row {some(rows)}"
-        table.warn(f"no value in {places}; taken as a missing sample", column=column)
+        table.warn(f"no value in {table.row_list(rows)}; taken as a missing sample", column=column)
 
 
 class _NoUnit(Exception):
@@ -117,6 +171,8 @@ class _Reader:
         except UnitError as error:
             name, unit = column.heading[:40].partition("(")[0].strip(), kind.example.partition(" ")[2]
             fix = f'write it beside the heading, like "{name} ({unit})", in a row below it, or in each cell'
+            if key := table.unit_keys.get(column.index):
+                fix = f'add {key} = "{unit}" or the like beside data, or {fix}'
             fix = table.bare_fix if table.bare_fix and kind == kinds.CONCENTRATION else fix
             self.unit_fault = f"its unit {error}" if column.unit else f"has no unit, and none is guessed; {fix}"
         # Converting in floats is quick, but a fraction above 1 and a count need the parser's own checks.
@@ -140,16 +196,24 @@ class _Reader:
             except AmbiguousNumber:
                 raise
             except UnitError:
-                return parse_quantity(cell, self.kind, decimal=self.mark).value
+                return self._with_own_unit(cell)
         else:
             raise UnitError(f"{quoted(cell)} is a date or a time; format the cell as a number and type it again")
         if self.unit is None:
             raise _NoUnit
         return parse_quantity(number, self.kind).value if self.checked else (number - self.zero) * self.factor
 
+    def _with_own_unit(self, cell: str) -> float:
+        value = parse_quantity(cell, self.kind, decimal=self.mark).value
+        if self.column.unit_is_given and self.kind != kinds.TIME and (number := _LEADING_NUMBER.match(cell)):
+            in_given_unit = (parse_number(number[0], decimal=self.mark) - self.zero) * self.factor
+            if not math.isclose(value, in_given_unit):
+                raise UnitError(f"{quoted(cell)} contradicts unit = {quoted(self.column.unit)}; correct one of them")
+        return value
+
     def _duration(self, cell: Cell) -> float | None:
         """The seconds of a time such as 1:30, which is hours and minutes or else minutes and seconds."""
-        if not (found := _CLOCK.fullmatch(_clock_text(cell))):
+        if not (found := _CLOCK.fullmatch(clock_text(cell))):
             return None
         first, second, third = (float(part or 0) for part in found.groups())
         step = _CLOCK_UNITS.get(":".join(part.strip()[:1] for part in self.column.unit.lower().split(":")))
@@ -196,7 +260,8 @@ class _Reader:
         return "." if settled.value == parse_quantity(written, self.kind, decimal=".").value else ","
 
 
-def _clock_text(cell: Cell) -> str:
+def clock_text(cell: Cell) -> str:
+    """A duration or a time of day as text like 1:30:00, text as it is, and nothing for any other cell."""
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

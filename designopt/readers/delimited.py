@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ _LONG_LINE = re.compile(rf"\n[^\n]{{{_LINE_CHARACTERS}}}")
 # Spaces part cells, except before a unit in brackets.
 _SPACES = re.compile(r"(?<! ) ++(?![(\[])")
 _WIDE_SPACES = re.compile(r" {2,}")
+_NUMBER = re.compile(r"[-+]?\d{0,20}[.,]?\d{1,20}(?:[eE][-+]?\d+)?(?: ?[^\s\d]{1,6})?")
+_DATE = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{1,4}(?:[ T][\d:.+-]+ ?[a-zA-Z]{0,3})?|\d{1,2}:[\d:]+")
 _RULER = re.compile(r"[\s|:+=-]*[=-]{3}[\s|:+=-]*")
 
 
@@ -53,25 +56,59 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _separated(text: str, separator: str, path: Path) -> Iterator[Row]:
-    reader: Any = csv.reader((line + "\n" for line in _lines(text)), delimiter=separator, skipinitialspace=True)
-    line = 1
+    lines: list[str] = []  # of the row that is being read
+
+    def feed() -> Iterator[str]:
+        # The empty line at the end is taken in by a quote that the last row leaves open.
+        for line in chain(_lines(text), [""]):
+            lines.append(line)
+            yield line + "\n"
+
+    number = 1
     try:
-        for cells in reader:
+        for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
             if len(cells) > limits.TABLE_COLUMNS:
-                raise refusal(path, TOO_WIDE, line)
-            if reader.line_num > line and _swallows_rows(cells, separator):
-                raise refusal(path, 'a quote (") opens here and takes in the rows below; close it or remove it', line)
+                raise refusal(path, TOO_WIDE, number)
+            if len(lines) > 1:
+                _check_closed(lines, separator)
+                if _swallows_rows(lines, separator):
+                    raise refusal(path, _open_quote(number, "takes in the rows below"), number)
             if separator != "|" or not _RULER.fullmatch("".join(cells)[:200]):
-                yield line, cells
-            line = reader.line_num + 1
+                yield number, cells
+            number += len(lines)
+            lines.clear()
     except csv.Error:
-        raise refusal(path, 'a quote (") opens here and is never closed; close it or remove it', line) from None
+        raise refusal(path, _open_quote(number, "is never closed"), number) from None
 
 
-def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """Whether a cell of several lines holds what looks like a row of data, as after a ditto mark."""
-    later_lines = (line for cell in cells for line in cell.split("\n")[1:])
-    return any(line.count(separator) >= max(1, len(cells) - 1) and re.search(r"\d", line) for line in later_lines)
+def _open_quote(row: int, effect: str) -> str:
+    return f'a quote (") opens in row {row} and {effect}; close it or remove it'
+
+
+def _check_closed(lines: list[str], separator: str) -> None:
+    """Raise csv.Error unless a row of several lines keeps to RFC 4180. Within one line, a stray quote loses no row."""
+    list(
+        csv.reader((line.rstrip(" ") + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
+    )
+
+
+def _swallows_rows(lines: list[str], separator: str) -> bool:
+    """Whether a later line of a row has dates and numbers where its first has, as between two ditto marks."""
+    first, *later = ([_form(cell) for cell in line.split(separator)] for line in lines)
+    before_quote = lines[0].rpartition('"')[0].count(separator)
+    places = [index for index, form in enumerate(first) if form]
+    places = [index for index in places if index < before_quote] or places
+    for forms in later:
+        alike = [first[index] for index in places if forms[index : index + 1] == [first[index]]]
+        # A line of a note may be a date or a number too, but does not go on in columns.
+        if len(forms) > 1 and ("date" in alike or len(alike) > len(places) / 2):
+            return True
+    return False
+
+
+def _form(cell: str) -> str:
+    text = cell.strip(' "')
+    return "number" if _NUMBER.fullmatch(text) else "date" if _DATE.fullmatch(text) else ""
 
 
 def _aligned(text: str, gap: re.Pattern[str], path: Path) -> Iterator[Row]:

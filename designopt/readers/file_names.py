@@ -29,10 +29,10 @@ def is_litter(path: Path) -> bool:
 
 def _only_match(folder: Path, name: str) -> Path:
     wanted = _as_typed(name)
-    matches = [entry for entry in os.listdir(folder) if _as_typed(entry) == wanted]
+    matches = [entry for entry in folder.iterdir() if _as_typed(entry.name) == wanted]
     if len(matches) != 1:
         raise FileNotFoundError(name)
-    return folder / matches[0]
+    return matches[0]
 
 
 def _as_typed(name: str) -> str:

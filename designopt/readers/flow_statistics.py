@@ -24,6 +24,7 @@ class Period:
 PERIODS = {
     "minimum": Period(HOUR, DAY, 0.9),
     "max_month": Period(30 * DAY, 60 * DAY, 0.7),  # enough for a plant that is read on weekdays
+    "max_week": Period(7 * DAY, 14 * DAY, 0.7),
     "max_day": Period(DAY, 2 * DAY, 0.9),
     "peak_2h": Period(2 * HOUR, DAY, 0.9),
     "peak_hour": Period(HOUR, DAY, 0.9),
@@ -45,6 +46,12 @@ class Record:
     def average(self) -> float:
         """The mean flow [m3/s], weighted by time, with gaps left out."""
         return float(self._volumes.sum()) / self.duration
+
+    def mean_since(self, start: float) -> float | None:
+        """The mean flow [m3/s] from a time [s] to the record's end; None if nothing was read then."""
+        window = float(self.ends[-1] - start)
+        volume, covered = (self._within(part, np.array([start]), window)[0] for part in (self._volumes, self.spans))
+        return float(volume / covered) if covered > 0 else None
 
     def gaps(self) -> tuple[Floats, Floats]:
         """When each stretch with no reading starts, and how long it lasts."""

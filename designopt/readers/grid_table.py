@@ -9,20 +9,17 @@ from designopt import limits
 from designopt.errors import quoted
 from designopt.readers import names
 from designopt.readers.cells import read_numbers, warn_of_gaps
+from designopt.readers.column_units import give_unit
+from designopt.readers.elapsed import count_from_start
+from designopt.readers.finding import filters_of, find_table, read_tables
+from designopt.readers.header import top_rows
 from designopt.readers.headings import Wanted, mentions, read_heading, tidy, unit_in
-from designopt.readers.layout import (
-    Layout,
-    cell_at,
-    cells_of,
-    find_table,
-    only_table,
-    open_sheets,
-    read_rows,
-    top_rows,
-)
+from designopt.readers.layout import Layout
 from designopt.readers.reading import Reading
-from designopt.readers.series_table import Marker, example, read_column
-from designopt.readers.sheet import Cell, Row, Sheet, text_of
+from designopt.readers.rows import cells_of, read_rows
+from designopt.readers.series_table import Marker, read_column
+from designopt.readers.sheet import Cell, Row, Sheet, cell_at, text_of
+from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table, some
 from designopt.units import Kind, UnitError, kinds, parse_quantity
 
@@ -46,27 +43,45 @@ Sample = tuple[float, float, float, int]  # depth, time, value, row
 
 
 def read_grid(
-    name: str, sheet: str | None, reading: Reading, markers: Mapping[str, Marker], initial: Callable[[], float]
+    source: TableSource, reading: Reading, markers: Mapping[str, Marker], initial: Callable[[], float]
 ) -> tuple[list[float], list[float], list[list[float]]]:
     """Depths and times in the order in which they first appear, and a row of concentrations for each depth."""
     wanted = {key: names.column(key, markers[key].kind) for key in (*_AXES, "concentration")}
     wanted |= {key: names.column(key, kinds.FRACTION) for key in _SHARES}
     sets = [(*_AXES, key) for key in ("concentration", *_SHARES)]
-    shown = example(markers, sets[0]) + ', or "depth (m)", "30 min", "60 min" under the title "concentration (mg/L)"'
-    layout = Layout(list(wanted.values()), sets, shown, limits.SERIES_POINTS)
-    sheets = open_sheets(name, sheet, reading)
-    table = only_table(sheets, layout, lambda sheet: _find_wide(sheet, wanted) or find_table(sheet, layout))
-    holds = table.holds if isinstance(table, _Wide) else next(key for *_, key in sets if key in table.columns)
-    samples = _wide_samples(table, markers) if isinstance(table, _Wide) else _long_samples(table, holds, markers)
-    table.raise_faults()
+    shown = names.example([wanted[key] for key in sets[0]])
+    shown += ', or "depth (m)", "30 min", "60 min" under the title "concentration (mg/L)"'
+    layout = Layout(list(wanted.values()), sets, shown, limits.SERIES_POINTS, "concentration", "time")
+
+    def find(sheet: Sheet) -> Table | None:
+        is_long = source.columns or source.time_columns
+        return (None if is_long else _find_wide(sheet, wanted, source)) or find_table(sheet, layout, source)
+
+    tables = read_tables(source, reading, layout, find)
+    table, holds = tables[0], _held_in(tables[0])
+    samples: list[Sample] = []
+    for part in tables:
+        if _held_in(part) != holds:
+            raise part.refusal(f"has no {holds} as the first sheet has, so the two cannot be joined")
+        count_from_start(part, source)
+        samples += _wide_samples(part, markers) if isinstance(part, _Wide) else _long_samples(part, holds, markers)
+        part.raise_faults()
     if all(math.isnan(value) for _, _, value, _ in samples):
         raise table.refusal(f"has no values of {holds}")
     depths, times, grid = _pivot(table, samples, markers["concentration"].gaps)
     if holds in _SHARES:
         start = initial()
         grid = [[start * (1 - share if holds == "removal" else share) for share in row] for row in grid]
-    reading.warnings += table.warnings
+    for part in tables:
+        part.hand_over(reading)
     return depths, times, grid
+
+
+def _held_in(table: Table) -> str:
+    """What the table's values are: concentrations, or one of the shares."""
+    if isinstance(table, _Wide):
+        return table.holds
+    return next(key for key in ("concentration", *_SHARES) if key in table.columns)
 
 
 def _values(table: Table, column: Column, holds: str, marker: Marker) -> list[float]:
@@ -126,7 +141,7 @@ def _where(depth: float, time: float) -> str:
     return f"{depth:g} m at {time / 60:g} min"
 
 
-def _find_wide(sheet: Sheet, wanted: Mapping[str, Wanted]) -> _Wide | None:
+def _find_wide(sheet: Sheet, wanted: Mapping[str, Wanted], source: TableSource) -> _Wide | None:
     top = top_rows(sheet)
     for at, (number, cells) in enumerate(top):
         for down, across in (_AXES, _AXES[::-1]):
@@ -138,10 +153,22 @@ def _find_wide(sheet: Sheet, wanted: Mapping[str, Wanted]) -> _Wide | None:
                 below = _units_row(top, at, table, wanted[down])
                 _name_values(table, [*top[: at + 1], *below], wanted)
                 most = limits.SERIES_POINTS // len(steps[1])
-                read_rows(table, after=below[0][0] if below else number, width=len(cells), most=most)
+                filters = filters_of(table, [Column(i, text_of(cell)) for i, cell in enumerate(cells)], source)
+                read_rows(table, below[0][0] if below else number, len(cells), most, filters)
                 _refuse_unread_samples(table, cells)
+                _take_given_units(table, wanted, source)
                 return table
     return None
+
+
+def _take_given_units(table: _Wide, wanted: Mapping[str, Wanted], source: TableSource) -> None:
+    kind, times = wanted[table.holds].kind, table.columns.get("time") or table.steps
+    assert kind is not None and times is not None
+    for key, column in table.columns.items():
+        if source.unit and key != table.down:
+            give_unit(table, column, kind, "unit", source.unit)
+    if source.time_unit:
+        give_unit(table, times, kinds.TIME, "time_unit", source.time_unit)
 
 
 def _corner(top: list[Row], at: int, wanted: Wanted) -> Column | None:
@@ -203,7 +230,7 @@ def _refuse_unread_samples(table: _Wide, header: list[Cell]) -> None:
     for index in range(max(min(used) - 1, 0), max(used) + 2):
         column = Column(index, text_of(cell_at(header, index)))
         suspect = re.search(r"\d.*[^\d]$", column.heading) if column.heading else index > min(used)
-        if index not in used and suspect and any(text_of(cell)[:1].isdigit() for cell in cells_of(table, column)):
+        if index not in used and suspect and any(text_of(cell)[:1].isdigit() for cell in cells_of(table, column)[0]):
             table.fault(f"its heading is no {table.across}; correct it, or delete the column", table.header_row, column)
 
 

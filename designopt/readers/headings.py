@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from designopt import limits
-from designopt.units import DIMENSIONLESS, Kind, UnitError, parse_unit
+from designopt.units import DIMENSIONLESS, Kind, UnitError, kinds, parse_unit
 from designopt.units.text import plain
 
 _BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|[({][^(){}]*[)}])*)[)\]}]")
@@ -43,8 +43,8 @@ class Wanted:
         """By each name without its spaces. Two names may stand together, as in "Time, t"."""
         names = [phrase.replace(" ", "") for phrase in self.phrases]
         symbols = self.symbols.replace(",", " ").split()
-        pairs = [first + second for first in names for second in names + symbols * (self.kind is not None)]
-        return dict.fromkeys(symbols, SYMBOL) | dict.fromkeys(names + pairs * (self.kind is not None), NAMED)
+        pairs = [first + second for first in names for second in names + symbols] if self.kind else []
+        return dict.fromkeys(symbols, SYMBOL) | dict.fromkeys(names + pairs, NAMED)
 
 
 @dataclass(frozen=True)
@@ -115,6 +115,46 @@ def mentions(text: str, wanted: Wanted) -> bool:
     """Whether the text has one of the wanted column's names in it, as whole words."""
     spaced = f" {' '.join(words(text))} "
     return any(f" {phrase} " in spaced for phrase in wanted.phrases)
+
+
+def unit_of(text: str, wanted: Wanted, *, sure: bool = False) -> str:
+    """The unit in a heading that need not name the column. Unless `sure`, anything in brackets is taken for one."""
+    _, unit, has_unit = _split(tidy(text), wanted) if text else ("", "", False)
+    if wanted.kind and not has_unit and text and (whole := unit_in(tidy(text), wanted.kind)):
+        return whole
+    return unit if has_unit or not sure else ""
+
+
+def name_of(text: str, wanted: Wanted) -> str:
+    """A heading without its unit, if that is of the kind wanted."""
+    name, _, has_unit = _split(tidy(text), wanted)
+    return name if has_unit else tidy(text)
+
+
+def is_called(text: str, name: str) -> bool:
+    """Whether a heading is this name, in any letter case, with or without a unit after it."""
+    heading, wanted = tidy(text), words(tidy(name))
+    if not wanted or words(heading)[: len(wanted)] != wanted:
+        return False
+    if wanted in (words(heading), words(_BRACKETED.sub(" ", heading))):
+        return True
+    starts = (start.start() for start in _UNIT_START.finditer(heading))
+    return any(words(heading[:at]) == wanted and _is_compound_unit(heading[at:]) for at in starts)
+
+
+def is_about_other(text: str) -> bool:
+    """Whether a heading has a word that makes it another thing than its name says, as "return" does to "flow"."""
+    return bool(_OTHER.search(" ".join(words(text))))
+
+
+def is_scaled(text: str) -> bool:
+    """Whether a heading says that its numbers are in thousands or the like, which changes what a unit means."""
+    return bool(re.search(r"(?<![a-z])[x*×] ?10|\b1,?000s?\b|10\^|thousand", text, re.IGNORECASE))
+
+
+def _is_compound_unit(text: str) -> bool:
+    """Whether this is a unit of flow or of concentration. A lone letter may be a unit, or the name of a train."""
+    return any(unit_in(text, kind) for kind in (kinds.FLOW, kinds.CONCENTRATION))
 
 
 def _may_name(text: str, wanted: Wanted) -> bool:

@@ -1,13 +1,15 @@
 """The usual names of the columns of laboratory data and flow records."""
 
+from collections.abc import Sequence
+
 from designopt.readers.headings import Wanted
-from designopt.units import Kind
+from designopt.units import Kind, kinds
 
 # By key: its other names, and its symbols.
 _NAMES = {
     "time": (
         "elapsed time, time elapsed, elapsed, settling time, sampling time, sample time, detention time, duration, "
-        "temps, tiempo, tempo, zeit",
+        "timestamp, clock, clock time, time of day, temps, tiempo, tempo, zeit",
         "t",
     ),
     "concentration": (
@@ -26,7 +28,21 @@ _NAMES = {
         "settling rate, zsv, isv, vitesse, velocidad",
         "v, vs, vi",
     ),
-    "diameter": ("dia, diam, size, particle size, particle diameter, grain size", "d, dp"),
+    "diameter": (
+        "dia, diam, size, particle size, particle diameter, grain size, sieve, opening, aperture, mesh size",
+        "d, dp",
+    ),
+    "turbidity": (
+        "settled turbidity, residual turbidity, supernatant turbidity, final turbidity, turb",
+        "ntu, ftu, fnu",
+    ),
+    "dose": ("dosage, coagulant, alum, ferric, ferric chloride, ferric sulfate, pacl", ""),
+    "mlss": ("mixed liquor, mixed liquor suspended solids, mixed liquor solids, ml tss, aeration tss", ""),
+    "svi": ("sludge volume index, svi30, svi 30", ""),
+    "return_flow": (
+        "ras, ras flow, ras rate, return, return sludge, return sludge flow, return activated sludge",
+        "qr, qras",
+    ),
     "mass_fraction": ("fraction, weight fraction, mass, weight, wt, by mass, by weight, retained", "f"),
     "lower": ("lower size, lower diameter, lower bound, lower limit, from, size from, min size, min diameter", "dmin"),
     "upper": ("upper size, upper diameter, upper bound, upper limit, to, size to, max size, max diameter", "dmax"),
@@ -36,23 +52,34 @@ _NAMES = {
     "flow": (
         "flow rate, inflow, influent, influent flow, influent flow rate, plant flow, raw flow, daily flow, total flow, "
         "average flow, avg flow, mean flow, average daily flow, daily average flow, hourly flow, discharge, debit, "
-        "caudal, vazao, durchfluss, zufluss",
-        "q, qin, value",
+        "monthly average flow, monthly avg flow, monthly mean flow, average monthly flow, caudal, vazao, durchfluss, "
+        "zufluss, zulauf, debiet",
+        "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, value",
     ),
 }
 
 DATE = Wanted(
     "date",
-    names="date time, date and time, timestamp, stamp, sample date, reading date, date heure, fecha, datum",
+    names="date time, date and time, timestamp, datestamp, stamp, sample date, reading date, date heure, fecha, datum",
     loose=True,
 )
 CLOCK = Wanted(
     "clock",
     names="time, time of day, local time, start time, sample time, hour, hour ending, hr, heure, hora, uhrzeit, zeit",
 )
+ELAPSED = Wanted("elapsed", kinds.TIME, "elapsed time, time elapsed, time, temps, tiempo, zeit", "t")
+# Where the spec gives a time_unit, any heading of a time is that of elapsed time.
+ANY_ELAPSED = Wanted("elapsed", kinds.TIME, f"{ELAPSED.names}, hour, hours, minute, minutes, day, days", "t")
+
+
+def example(columns: Sequence[Wanted]) -> str:
+    """Sample headings for these columns, each with a unit, for an error message."""
+    return ", ".join(f'"{one.key} ({(one.kind and one.kind.example.partition(" ")[2]) or "-"})"' for one in columns)
 
 
 def column(key: str, kind: Kind) -> Wanted:
     """The column to look for in a table for a series' key, with its other names and symbols."""
-    names, symbols = _NAMES.get(key, ("", ""))
-    return Wanted(key, kind, names, symbols, loose=key not in ("lower", "upper", "mass_fraction"))
+    names, symbols = _NAMES.get("turbidity" if kind == kinds.TURBIDITY else key, ("", ""))
+    if kind == kinds.TURBIDITY:
+        names += ", turbidity"
+    return Wanted(key, kind, names, symbols, loose=key not in ("lower", "upper", "mass_fraction", "return_flow"))

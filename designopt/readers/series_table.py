@@ -1,17 +1,24 @@
 """Series from the columns of a table."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Protocol
 
 from designopt import limits
-from designopt.readers import names
+from designopt.readers import names, sieves
 from designopt.readers.cells import is_missing, read_numbers, warn_of_gaps
-from designopt.readers.layout import Layout, find_table, only_table, open_sheets, top_rows
+from designopt.readers.dated_table import Dated, dated_layout, read_part, report_exclusions
+from designopt.readers.elapsed import count_from_start
+from designopt.readers.finding import find_table, read_tables
+from designopt.readers.header import top_rows
+from designopt.readers.headings import Wanted, is_called, unit_of
+from designopt.readers.layout import Layout
+from designopt.readers.opening import open_sheets
 from designopt.readers.reading import Reading
-from designopt.readers.sheet import Sheet
+from designopt.readers.sheet import Sheet, text_of
+from designopt.readers.source import TableSource
 from designopt.readers.table import Table
-from designopt.readers.timestamps import Order, is_date, read_times
-from designopt.units import Kind
+from designopt.units import Kind, kinds
 
 _ROWS_ACROSS = 20  # with its titles and notes
 
@@ -32,11 +39,6 @@ class Marker(Protocol):
         """Whether samples may be missing."""
 
 
-def example(markers: Mapping[str, Marker], keys: Sequence[str]) -> str:
-    """Sample headings for these keys, each with a unit, for an error message."""
-    return ", ".join(f'"{key} ({markers[key].kind.example.partition(" ")[2] or "-"})"' for key in keys)
-
-
 def read_column(table: Table, key: str, marker: Marker) -> list[float]:
     """One series in SI, with NaN for a missing sample. Faults and warnings are added to the table."""
     column = table.columns[key]
@@ -48,47 +50,84 @@ def read_column(table: Table, key: str, marker: Marker) -> list[float]:
 
 
 def read_series(
-    name: str,
-    sheet: str | None,
-    dates: Order | None,
-    reading: Reading,
-    markers: Mapping[str, Marker],
-    sets: Sequence[Sequence[str]],
+    source: TableSource, reading: Reading, markers: Mapping[str, Marker], sets: Sequence[Sequence[str]]
 ) -> dict[str, list[float]]:
-    """The series of the first set that the table has, and any others that belong to no set."""
+    """The series of the first set that the table has, and any others that belong to no set.
+
+    The spec's `column` and `unit` describe the last series of the first set.
+    """
+    if ("time", "flow") in sets:
+        return _read_storm(source, reading)
     wanted = [names.column(key, marker.kind) for key, marker in markers.items()]
-    shown, most = example(markers, sets[0]), limits.SERIES_POINTS
-    # A laboratory test counts from its own start, which no date tells; a record of flow can start anywhere.
-    dated = any("time" in keys and "flow" in keys for keys in sets)
-    if dated:
-        wanted.append(names.DATE)
-        sets, most = [(*keys, "date") for keys in sets] + [*sets, ("date", "flow")], limits.TABLE_ROWS
-    layout = Layout(wanted, sets, shown, most)
-    sheets = open_sheets(name, sheet, reading)
-    table = only_table(sheets, layout, lambda sheet: find_table(sheet, layout) or _find_across(sheet, layout))
-    series = {"time": elapsed} if dated and (elapsed := _elapsed(table, dates)) else {}
-    for key, marker in markers.items():
-        if key in table.columns and key not in series:
-            series[key] = read_column(table, key, marker)
-    table.raise_faults()
-    reading.warnings += table.warnings
+    shown, value_key = names.example([one for one in wanted if one.key in sets[0]]), sets[0][-1]
+    if "mass_fraction" in markers:
+        wanted, sets = [*wanted, *sieves.COLUMNS], [*sets, *sieves.SETS]
+        value_key = sieves.value_key(source.unit)
+    layout = Layout(wanted, sets, shown, limits.SERIES_POINTS, value_key, "time" if "time" in markers else None)
+
+    def find(sheet: Sheet) -> Table | None:
+        return find_table(sheet, layout, source) or _find_across(sheet, layout, source)
+
+    tables = read_tables(source, reading, layout, find)
+    series: dict[str, list[float]] = {}
+    for table in tables:
+        part = _read_sheet(table, source, markers, is_joined=len(tables) > 1)
+        if series and part.keys() != series.keys():
+            raise table.refusal("has other columns than the first sheet, so the two cannot be joined")
+        series = {key: series.get(key, []) + values for key, values in part.items()}
+        table.hand_over(reading)
     return series
 
 
-def _find_across(sheet: Sheet, layout: Layout) -> Table | None:
+def headings_with(source: TableSource, folder: Path, units_of: Sequence[Kind]) -> list[bool]:
+    """For each kind, whether the top of a table has its unit: in the headings that `column` names, or else anywhere."""
+    sheets = open_sheets(source.path, source.sheets, Reading(folder))
+    rows = [
+        cells for sheet in (sheets if sheets[0].name else sheets[:1]) for _, cells in top_rows(sheet)[:_ROWS_ACROSS]
+    ]
+    texts = {
+        text_of(cell)
+        for cells in rows
+        for number, cell in enumerate(cells, 1)
+        if not source.columns or any(name == number or is_called(text_of(cell), str(name)) for name in source.columns)
+    }
+    return [any(unit_of(text, Wanted("", kind), sure=True) for text in texts) for kind in units_of]
+
+
+def _read_sheet(
+    table: Table, source: TableSource, markers: Mapping[str, Marker], *, is_joined: bool
+) -> dict[str, list[float]]:
+    if "mass_fraction" in markers and sieves.is_sieve_analysis(table):
+        if is_joined:
+            raise table.refusal("is a whole sieve analysis, which cannot be joined to another; name one sheet")
+        return sieves.read_sieves(table)
+    if "time" in markers:
+        count_from_start(table, source)
+    series = {key: read_column(table, key, marker) for key, marker in markers.items() if key in table.columns}
+    table.raise_faults()
+    return series
+
+
+def _find_across(sheet: Sheet, layout: Layout, source: TableSource) -> Table | None:
     """A table as books print it, with a row for each series."""
     top = top_rows(sheet)
-    return find_table(sheet.turn(top), layout) if len(top) <= _ROWS_ACROSS else None
+    is_numbered = any(isinstance(name, int) for name in (*source.columns, *source.time_columns))
+    return find_table(sheet.turn(top), layout, source) if len(top) <= _ROWS_ACROSS and not is_numbered else None
 
 
-def _elapsed(table: Table, order: Order | None) -> list[float] | None:
-    """Time since the first row, if the table has dates in place of it."""
-    time, dates = table.columns.get("time"), table.columns.get("date")
-    if time and is_date(time.cells[0]):
-        times = read_times(table, time, None, order)
-    elif dates and not (time and time.unit and ":" not in time.unit + str(time.cells[0])):
-        times = read_times(table, dates, time, order)
-    else:
-        return None
-    earliest = min(times)
-    return [moment - earliest for moment in times]
+def _read_storm(source: TableSource, reading: Reading) -> dict[str, list[float]]:
+    """A record of flow, read as for design flows. Its time counts from the earliest date, if it has dates."""
+    flow = [names.column("flow", kinds.FLOW)]
+    layout = dated_layout(flow, (), source)
+
+    def find(sheet: Sheet) -> Table | None:
+        return find_table(sheet, layout, source) or _find_across(sheet, layout, source)
+
+    tables = read_tables(source, reading, layout, find)
+    parts = [read_part(table, source, flow, prefer_elapsed=True) for table in tables]
+    dated = Dated(parts, reading)
+    report_exclusions(tables, source, reading)
+    if dated.is_elapsed:  # in the order of its rows, where a step back is a slip that the run refuses
+        times = [time for part in parts for time in part.times.tolist()]
+        return {"time": times, "flow": [value for part in parts for value in part.values["flow"].tolist()]}
+    return {"time": (dated.times - dated.times[0]).tolist(), "flow": dated.values["flow"].tolist()}

@@ -3,7 +3,7 @@
 from datetime import datetime, time
 from pathlib import Path
 
-from designopt.readers.layout import open_sheets
+from designopt.readers.opening import open_sheets
 from designopt.readers.reading import Reading
 from designopt.readers.sheet import Cell, text_of
 
@@ -13,7 +13,7 @@ def read_text_rows(path: Path | str, reading: Reading, sheet: str | None = None)
 
     A `path` given as text is relative to the reading's folder. Rows are padded to one length, and dates are ISO.
     """
-    first = open_sheets(path, sheet, reading)[0]
+    first = open_sheets(path, [sheet] if sheet else [], reading)[0]
     rows = [(number, [_text(cell) for cell in cells]) for number, cells in first.rows()]
     rows = [(number, texts) for number, texts in rows if any(texts)]
     width = max((len(texts) for _, texts in rows), default=0)

@@ -5,14 +5,12 @@ import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
-from typing import Literal
 
 from designopt.errors import quoted
 from designopt.readers.headings import tidy
 from designopt.readers.sheet import Cell, text_of
+from designopt.readers.source import Order
 from designopt.readers.table import Column, Table
-
-Order = Literal["day_first", "month_first"]
 
 DAY = 86400
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
@@ -27,6 +25,9 @@ _CLOCK = re.compile(
     r" ?(?:z|utc|[a-z]{2,3}t)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?"
 )
 _CLOCK_START = re.compile(r"[ T_](?=[0-9]{1,2}(?::| ?[aApP]\.?[mM]))")
+_FRACTION = re.compile(r"0[.,][0-9]{1,20}")
+# A workbook stores 24:00 as one day, which is the first date of its calendar.
+_WHOLE_DAY = {day + clock for day in ("1899-12-31", "1900-01-01", "1904-01-02") for clock in ("", "T00:00:00")}
 _DATE_FIX = "write a date like 2024-01-31, or with its time like 2024-01-31 13:00"
 
 
@@ -45,7 +46,7 @@ def is_date(cell: Cell) -> bool:
 
 
 def read_times(table: Table, dates: Column, clock: Column | None, order: Order | None) -> list[float]:
-    """A bad cell becomes one of the table's faults."""
+    """Each row's time [s] since the calendar began. A bad cell becomes one of the table's faults."""
     parts = [_parts(cell) if isinstance(cell, str) else _stored(cell) for cell in dates.cells]
     order = _order(table, dates, list(dict.fromkeys(day for day, _ in parts)), order)
     days: dict[str, float] = {}
@@ -58,18 +59,37 @@ def read_times(table: Table, dates: Column, clock: Column | None, order: Order |
             clocks[hour] = _seconds(hour)
         times.append(days[day] + clocks[hour])
         if math.isnan(times[-1]):
-            table.fault(f"{quoted(text_of(cell))} is not a date; {_DATE_FIX}", row, dates)
+            fix = 'if it is elapsed time, add time_unit = "h" or the like' if _is_number(cell) else _DATE_FIX
+            table.fault(f"{quoted(text_of(cell))} is not a date; {fix}", row, dates)
     # A spreadsheet writes midnight after a date that has no time; any other time makes a column of times spare.
     if clock and not any(clocks.values()) and not any(day % DAY for day in days.values()):
-        return [day + within for day, within in zip(times, _times_of_day(table, clock), strict=True)]
+        hours = list(_times_of_day(table, clock))
+        _close_days(times, hours)
+        table.hours_end_at_24 = DAY in hours
+        return [day + within for day, within in zip(times, hours, strict=True)]
+    table.hours_end_at_24 = DAY in clocks.values()
     return times
 
 
+def _close_days(days: list[float], hours: list[float]) -> None:
+    """A 0:00 after the late evening of the same date is that day's 24:00, as a spreadsheet writes it to CSV."""
+    for at in range(1, len(hours)):
+        if hours[at] == 0 and days[at] == days[at - 1] and hours[at - 1] >= DAY * 5 / 6:
+            hours[at] = DAY
+
+
 def _times_of_day(table: Table, column: Column) -> Iterator[float]:
+    # Among a spreadsheet's fractions of a day, 1 is the day's end and not one o'clock.
+    in_fractions = any(_FRACTION.fullmatch(text_of(cell)) for cell in column.cells[:30])
     for row, cell in zip(table.rows, column.cells, strict=True):
-        if math.isnan(seconds := _time_of_day(cell)):
+        seconds = DAY if in_fractions and text_of(cell) == "1" else time_of_day(cell)
+        if math.isnan(seconds):
             table.fault(f"{quoted(text_of(cell))} is not a time of day; write it like 13:00 or 1:00 PM", row, column)
         yield seconds
+
+
+def _is_number(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", text_of(cell)))
 
 
 def _parts(text: str) -> tuple[str, str]:
@@ -160,13 +180,16 @@ def _calendar(text: str, order: Order | None) -> tuple[int, int, int]:
 
 
 @lru_cache(maxsize=2048)
-def _time_of_day(cell: Cell) -> float:
+def time_of_day(cell: Cell) -> float:
+    """The seconds since midnight, up to a whole day for 24:00; NaN if the cell is no time of day."""
+    if isinstance(cell, date) and cell.isoformat() in _WHOLE_DAY:
+        return DAY
     if isinstance(cell, timedelta):
         return cell.total_seconds() if timedelta(0) <= cell <= timedelta(1) else math.nan
     if isinstance(cell, datetime | time):
         return 3600 * cell.hour + 60 * cell.minute + cell.second
     text = text_of(cell)
-    if re.fullmatch(r"0[.,][0-9]{1,20}", text):
+    if _FRACTION.fullmatch(text):
         return float(round(float(text.replace(",", ".")) * DAY))  # a spreadsheet's fraction of a day
     return _seconds(f"{text[:-2]}:{text[-2:]}" if re.fullmatch("[0-9]{3,4}", text) else text)
 

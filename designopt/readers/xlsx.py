@@ -1,132 +1,193 @@
-"""What calamine does not tell of an .xlsx file: the memory it would take, and cells that show other than they hold."""
+"""Excel's .xlsx workbooks. calamine gives the values, and the sheet's XML tells what it leaves out."""
 
 import io
 import posixpath
-import re
-import zipfile
-from pathlib import Path
-from xml.etree import ElementTree
+from typing import Any
+from xml.parsers import expat
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from designopt import limits
+from designopt.readers.archive import Archive, too_big
 from designopt.readers.decoding import refusal
-from designopt.readers.sheet import MOST_CELLS, TOO_LARGE, TOO_LONG, TOO_WIDE
+from designopt.readers.sheet import (
+    MOST_CELLS,
+    TOO_LARGE,
+    UNCALCULATED,
+    Cells,
+    as_percent,
+    check_extent,
+    is_percent_format,
+)
 
-_TOO_BIG = f"unpacks to more than the limit of {limits.TABLE_BYTES / 1e6:g} MB; save the table alone in a new workbook"
-_FILLED_CELL = re.compile(rb"<c\b([^<>]*+)(?<!/)>((?>[^<]++|<(?!/?c\b))*+)</c>")
-# A cell that has only a format is written <c .../> by some programs and <c ...></c> by others.
-_FILLED_PLACE = re.compile(rb"""<c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)[^<>]*+(?<!/)>(?!\s*+</c>)""")
-# A cell that is not plainly within A1:Z99999.
-_FAR_PLACE = re.compile(rb'<c\b(?! r="[A-Z]\d{1,5}")')
-_UNPLACED_CELL = re.compile(rb"<c\b(?![^<>]*\br=)")
-_ATTRIBUTE = re.compile(rb"""\b(\w++)=["']([^"']*)""")
-_NO_RESULT = re.compile(rb"<f\b[^<>]*+>[^<]*+(?></f>)?+(?!<v>[^<])")
-_VALUE = re.compile(rb"<v>([^<]+)")
-_BUILT_IN_PERCENTS = ("9", "10")
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}  # those that are percentages
+_TRUE = ("1", "true")
+_SMALLEST_CELL = len('<c t="s"><v>0</v></c>')
+
+Place = tuple[int, int]  # row and column, from 0
 
 
-class Package:
-    """The zip archive of an .xlsx workbook. Raises InputError if it is not one, or unpacks to more than the limit."""
+class XlsxBook:
+    """An .xlsx or .xlsm workbook."""
 
-    def __init__(self, content: bytes, path: Path) -> None:
-        self.path = path
-        self.archive = zipfile.ZipFile(io.BytesIO(content))
-        if sum(entry.file_size for entry in self.archive.infolist()) > limits.TABLE_BYTES:
-            raise refusal(path, _TOO_BIG)
-        self.entries = {entry.filename.lower().replace("\\", "/"): entry for entry in self.archive.infolist()}
-        if "xl/workbook.xml" not in self.entries:
-            raise refusal(path, "is not an .xlsx workbook; open it and save it as .xlsx or CSV")
-        strings = self.part("xl/sharedStrings.xml")
-        # calamine sets memory aside for as many strings as the file claims.
-        if any(int(claimed) > MOST_CELLS for claimed in re.findall(rb"uniqueCount=.(\d{1,30})", strings[:2000])):
-            raise refusal(path, TOO_LARGE)
-        self.string_lengths = [len(item) for item in re.split(rb"<(?:\w+:)?si\b", strings)[1:]]
-        self.percent_styles = self._percent_styles()
+    def __init__(self, content: bytes, archive: Archive) -> None:
+        self._archive = archive
+        self._string_lengths = self._measure_strings()
+        self._percent_styles = self._find_percent_styles()
+        settings = next((e.attrib for e in archive.elements("xl/workbook.xml", "{*}calcPr")), {})
+        # A program that cannot calculate stores 0 for each formula, and asks for them all to be calculated on opening.
+        self._awaits_calculation = settings.get("fullCalcOnLoad") in _TRUE
+        self.warning: str | None = None
+        if settings.get("calcMode") == "manual" and settings.get("calcOnSave", "1") not in _TRUE:
+            self.warning = "is calculated only on request, so its formulas may be out of date; calculate and save it"
+        self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.shown = {
+            sheet.name: sheet.visible == SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        }
 
-    def part(self, name: str) -> bytes:
-        """The content of a file in the archive, by its name in any letter case. Empty if there is no such file."""
-        if not (entry := self.entries.get(name.lower())):
-            return b""
-        with self.archive.open(entry) as stream:
-            return stream.read(entry.file_size + 1)
+    def cells(self, name: str) -> Cells:
+        """The cells of one sheet. Raises InputError if it is past a limit."""
+        xml = self._archive.xml(self._part_of(name))
+        # A shared string is copied into every cell that uses it.
+        may_swell = max(self._string_lengths, default=0) * len(xml) / _SMALLEST_CELL > limits.TABLE_BYTES
+        scan = _Scan(xml, self._percent_styles, ("e", "s") if may_swell else ("e",))
+        check_extent(self._archive.path, scan.height, scan.width)  # calamine holds the whole rectangle
+        used = (int(cell.value) for cell in scan.noted.values() if cell.type == "s" and cell.value)
+        if sum(self._string_lengths[index] for index in used) > limits.TABLE_BYTES:
+            raise refusal(self._archive.path, too_big())
+        rows: list[list[Any]] = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        for row in rows:
+            for column, value in enumerate(row):
+                if isinstance(value, int):
+                    row[column] = str(value) if isinstance(value, bool) else float(value)
+        for (number, column), cell in scan.noted.items():
+            if text := self._shown_text(cell):
+                rows.extend([] for _ in range(number + 1 - len(rows)))
+                rows[number].extend([""] * (column + 1 - len(rows[number])))
+                rows[number][column] = text
+        return Cells(rows, scan.hidden_rows, scan.hidden_columns, scan.merged)
 
-    def inspect(self, sheet: str) -> dict[tuple[int, int], str]:
-        """Refuse a sheet past the limits. Gives the text of its errors, uncalculated formulas and percentages."""
-        xml = self.part(self._part_of(sheet))
-        if prefixed := re.search(rb"<(\w+:)sheetData", xml):
-            xml = xml.replace(b"<" + prefixed[1], b"<").replace(b"</" + prefixed[1], b"</")
-        self._check_extent(xml)
-        self._check_strings(xml)
-        marks = [b't="e"', *(b's="%s"' % style for style in self.percent_styles)]
-        if len(marks) < 50 and not any(mark in xml for mark in marks) and not _NO_RESULT.search(xml):
-            return {}
-        shown = {}
-        for cell in _FILLED_CELL.finditer(xml):
-            attributes = dict(_ATTRIBUTE.findall(cell[1]))
-            text = self._shown(attributes, cell[2])
-            if text and (place := re.fullmatch(rb"([A-Z]+)([1-9]\d*)", attributes.get(b"r", b""))):
-                shown[int(place[2]) - 1, _column_number(place[1]) - 1] = text
-        return shown
-
-    def _shown(self, attributes: dict[bytes, bytes], inside: bytes) -> str | None:
-        value, kind = _VALUE.search(inside), attributes.get(b"t", b"n")
-        if kind == b"e":
-            return value[1].decode(errors="replace") if value else "#ERROR"
-        if kind == b"n" and not value and b"<f" in inside:
-            return "=formula that was never calculated"
-        if kind == b"n" and value and attributes.get(b"s") in self.percent_styles:
-            return f"{float(value[1]) * 100:.12e} %"
+    def _shown_text(self, cell: "_Noted") -> str | None:
+        """The text of an error, a formula with no result, or a percentage."""
+        value = cell.value.strip()
+        if cell.type == "e":
+            return value or "#ERROR!"
+        if cell.has_formula and cell.type != "inlineStr":
+            is_empty_text = cell.type == "str" and cell.has_value
+            if (value in ("", "0", "0.0") and self._awaits_calculation) or not (value or is_empty_text):
+                return UNCALCULATED
+        if cell.type == "n" and value and cell.style in self._percent_styles:
+            return as_percent(float(value))
         return None
 
-    def _check_extent(self, xml: bytes) -> None:
-        """calamine holds every cell of the rectangle around the filled ones."""
-        if not _FAR_PLACE.search(xml):
-            return
-        places = _FILLED_PLACE.findall(xml)
-        height = max((int(row) for _, row in places), default=0)
-        width = max((_column_number(column) for column in {column for column, _ in places}), default=0)
-        if _UNPLACED_CELL.search(xml):
-            rows = xml.split(b"<row")
-            numbered = re.findall(rb"""<row\s[^<>]*?\br=["'](\d+)""", xml)
-            height = max(height, max(map(int, numbered), default=0) + len(rows) - len(numbered))
-            width += max(row.count(b"<c") for row in rows)
-        for message, is_past in (
-            (TOO_LONG, height > limits.TABLE_ROWS),
-            (TOO_WIDE, width > limits.TABLE_COLUMNS),
-            (TOO_LARGE, height * width > MOST_CELLS),
-        ):
-            if is_past:
-                raise refusal(self.path, message)
-
-    def _check_strings(self, xml: bytes) -> None:
-        """A shared string is copied into every cell that uses it."""
-        lengths = self.string_lengths
-        if max(lengths, default=0) * xml.count(b"<v>") > limits.TABLE_BYTES:
-            used = map(int, re.findall(rb"""t=["']s["'][^<>]*+>\s*<v>(\d+)""", xml))
-            if sum(lengths[index] for index in used) > limits.TABLE_BYTES:
-                raise refusal(self.path, _TOO_BIG)
-
-    def _elements(self, part: str, pattern: str) -> list[ElementTree.Element]:
-        xml = self.part(part)
-        return ElementTree.fromstring(xml).findall(pattern) if xml else []
+    def _measure_strings(self) -> list[int]:
+        for table in self._archive.elements("xl/sharedStrings.xml", "."):
+            # calamine sets memory aside for as many strings as the file claims.
+            if int(table.get("uniqueCount") or 0) > MOST_CELLS:
+                raise refusal(self._archive.path, TOO_LARGE)
+            return [sum(map(len, item.itertext())) for item in table.findall("{*}si")]
+        return []
 
     def _part_of(self, sheet: str) -> str:
-        listed = next(e for e in self._elements("xl/workbook.xml", ".//{*}sheet") if e.get("name") == sheet)
+        listed = next(e for e in self._archive.elements("xl/workbook.xml", ".//{*}sheet") if e.get("name") == sheet)
         link = next(value for key, value in listed.items() if key.endswith("}id"))
-        links = self._elements("xl/_rels/workbook.xml.rels", ".//{*}Relationship")
+        links = self._archive.elements("xl/_rels/workbook.xml.rels", ".//{*}Relationship")
         target = next(e.attrib["Target"] for e in links if e.get("Id") == link).removeprefix("xl/")
         return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
-    def _percent_styles(self) -> set[bytes]:
-        formats: set[str | None] = set(_BUILT_IN_PERCENTS)
-        for custom in self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt"):
-            if "%" in re.sub(r'"[^"]*"|[\\_].', "", custom.get("formatCode", "")):
-                formats.add(custom.get("numFmtId"))
-        styles = self._elements("xl/styles.xml", "{*}cellXfs/{*}xf")
-        return {b"%d" % index for index, style in enumerate(styles) if style.get("numFmtId") in formats}
+    def _find_percent_styles(self) -> set[str]:
+        custom = self._archive.elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
+        codes = _BUILT_IN_FORMATS | {e.get("numFmtId", ""): e.get("formatCode", "") for e in custom}
+        percents = {number for number, code in codes.items() if is_percent_format(code)}
+        styles = self._archive.elements("xl/styles.xml", "{*}cellXfs/{*}xf")
+        return {str(index) for index, style in enumerate(styles) if style.get("numFmtId", "0") in percents}
 
 
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper()[:8]:
-        number = number * 26 + letter - ord("A") + 1
-    return number
+class _Noted:
+    """A cell that may show other than calamine gives."""
+
+    __slots__ = ("has_formula", "has_value", "style", "type", "value")
+
+    def __init__(self, attributes: dict[str, str]) -> None:
+        self.type, self.style = attributes.get("t", "n"), attributes.get("s", "0")
+        self.has_formula = self.has_value = False
+        self.value = ""
+
+    def add_text(self, text: str) -> None:
+        self.value += text
+
+
+class _Scan:
+    """One pass of a parser over a sheet. A row or a cell that does not give its place follows the one before."""
+
+    def __init__(self, xml: bytes, percent_styles: set[str], noted_types: tuple[str, ...]) -> None:
+        self.height = self.width = 0  # of the rectangle from A1 around the filled cells
+        self.noted: dict[Place, _Noted] = {}
+        self.hidden_rows: set[int] = set()
+        self.hidden_columns: set[int] = set()
+        self.merged: list[tuple[int, int, int, int]] = []
+        self._percent_styles, self._noted_types = percent_styles, noted_types
+        self._row = self._column = 0
+        self._cell: dict[str, str] | None = None  # the attributes of the cell that is open
+        self._has_formula = False
+        self._columns: dict[str, int] = {}  # by their letters
+        self._parser = expat.ParserCreate()
+        self._parser.StartElementHandler = self._start
+        self._parser.Parse(xml, True)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if ":" in tag:
+            tag = tag.partition(":")[2]
+        if tag == "c":
+            self._cell, self._has_formula = attributes, False
+            if "r" in attributes:
+                self._row, self._column = self._place(attributes["r"])
+            else:
+                self._column += 1
+        elif tag in ("v", "is", "f"):
+            if self._cell is not None:
+                self._content(tag, self._cell)
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r") or self._row + 1), 0
+            if attributes.get("hidden") in _TRUE or attributes.get("ht") == "0":
+                self.hidden_rows.add(self._row)
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            last = min(int(attributes["max"]), limits.TABLE_COLUMNS)
+            self.hidden_columns.update(range(int(attributes["min"]) - 1, last))
+        elif tag == "mergeCell" and ":" in attributes["ref"]:
+            (top, left), (bottom, right) = map(self._place, attributes["ref"].split(":"))
+            if 0 < top <= bottom and 0 < left <= right:
+                self.merged.append((top - 1, left - 1, bottom - 1, right - 1))
+        elif tag == "extLst":
+            self._cell = None  # an extension has formulas that belong to no cell
+
+    def _content(self, tag: str, cell: dict[str, str]) -> None:
+        if self._row > self.height:
+            self.height = self._row
+        if self._column > self.width:
+            self.width = self._column
+        if tag == "f":
+            self._has_formula = True
+        if self._has_formula or cell.get("t") in self._noted_types or cell.get("s", "0") in self._percent_styles:
+            noted = self.noted.setdefault((self._row - 1, self._column - 1), _Noted(cell))
+            noted.has_formula = self._has_formula
+            if tag == "v":
+                noted.has_value = True
+                # Text is asked for only here, since a call for every cell's would double the time.
+                self._parser.CharacterDataHandler = noted.add_text
+                self._parser.EndElementHandler = self._end_value
+
+    def _end_value(self, _: str) -> None:
+        self._parser.CharacterDataHandler = self._parser.EndElementHandler = None
+
+    def _place(self, reference: str) -> Place:
+        """The row and the column, from 1, of a reference such as "B12"."""
+        letters = reference.rstrip("0123456789")
+        if letters not in self._columns:
+            number = 0
+            for letter in letters.upper().replace("$", "")[:8]:
+                number = number * 26 + ord(letter) - ord("A") + 1
+            self._columns[letters] = number
+        return int(reference[len(letters) :]), self._columns[letters]

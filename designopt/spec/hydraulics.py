@@ -1,21 +1,21 @@
 """How far a basin is from plug flow, and what scours it."""
 
 from functools import lru_cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from designopt.errors import Fault, InputError
-from designopt.settling.tracer import TracerCurve, tracer_curve
-from designopt.spec.base import Measured, Model, word
+from designopt.settling.tracer import TracerCurve, step_curve, tracer_curve
+from designopt.spec.base import AnyCase, Measured, Model, word
 from designopt.spec.flows import FLOW_NAMES, Flow, FlowName
 from designopt.spec.series import Series, Tabular
 from designopt.spec.settling.base import ParticleSize, SpecificGravity, Times, one_set
 from designopt.units import kinds
 
 # Cached by the readings and not by the whole table, so that asking for it is no use of the table's other keys.
-_tracer_curve = lru_cache(maxsize=128)(tracer_curve)
+_ANALYSES = {"pulse": lru_cache(maxsize=128)(tracer_curve), "step": lru_cache(maxsize=128)(step_curve)}
 
 
 class Scour(Model):
@@ -40,7 +40,7 @@ class Scour(Model):
 
 
 class Hydraulics(Tabular):
-    """Mixing and dead volume: given, or from a pulse tracer test of the tanks that exist."""
+    """Mixing and dead volume: given, or from a tracer test of the tanks that exist."""
 
     tanks_in_series: Annotated[float, Measured(kinds.NUMBER, usual=(1, 100), least=0.1)] | None = Field(
         None, description="Number of mixed tanks in series that a tank behaves as; by default plug flow"
@@ -48,9 +48,15 @@ class Hydraulics(Tabular):
     active_fraction: Annotated[float, Measured(kinds.FRACTION, usual=(0.3, 1), most=1)] | None = Field(
         None, description="Fraction of the volume that is not dead; by default all of it"
     )
-    time: Times | None = Field(None, description="Time of each tracer sample since the pulse")
+    time: Times | None = Field(None, description="Time of each tracer sample since the dose")
     concentration: Annotated[tuple[float, ...], Series(kinds.CONCENTRATION, least=None, gaps=True)] | None = Field(
         None, description="Tracer concentration of each sample at the outlet"
+    )
+    background: Annotated[float, Measured(kinds.CONCENTRATION, least=0)] | None = Field(
+        None, description="The reading of water with no tracer in it, which is taken from every sample"
+    )
+    test: Annotated[Literal["pulse", "step"], AnyCase] = Field(
+        "pulse", description="Whether the tracer was dosed all at once, or turned on or off at time 0"
     )
     flow: Flow | None = Field(None, description="The stage's flow during the test, or the name of a design flow")
     flow_name: SkipJsonSchema[FlowName | None] = None  # holds `flow` where that is a name
@@ -61,7 +67,7 @@ class Hydraulics(Tabular):
         """The analysis of the tracer test; None if there is no test."""
         if self.time is None or self.concentration is None:
             return None
-        return _tracer_curve(time=self.time, concentration=self.concentration)
+        return _ANALYSES[self.test](time=self.time, concentration=self.concentration, background=self.background or 0.0)
 
     @property
     def mixing(self) -> float | None:
@@ -85,7 +91,8 @@ class Hydraulics(Tabular):
                 raise InputError(
                     *(Fault("comes from the tracer test; remove it or the test", key=key) for key in twice)
                 )
-        elif self.flow or self.flow_name:
-            raise InputError(Fault("is that of a tracer test; add time and concentration, or remove it", key="flow"))
+        elif of_a_test := self.model_fields_set & {"flow", "background", "test"}:
+            message = "is that of a tracer test; add time and concentration, or remove it"
+            raise InputError(*(Fault(message, key=key) for key in sorted(of_a_test)))
         self.tracer()
         return self

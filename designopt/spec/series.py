@@ -2,20 +2,22 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any, Self, get_args
+from typing import Any, Self, get_args
 
-from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo, model_validator
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo, model_validator
 from pydantic_core import CoreSchema, core_schema
 
 from designopt import limits
 from designopt.errors import quoted, suggestion
 from designopt.readers.cells import is_missing, out_of_range
 from designopt.readers.reading import Reading
+from designopt.readers.source import TableSource
 from designopt.readers.table import some
-from designopt.spec.base import DateOrder, Measured, Model, Serves, reading, word
+from designopt.spec.base import Measured, reading
+from designopt.spec.table_keys import TableKeys, table_source
 from designopt.units import DIMENSIONLESS, Kind, UnitError, kinds, parse_number, parse_quantity, parse_unit
 
 # Series that go together. A table must have one whole set of those that its model declares.
@@ -30,7 +32,7 @@ _SETS: tuple[tuple[str, ...], ...] = (
 _NUMBER = re.compile(r"-?[0-9]{1,30}\.[0-9]{1,30}")
 
 
-class _FromTable(tuple[Any, ...]):
+class Checked(tuple[Any, ...]):
     """Values that are in SI and checked already."""
 
 
@@ -47,6 +49,8 @@ class Series:
 
     def read(self, written: Any, warnings: list[str]) -> tuple[Any, ...]:
         """The written series in SI. Adds to `warnings`, and raises ValueError if it cannot be read."""
+        if isinstance(written, Checked):
+            return tuple(written)
         unit, values = self._parts(written)
         return self._row(values, unit, "", warnings)
 
@@ -108,8 +112,6 @@ class Series:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         def validate(written: Any, info: ValidationInfo) -> tuple[Any, ...]:
-            if isinstance(written, _FromTable):
-                return tuple(written)
             warnings: list[str] = []
             values = self.read(written, warnings)
             reading(info).warnings.extend(f"{info.field_name}: {text}" for text in warnings)
@@ -130,6 +132,8 @@ class Grid(Series):
 
     def read(self, written: Any, warnings: list[str]) -> tuple[Any, ...]:
         """The written rows in SI. Adds to `warnings`, and raises ValueError if they cannot be read."""
+        if isinstance(written, Checked):
+            return tuple(written)
         unit, rows = self._parts(written)
         if not all(isinstance(row, list | tuple) for row in rows):
             raise ValueError("expected a row of values for each depth, like values = [[133, 83], [180, 125]]")
@@ -154,42 +158,31 @@ def _is_bare(written: Any) -> bool:
     return True
 
 
-class Tabular(Model):
+class Tabular(TableKeys):
     """A model whose series may come from a table, as `data = "file.csv"`, and must be of one length."""
 
-    data: Annotated[str | None, Serves("reading")] = Field(
-        None, description="A CSV, TSV or Excel file with a column for each series"
-    )
-    sheet: Annotated[str | None, Serves("reading")] = Field(
-        None, description="The workbook's sheet, if more than one has such a table"
-    )
-    dates: Annotated[DateOrder | None, Serves("reading")] = Field(
-        None, description="How to read a date like 01/02/2024"
-    )
+    @classmethod
+    def markers(cls, written: Mapping[str, Any]) -> dict[str, Series]:
+        """The model's series by key, as these keys of a spec have them."""
+        return series_of(cls)
+
+    @classmethod
+    def with_series(cls, written: dict[str, Any], source: TableSource | None, context: Reading) -> dict[str, Any]:
+        """The keys as they are written, with the series of the table that they name, if any."""
+        if source is None:
+            return written
+        if both := [key for key in series_of(cls) if written.get(key) is not None]:
+            raise ValueError(f"both data and {both[0]} are given; keep the table or the series, not both")
+        return written | {key: Checked(values) for key, values in _read_series(cls, written, source, context).items()}
 
     @model_validator(mode="before")
     @classmethod
     def _read_table(cls, written: Any, info: ValidationInfo) -> Any:
-        if not isinstance(written, dict):
-            return written
-        name, sheet, dates = written.get("data"), written.get("sheet"), word(written.get("dates"))
-        if name is None:
-            if sheet is not None or dates is not None:
-                raise ValueError('sheet and dates describe a table; add data = "file.xlsx", or remove them')
-            return written
-        if not isinstance(name, str) or not name.strip():
-            raise ValueError('data must name a file, like data = "column.csv"')
-        if dates not in (None, "day_first", "month_first"):
-            raise ValueError('dates must be "day_first" or "month_first"')
-        if both := [key for key in _markers(cls) if written.get(key) is not None]:
-            raise ValueError(f"both data and {both[0]} are given; keep the table or the series, not both")
-        written = {**written, "sheet": None if sheet is None else str(sheet), "dates": dates}
-        series = _read_series(cls, written, reading(info))
-        return written | {key: _FromTable(values) for key, values in series.items()}
+        return cls.with_series(written, table_source(written), reading(info)) if isinstance(written, dict) else written
 
     @model_validator(mode="after")
     def _check_lengths(self) -> Self:
-        markers = _markers(type(self))
+        markers = series_of(type(self))
         given = {key: getattr(self, key) for key in markers if getattr(self, key) is not None}
         grids = [key for key in given if isinstance(markers[key], Grid)]
         if grids:
@@ -206,7 +199,7 @@ class Tabular(Model):
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         written = handler(schema)
         model = handler.resolve_ref_schema(written)
-        if series := [key for key in model.get("required", ()) if key in _markers(cls)]:
+        if series := [key for key in model.get("required", ()) if key in series_of(cls)]:
             model["required"] = [key for key in model["required"] if key not in series]
             model["anyOf"] = [{"required": series}, {"required": ["data"]}]
         return written
@@ -222,20 +215,22 @@ def _check_grid(key: str, given: dict[str, Any]) -> None:
             raise ValueError(f"{counts}; give a value for each time")
 
 
-def _read_series(model: type[Tabular], written: dict[str, Any], context: Reading) -> dict[str, Sequence[Any]]:
+def _read_series(
+    model: type[Tabular], written: dict[str, Any], source: TableSource, context: Reading
+) -> dict[str, Sequence[Any]]:
     # Most specs name no table, and should not wait for these to load.
     from designopt.readers.grid_table import read_grid
     from designopt.readers.series_table import read_series
 
-    markers, name, sheet = _markers(model), written["data"], written["sheet"]
+    markers = model.markers(written)
     if any(isinstance(marker, Grid) for marker in markers.values()):
-        depths, times, rows = read_grid(name, sheet, context, markers, lambda: _initial(model, written))
+        depths, times, rows = read_grid(source, context, markers, lambda: _initial(model, written))
         return {"depth": depths, "time": times, "concentration": [tuple(row) for row in rows]}
     required = [key for key in markers if model.model_fields[key].is_required()]
     sets = [keys for keys in _SETS if set(required) <= set(keys) <= set(markers)]
     if not sets or (required and len(sets) == 1):
         sets = [tuple(required or markers)]
-    return dict(read_series(name, sheet, written["dates"], context, markers, sets))
+    return dict(read_series(source, context, markers, sets))
 
 
 def _initial(model: type[Tabular], written: dict[str, Any]) -> float:
@@ -249,7 +244,7 @@ def _initial(model: type[Tabular], written: dict[str, Any]) -> float:
 
 
 @cache
-def _markers(model: type[Tabular]) -> dict[str, Series]:
+def series_of(model: type[Tabular]) -> dict[str, Series]:
     """The model's series, by key."""
     return {key: note for key in model.model_fields for note in _notes(model, key) if isinstance(note, Series)}
 

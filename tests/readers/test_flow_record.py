@@ -7,6 +7,7 @@ import pytest
 from designopt.errors import InputError
 from designopt.readers.flow_record import read_flow_record
 from designopt.readers.reading import Reading
+from designopt.readers.source import TableSource
 from tests.readers.saving import save
 
 START = datetime(2023, 1, 10)
@@ -15,7 +16,7 @@ HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
 def flows(folder, content, dates=None):
     reading = Reading(folder)
-    return read_flow_record(save(folder, content), None, dates, reading), " ".join(reading.warnings)
+    return read_flow_record(TableSource(save(folder, content), dates=dates), reading), " ".join(reading.warnings)
 
 
 def record(values, step, form="%Y-%m-%d %H:%M", header="date", start=START):
@@ -31,7 +32,12 @@ def test_design_flows_match_plain_moving_means(tmp_path):
         return [fmean(values[at : at + hours]) for at in range(len(values) - hours + 1)]
 
     expected = {"average": fmean(values), "minimum": min(values), "peak_hour": max(values)}
-    expected |= {"max_month": max(means(720)), "max_day": max(means(24)), "peak_2h": max(means(2))}
+    expected |= {
+        "max_month": max(means(720)),
+        "max_week": max(means(168)),
+        "max_day": max(means(24)),
+        "peak_2h": max(means(2)),
+    }
     assert flows(tmp_path, record(values, HOUR))[0] == pytest.approx(expected)
 
 
@@ -41,7 +47,7 @@ def test_a_peak_hour_is_a_mean_of_finer_readings(tmp_path):
 
 def test_a_daily_record_gives_no_peak_hour(tmp_path):
     design, warnings = flows(tmp_path, record([1] * 399 + [4], DAY))
-    assert design == pytest.approx({"average": 403 / 400, "max_month": 33 / 30, "max_day": 4})
+    assert design == pytest.approx({"average": 403 / 400, "max_month": 33 / 30, "max_week": 10 / 7, "max_day": 4})
     assert "gives no minimum, peak_2h, peak_hour" in warnings
 
 
@@ -52,14 +58,14 @@ def test_a_monthly_record_gives_no_maximum_day(tmp_path):
 
 def test_a_short_record_gives_no_maximum_month(tmp_path):
     design, warnings = flows(tmp_path, record([1] * 20, DAY))
-    assert set(design) == {"average", "max_day"}
+    assert set(design) == {"average", "max_week", "max_day"}
     assert "only 20 d" in warnings
 
 
 def test_readings_count_for_their_time_where_the_step_changes(tmp_path):
     hourly = record([3] * 240, HOUR, start=START + 10 * DAY).partition("\n")[2]
     design, _ = flows(tmp_path, record([1] * 10, DAY) + hourly)
-    assert design == pytest.approx({"average": 2, "max_day": 3})
+    assert design == pytest.approx({"average": 2, "max_week": 3, "max_day": 3})
 
 
 def test_gaps_are_reported_and_not_counted_as_zero(tmp_path):
@@ -127,7 +133,7 @@ def test_day_and_month_are_never_guessed(tmp_path):
         (record([1] * 400, DAY, "%y-%m-%d"), "four digits"),
         ("date,flow (m3/s)\n2024-02-28,1\n2024-02-30,1\n", "row 3, column A.*not a date"),
         (record([1, -999], DAY), "row 3, column B.*negative"),
-        (record([1, "Bad"], DAY), "row 3, column B.*Bad"),
+        (record([1, "l2"], DAY), "row 3, column B.*l2"),
         (record(VALUES, HOUR, "%Y-%m-%d"), "time of day"),
         (record([0, 0], DAY), "not all zero"),
         (record([1, 2], DAY).replace(" (m3/s)", ""), "no unit"),

@@ -11,6 +11,7 @@ from designopt.errors import InputError
 from designopt.readers.documents import read_document
 from designopt.readers.flow_record import read_flow_record
 from designopt.readers.reading import Reading
+from designopt.readers.source import TableSource
 from designopt.readers.tank_list import read_tank_list
 from tests.readers import test_documents, test_flow_record, test_grid_table, test_series_table, test_tank_list
 from tests.readers.saving import Column, Flocculent, Storm, read, save
@@ -83,7 +84,7 @@ def test_tank_lists(tmp_path):
 def test_flow_records(tmp_path):
     def reader(content):
         assert all(
-            0 < flow < math.inf for flow in read_flow_record(save(tmp_path, content), None, None, Reading()).values()
+            0 < flow < math.inf for flow in read_flow_record(TableSource(save(tmp_path, content)), Reading()).values()
         )
 
     assert 0 < outcomes(FLOWS, reader) < RUNS

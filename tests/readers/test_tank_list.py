@@ -53,7 +53,7 @@ def test_a_total_is_no_tank(tmp_path, label):
         ("count,dia (m),depth (m)\n1.5,20,4\n", "whole"),
         ("count,dia (m),depth (m)\n0,20,4\n", "1 or more"),
         ("shape,dia (m),depth (m)\noval,20,4\n", "oval"),
-        ("status,dia (m),depth (m)\nabandoned,20,4\n", "abandoned"),
+        ("status,dia (m),depth (m)\nmaybe,20,4\n", "maybe"),
         ("name,dia (m),depth (m)\nA,20,\n", "row 2, column C.*no depth"),
         ("dia (m),sludge depth (m)\n20,4\n", "no depth column"),
         ("dia (m),L (m),W (m),depth (m)\n20,30,6,4\n", "both"),
@@ -74,12 +74,13 @@ def test_a_column_that_may_matter_is_not_passed_over(tmp_path):
     assert "one stage" in warnings[1]
 
 
-@pytest.mark.parametrize(("heading", "used", "unused"), [("In service?", "yes", "No"), ("Out of service", "", "x")])
-def test_a_tank_marked_as_out_of_use_is_refused(tmp_path, heading, used, unused):
-    table = f"diameter (m),depth (m),{heading}\n20,4,{used}\n"
-    assert tanks(tmp_path, table + f"25,4,{used}\n")[1] == []
-    with pytest.raises(InputError, match=r"row 3.*out of use"):
-        tanks(tmp_path, table + f"25,4,{unused}\n")
+@pytest.mark.parametrize(
+    ("heading", "used", "unused"),
+    [("In service?", "yes", "No"), ("Out of service", "", "x"), ("Status", "Duty", "Off line")],
+)
+def test_a_tank_marked_as_out_of_use_is_not_in_service(tmp_path, heading, used, unused):
+    read, warnings = tanks(tmp_path, f"diameter (m),depth (m),{heading}\n20,4,{used}\n25,4,{unused}\n")
+    assert ([tank.get("in_service", True) for tank in read], warnings) == ([True, False], [])
 
 
 def test_a_remark_that_a_tank_is_disused_gets_a_warning(tmp_path):

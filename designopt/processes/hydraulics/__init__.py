@@ -24,7 +24,7 @@ def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
     stage = plant.stages[index]
     if not (hydraulics := stage.hydraulics):
         return
-    if hydraulics.tracer() and all(tank.new for tank in stage.tanks):
+    if hydraulics.tracer() and all(tank.new or not tank.in_service for tank in stage.tanks):
         fix = "describe them in [[stage.tanks]], or give tanks_in_series and active_fraction instead"
         yield "hydraulics", f"a tracer test needs the tanks that it was run on; {fix}"
     if hydraulics.flow_name and not plant.flows_of(stage).named(hydraulics.flow_name):
@@ -47,7 +47,7 @@ def _last_reading(at: OperatingPoint) -> Value:
 
 def _tail_was_sampled(tanks: StageTanks) -> Criterion | None:
     tracer = _tracer_of(tanks)
-    if tracer is None:
+    if tracer is None or tracer.is_step:
         return None
     return at_most_of(tanks, _last_reading, float(tracer.concentration.max()), thresholds.TRACER_LAST_READING)
 
@@ -73,7 +73,7 @@ PROCESS = Process(
             "The tracer test runs on past its peak",
             "unknown",
             "Much of the tracer had not left when sampling stopped, so the tanks seem to mix less than they do. "
-            "Sample for longer, and subtract any background.",
+            'Sample for longer, and give any background; or set test = "step" if the dose stayed on.',
             _tail_was_sampled,
             keys=("stage.hydraulics.concentration",),
             sizes_can_mend=False,

@@ -15,9 +15,8 @@ QUANTITIES = Quantities()
 
 def nominal_time(tanks: StageTanks, hydraulics: Hydraulics) -> float:
     """V/Q during the tracer test: of the tanks that exist, whatever is added or taken out since."""
-    tested = StageTanks(
-        tanks.plant, tanks.stage, tuple(TankGroup.of(tank, "") for tank in tanks.stage.tanks if not tank.new)
-    )
+    groups = tuple(TankGroup.of(tank, "") for tank in tanks.stage.tanks if tank.in_service and not tank.new)
+    tested = StageTanks(tanks.plant, tanks.stage, groups)
     if not tested.groups:
         raise Missing("stage.tanks")
     flow = hydraulics.flow or given(tanks.flows.named(hydraulics.flow_name or "average"), "stage.hydraulics.flow")

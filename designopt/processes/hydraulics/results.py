@@ -31,9 +31,12 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
 
 def _tracer(tanks: StageTanks, hydraulics: Hydraulics, tracer: TracerCurve, sheet: Sheet) -> None:
     nominal = nominal_time(tanks, hydraulics)
+    moment = (
+        "∫t dF, with F the share of the step reached" if tracer.is_step else "∫t C dt / ∫C dt, by the trapezoid rule"
+    )
     for name, title, value, kind, working in (
         ("nominal_time", "Nominal detention time of the test", nominal, kinds.TIME, "V / Q of the tanks that exist"),
-        ("mean_time", "Mean residence time", tracer.mean_time, kinds.TIME, "∫t C dt / ∫C dt, by the trapezoid rule"),
+        ("mean_time", "Mean residence time", tracer.mean_time, kinds.TIME, moment),
         ("t10", "t10", tracer.t10, kinds.TIME, "when 10 % of the tracer had left"),
         ("t90", "t90", tracer.t90, kinds.TIME, "when 90 % had left"),
         ("morrill_index", "Morrill index", tracer.morrill_index, kinds.NUMBER, "t90 / t10"),
@@ -42,6 +45,8 @@ def _tracer(tanks: StageTanks, hydraulics: Hydraulics, tracer: TracerCurve, shee
         sheet.add("hydraulics", name, title, value, kind, working)
     if not (hydraulics.flow or hydraulics.flow_name):
         tanks.assume("the tracer test was run at average flow (hydraulics.flow)")
+    if tracer.is_step:
+        tanks.assume("the step test's readings end at the level of the whole dose")
     new = ", and for the new tanks" if any(group.new for group in tanks.groups) else ""
     tanks.assume(f"the mixing and dead volume of the tracer test hold at every flow{new}")
     warn_of_data(sheet, "tracer test", tracer.notes)
@@ -83,7 +88,7 @@ def charts(tanks: StageTanks) -> Iterator[Chart]:
     mean_reading = np.interp(tracer.mean_time, tracer.time, tracer.concentration)
     yield Chart(
         "Tracer test",
-        Axis("Time since the pulse", kinds.TIME),
+        Axis(f"Time since the {hydraulics.test}", kinds.TIME),
         Axis("Tracer concentration", kinds.CONCENTRATION),
         (
             curve("Outlet", tracer.time, tracer.concentration),

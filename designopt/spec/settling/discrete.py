@@ -6,12 +6,12 @@ from pydantic import Field, model_validator
 
 from designopt.settling import discrete
 from designopt.spec.base import Measured
-from designopt.spec.series import Tabular
-from designopt.spec.settling.base import Concentrations, SettlingModel, Times, remembered
+from designopt.spec.settling.base import Concentrations, Times, remembered
+from designopt.spec.settling.column_test import ColumnTest
 from designopt.units import kinds
 
 
-class DiscreteColumn(SettlingModel, Tabular):
+class DiscreteColumn(ColumnTest):
     """Type I: one port, sampled from time 0."""
 
     model: Literal["discrete_column"] = Field(description="A column test of discrete particles (Type I)")

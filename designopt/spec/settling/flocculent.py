@@ -1,22 +1,29 @@
 """A column test of flocculent particles."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, GetJsonSchemaHandler, model_validator
+from pydantic_core import CoreSchema
 
+from designopt.errors import Fault, InputError
+from designopt.readers.reading import Reading
+from designopt.readers.source import TableSource
 from designopt.settling import flocculent
 from designopt.spec.base import Measured
-from designopt.spec.series import Grid, Series, Tabular
-from designopt.spec.settling.base import SettlingModel, Times, remembered
-from designopt.units import kinds
+from designopt.spec.series import Grid, Series
+from designopt.spec.settling.base import Times, remembered
+from designopt.spec.settling.column_test import ColumnTest, SolidsOrTurbidity
+from designopt.units import kinds, show, write
+
+_UNMIXED = 0.2  # of their mean: the spread of the first samples that gets a warning
 
 
-class FlocculentColumn(SettlingModel, Tabular):
+class FlocculentColumn(ColumnTest):
     """Type II: several ports, each sampled at several times."""
 
     model: Literal["flocculent_column"] = Field(description="A column test of flocculent particles (Type II)")
-    initial: Annotated[float, Measured(kinds.CONCENTRATION, usual=(0.005, 5))] = Field(
-        description="Suspended solids at the start of the test"
+    initial: Annotated[float, SolidsOrTurbidity(kinds.CONCENTRATION, usual=(0.005, 5))] = Field(
+        description="Suspended solids or turbidity at the start; by default the mean of the samples at time 0"
     )
     depth: Annotated[tuple[float, ...], Series(kinds.LENGTH)] = Field(
         description="Depth of each port below the surface"
@@ -43,6 +50,36 @@ class FlocculentColumn(SettlingModel, Tabular):
         return flocculent.flocculent_column(
             initial=self.initial, depth=self.depth, time=self.time, concentration=self.concentration
         )
+
+    @classmethod
+    def with_series(cls, written: dict[str, Any], source: TableSource | None, context: Reading) -> dict[str, Any]:
+        """The keys with the table's series, and with `initial` from the samples at time 0 where it is not given."""
+        written = super().with_series(written, source, context)
+        if written.get("initial") is not None:
+            return written
+        markers = cls.markers(written)
+        try:
+            times, rows = (markers[key].read(written.get(key), []) for key in ("time", "concentration"))
+        except ValueError:
+            return written  # the series' own fields name the fault
+        first = [value for row in rows for time, value in zip(times, row, strict=False) if time == 0 and value >= 0]
+        if not first:
+            raise InputError(
+                Fault('is missing; give it, like initial = "250 mg/L", or samples at time 0', key="initial")
+            )
+        kind, mean = markers["concentration"].kind, sum(first) / len(first)
+        context.assumptions.append(f"the column test starts from {show(mean, kind)}, the mean of its samples at time 0")
+        if max(first) - min(first) > _UNMIXED * mean:
+            spread = f"{show(min(first), kind)} to {show(max(first), kind)}"
+            context.warnings.append(f"the column's samples at time 0 range from {spread}; it may not have been mixed")
+        return written | {"initial": write(mean, kind, "SI")}
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        written = super().__get_pydantic_json_schema__(schema, handler)
+        model = handler.resolve_ref_schema(written)
+        model["required"] = [key for key in model.get("required", ()) if key != "initial"]
+        return written
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

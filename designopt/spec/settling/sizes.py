@@ -17,6 +17,7 @@ from designopt.spec.settling.base import (
     remembered,
 )
 from designopt.spec.settling.particles import Grains
+from designopt.spec.settling.power_law import PowerLaw
 from designopt.units import kinds
 
 
@@ -31,6 +32,7 @@ class SizeDistribution(Grains, Tabular):
     lower: Sizes | None = Field(None, description="Lower edge of each size class")
     upper: Sizes | None = Field(None, description="Upper edge of each size class")
     number: Counts | None = Field(None, description="Particles counted in each size class, per unit volume")
+    power_law: PowerLaw | None = Field(None, description="The power law's A and beta, in place of counts")
     fractal_dimension: Annotated[float, Measured(kinds.NUMBER, usual=(1.5, 3), most=3)] | None = Field(
         None, description="Fractal dimension; below 3 for flocs, whose density falls with size"
     )
@@ -44,6 +46,8 @@ class SizeDistribution(Grains, Tabular):
         floc = sizes.SOLID
         if self.fractal_dimension and self.primary_diameter:
             floc = sizes.Floc(self.fractal_dimension, self.primary_diameter)
+        if self.power_law:
+            return sizes.from_counts(**self.power_law.counts(), floc=floc)
         if self.diameter and self.mass_fraction:
             return sizes.from_mass_fractions(diameter=self.diameter, mass_fraction=self.mass_fraction, floc=floc)
         return sizes.from_counts(lower=self.lower or (), upper=self.upper or (), number=self.number or (), floc=floc)
@@ -63,7 +67,7 @@ class SizeDistribution(Grains, Tabular):
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
-        one_set(self, ("diameter", "mass_fraction"), ("lower", "upper", "number"))
+        one_set(self, ("diameter", "mass_fraction"), ("lower", "upper", "number"), ("power_law",))
         if self.fractal_dimension or self.primary_diameter:
             one_set(self, ("fractal_dimension", "primary_diameter"))
         self.classes().fractions("number")

@@ -1,0 +1,241 @@
+"""Readings in time from a plant's record: a table with dates or elapsed time, and columns with gaps."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import pairwise
+
+import numpy as np
+
+from designopt import limits
+from designopt.errors import quoted
+from designopt.readers import names
+from designopt.readers.cells import blank_marks, is_mark, read_numbers
+from designopt.readers.finding import read_tables
+from designopt.readers.flow_statistics import DAY, Floats
+from designopt.readers.headings import Wanted, unit_of, words
+from designopt.readers.layout import Layout
+from designopt.readers.reading import Reading
+from designopt.readers.rows import cells_of
+from designopt.readers.sheet import text_of
+from designopt.readers.sites import refuse_several_sites
+from designopt.readers.source import TableSource
+from designopt.readers.table import Column, Table, some
+from designopt.readers.timestamps import is_date, read_times, shown
+from designopt.units import kinds
+
+_CALENDAR = ("year", "month", "day")
+_DATED_BY = (("date",), _CALENDAR, ("year", "month"), ("day",), ("month",))
+_QUALITY = ("quality", "data quality", "status", "flag", "quality flag", "quality code")
+
+
+@dataclass
+class Part:
+    """The readings of one sheet, a value for each of its table's rows: times [s], and by key SI values or NaN."""
+
+    table: Table
+    times: Floats
+    values: dict[str, Floats]
+    is_elapsed: bool = False  # whether the times count from a start of their own, and are no dates
+
+
+class Dated:
+    """The readings of all sheets in order of time. `times` [s] count from the calendar's start, unless elapsed."""
+
+    def __init__(self, parts: list[Part], reading: Reading) -> None:
+        self.parts, self._reading = parts, reading
+        self.name = parts[0].table.sheet.path.name
+        self.is_elapsed = parts[0].is_elapsed
+        if odd := next((part for part in parts if part.is_elapsed != self.is_elapsed), None):
+            raise odd.table.refusal("cannot be joined to the first sheet: one has dates, and the other elapsed time")
+        times = np.concatenate([part.times for part in parts])
+        self._order = np.argsort(times, kind="stable")
+        self.times: Floats = times[self._order]
+        self.values: dict[str, Floats] = {}
+        for key in dict.fromkeys(key for part in parts for key in part.values):
+            columns = [part.values.get(key, np.full(len(part.times), np.nan)) for part in parts]
+            self.values[key] = np.concatenate(columns)[self._order]
+        for part in parts:
+            part.table.hand_over(reading)
+
+    def origin(self, index: int) -> tuple[Table, int]:
+        """The table that a reading came from, and its index among that table's rows."""
+        at = int(self._order[index])
+        for part in self.parts:
+            if at < len(part.times):
+                break
+            at -= len(part.times)
+        return part.table, at
+
+    def rows(self, indexes: Sequence[int] | np.ndarray) -> str:
+        """Where these readings are, for a message."""
+        places = [self.origin(index) for index in indexes[:8]]
+        if len(self.parts) == 1:
+            listed = [str(table.rows[at]) for table, at in places]
+        else:
+            listed = [f"{table.rows[at]} of {quoted(table.sheet.name)}" for table, at in places]
+        return "row " + ", ".join(listed) + (f" and {len(indexes) - 8:,} more" if len(indexes) > 8 else "")
+
+    def when(self, time: float) -> str:
+        """A time [s] of this record, for a message."""
+        return f"{time / 3600:.6g} h" if self.is_elapsed else shown(time)
+
+    def warn(self, message: str) -> None:
+        """Add a warning about the whole record."""
+        self._reading.warnings.append(f"{self.name}: {message}")
+
+    def assume(self, message: str) -> None:
+        """Add a statement about the whole record to what the reports show."""
+        self._reading.assumptions.append(f"{self.name}: {message}")
+
+
+def read_dated(source: TableSource, reading: Reading, columns: Sequence[Wanted], optional: Sequence[str] = ()) -> Dated:
+    """A record with these columns, of which the `optional` keys may be absent. Raises InputError.
+
+    The spec's `column` and `unit` describe the first. Readings that repeat a time are all kept.
+    """
+    layout = dated_layout(columns, optional, source)
+    tables = read_tables(source, reading, layout)
+    dated = Dated([read_part(table, source, columns) for table in tables], reading)
+    report_exclusions(tables, source, reading)
+    return dated
+
+
+def dated_layout(
+    columns: Sequence[Wanted], optional: Sequence[str], source: TableSource, read_later: re.Pattern[str] | None = None
+) -> Layout:
+    """The layout of a table with these columns, and any way of giving the time."""
+    needed = [column for column in columns if column.key not in optional]
+    timings = [(*keys, *clock) for keys in _DATED_BY for clock in (("clock",), ("elapsed",), ())]
+    timings += [("elapsed",), ("clock",)]
+    timers = [names.DATE, *map(Wanted, _CALENDAR), names.CLOCK, names.ELAPSED]
+    if source.time_unit:
+        timings, timers = [("elapsed",)], [names.ANY_ELAPSED]
+    return Layout(
+        wanted=[*timers, *columns],
+        sets=[(*timing, *(column.key for column in needed)) for timing in timings],
+        example=f'"{"time" if source.time_unit else "date"}", {names.example(needed)}',
+        most_rows=limits.TABLE_ROWS,
+        value_key=columns[0].key,
+        time_key="elapsed" if source.time_unit else "date",
+        read_later=read_later,
+    )
+
+
+def read_part(table: Table, source: TableSource, columns: Sequence[Wanted], *, prefer_elapsed: bool = False) -> Part:
+    """The readings of one table, without the days that are excluded. Raises InputError with every bad cell.
+
+    With `prefer_elapsed`, elapsed time is used where the table has both that and dates.
+    """
+    times, is_elapsed = _times(table, source, prefer_elapsed)
+    table.raise_faults()
+    if source.exclude and is_elapsed:
+        raise table.refusal("has elapsed time and no dates, so no days can be excluded; remove exclude")
+    times = leave_out_excluded(table, source, times)
+    values = {}
+    for wanted in columns:
+        if wanted.kind and wanted.key in table.columns:
+            values[wanted.key] = read_with_gaps(table, table.columns[wanted.key], wanted)
+    table.raise_faults()
+    if len(times) > 1:
+        refuse_several_sites(table, source, times, values[columns[0].key])
+        _heed_quality(table, values[columns[0].key])
+    return Part(table, times, values, is_elapsed)
+
+
+def read_with_gaps(table: Table, column: Column, wanted: Wanted) -> Floats:
+    """A column in SI, with NaN and a warning for an empty cell or a historian's mark."""
+    assert wanted.kind is not None
+    marked = blank_marks(table, column)
+    values = np.array(read_numbers(table, column, wanted.kind, gaps=True))
+    if empty := [table.rows[at] for at in np.flatnonzero(np.isnan(values)) if table.rows[at] not in marked]:
+        table.warn(f"no value in row {some(empty)}; counted as a gap", column=column)
+    return values
+
+
+def leave_out_excluded(table: Table, source: TableSource, times: Floats) -> Floats:
+    """Drop the table's rows on the excluded days, before their cells are read. Gives the times that are left."""
+    days = times // DAY
+    if table.hours_end_at_24:
+        days = (times - 1) // DAY
+    kept = np.ones(len(times), dtype=bool)
+    for exclusion in source.exclude:
+        within = (days >= exclusion.first.toordinal()) & (days <= exclusion.last.toordinal())
+        table.excluded.append(int(within.sum()))
+        kept &= ~within
+    if not kept.all():
+        table.keep(kept.tolist())
+    return times[kept]
+
+
+def report_exclusions(tables: list[Table], source: TableSource, reading: Reading) -> None:
+    """Put each exclusion among the assumptions, and warn of one that leaves nothing out."""
+    name = tables[0].sheet.path.name
+    for number, exclusion in enumerate(source.exclude):
+        count = sum(table.excluded[number] for table in tables)
+        days = f"{exclusion.first} to {exclusion.last}"
+        reading.assumptions.append(f"{name}: {days} is left out ({count:,} of its readings): {exclusion.reason}")
+        if not count:
+            reading.warnings.append(f"{name}: exclude: no reading is dated {days}; check the days")
+    if not any(table.rows for table in tables):
+        raise tables[0].refusal("has no reading outside the days that are excluded; exclude fewer")
+
+
+def _times(table: Table, source: TableSource, prefer_elapsed: bool) -> tuple[Floats, bool]:
+    """The time [s] of each row, and whether it is elapsed time."""
+    days, clock, elapsed = _date_column(table), table.columns.get("clock"), table.columns.get("elapsed")
+    if elapsed and not is_date(elapsed.cells[0]):
+        if days and _is_time_of_day(elapsed) and not (prefer_elapsed and _keeps_rising(elapsed)):
+            clock = elapsed
+        elif not days or (prefer_elapsed and elapsed.unit):
+            return np.array(read_numbers(table, elapsed, kinds.TIME)), True
+    first = days or elapsed or clock
+    assert first is not None
+    if not (days and clock) and (unit := _elapsed_unit(first)):
+        return np.array(read_numbers(table, Column(first.index, first.heading, unit, first.cells), kinds.TIME)), True
+    times = np.array(read_times(table, first, clock if days else None, source.dates))
+    if days and elapsed and elapsed.unit and not clock and len(np.unique(times)) < len(times):
+        return np.array(read_numbers(table, elapsed, kinds.TIME)), True  # the dates alone do not time the readings
+    return times, False
+
+
+def _is_time_of_day(column: Column) -> bool:
+    """Whether a column such as "time (h)" beside the dates holds hours of the day."""
+    texts = {text_of(cell) for cell in column.cells if not isinstance(cell, timedelta)}
+    in_hours = unit_of(column.heading, names.ELAPSED, sure=True).lower().startswith("h")
+    return in_hours and all(":" in text or (text.isdecimal() and int(text) <= 24) for text in texts)
+
+
+def _keeps_rising(column: Column) -> bool:
+    hours = [int(text) if (text := text_of(cell)).isdecimal() else -1 for cell in column.cells]
+    return all(earlier < later for earlier, later in pairwise(hours))
+
+
+def _elapsed_unit(column: Column) -> str:
+    """The unit of a column of plain numbers whose heading is a unit of time, as "Hour" is, or has one."""
+    texts = [text_of(cell) for cell in column.cells[:2]]
+    if not all(re.fullmatch(r"\d{1,4}(?:[.,]\d+)?", text) for text in texts):
+        return ""
+    by_name = {"hour": "h", "hours": "h", "hr": "h", "day": "d", "days": "d"}.get(" ".join(words(column.heading)))
+    return by_name or unit_of(column.heading, names.ELAPSED, sure=True)
+
+
+def _date_column(table: Table) -> Column | None:
+    """The column of dates, or one made from those of the year, the month and the day."""
+    parts = [table.columns[key] for key in ("date", *_CALENDAR) if key in table.columns]
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    rows = zip(*(part.cells for part in parts), strict=True)
+    return Column(parts[-1].index, parts[-1].heading, cells=["-".join(map(text_of, row)) for row in rows])
+
+
+def _heed_quality(table: Table, values: Floats) -> None:
+    """A historian may keep a stale number, and mark it in a column of its own. Such a reading becomes a gap."""
+    columns = [column for column in table.others if " ".join(words(column.heading)) in _QUALITY]
+    for column, cells in zip(columns, cells_of(table, *columns), strict=True):
+        marks = {cell for cell in set(cells) if isinstance(cell, str) and is_mark(cell) and "?" not in cell}
+        if marked := [at for at, cell in enumerate(cells) if cell in marks and not np.isnan(values[at])]:
+            values[marked] = np.nan
+            listed, rows = some(sorted(map(quoted, marks)), 3), some([table.rows[at] for at in marked])
+            table.warn(f"says {listed} in row {rows}; counted as a gap, whatever the reading", column=column)
