@@ -33,7 +33,7 @@ class _Year(NamedTuple):
 
 def with_years(capacity: Capacity, tanks: StageTanks, rate: Rate) -> Capacity:
     """A stage's capacity, with the years in which it fills if it is rated and its flow comes from a forecast."""
-    population = getattr(tanks.flows, "population", None)
+    population = tanks.flows.population
     if population is None or population.forecast is None or capacity.average_flow is None:
         return capacity
     forecast = population.forecast

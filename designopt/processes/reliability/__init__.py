@@ -1,5 +1,88 @@
-"""A final clarifier through its record of days."""
+"""A final clarifier through its record of days, and the target on the share of them that it carries."""
 
-from designopt.processes.record import Process
+from collections.abc import Iterator
 
-PROCESS = Process()
+import numpy as np
+
+from designopt.arrays import Value, below
+from designopt.processes.limits import constant, criterion, target_rule
+from designopt.processes.record import Doubt, Process
+from designopt.processes.reliability.days import QUANTITIES, days_carried, judged_days
+from designopt.processes.reliability.results import charts, describe
+from designopt.rules.declaring import unlisted
+from designopt.rules.missing import given
+from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.rules.rule import Criterion, Rule
+from designopt.spec.plant import Plant
+from designopt.units import kinds
+
+
+def _least(tanks: StageTanks) -> float | None:
+    return tanks.stage.target.reliability if tanks.stage.target else None
+
+
+def _targets(tanks: StageTanks) -> Iterator[Rule]:
+    least = _least(tanks)
+    if least is not None:
+        limit = criterion("reliability", "min", constant(tanks, least, kinds.FRACTION))
+        yield target_rule("reliability", "Reliability target", limit, needs_only_area=True)
+
+
+@unlisted(
+    "reliability_of_all_dates",
+    "Dates known not to be overloaded",
+    kinds.FRACTION,
+    "flow",
+    trend=-1,
+    method="days not overloaded / dates from the first to the last",
+    substituted=lambda at: f"{days_carried(at)} / {judged_days(at.stage).days.span}",
+)
+def _of_all_dates(at: OperatingPoint) -> Value:
+    return days_carried(at) / judged_days(at.stage).days.span
+
+
+@unlisted("dates_judged", "Dates that can be judged", kinds.FRACTION, "stage", method="days judged / dates")
+def _dates_judged(at: OperatingPoint) -> Value:
+    days = given(at.stage.record, "stage.record").days
+    return np.float64(days.complete.sum() / days.span)
+
+
+def _with_skipped_dates(tanks: StageTanks) -> Criterion | None:
+    least, record = _least(tanks), tanks.stage.record
+    if least is None or record is None or not record.days.skipped:
+        return None
+    # Where the skipped dates alone miss the target, no size or flow can mend it, and none should be sought.
+    beyond_mending = below(record.days.complete.sum() / record.days.span, least)
+    return criterion(_dates_judged if beyond_mending else _of_all_dates, "min", constant(tanks, least, kinds.FRACTION))
+
+
+def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
+    stage = plant.stages[index]
+    if stage.record is None:
+        yield "target.reliability", 'needs the days to judge; add [stage.record] with data = "days.csv"'
+    elif stage.service != "secondary" or stage.process == "trickling_filter":
+        yield "record", 'is for a final clarifier of activated sludge; give service = "secondary", or remove it'
+    elif stage.record.days.return_flow is None:
+        for key in ("return_flow", "return_ratio"):
+            if getattr(stage, key) == 0:
+                yield key, "must be above zero for a record of days, as no solids leave without it"
+
+
+PROCESS = Process(
+    quantities=QUANTITIES,
+    targets=_targets,
+    doubts=(
+        Doubt(
+            "missing-days",
+            "The reliability target is met whatever happened on the dates that the record skips",
+            "unknown",
+            "The skipped dates may be the wet ones. Add their rows, or waive this if they are as the rest.",
+            _with_skipped_dates,
+            keys=("stage.record.data",),
+        ),
+    ),
+    faults=_faults,
+    describe=describe,
+    sections={"record": "Record of days"},
+    charts=charts,
+)
