@@ -22,6 +22,12 @@ def basins(count, length, width, depth, **parts):
     return [{"count": count, "shape": "rectangular", **sizes, **parts}]
 
 
+def train(folder, pack_id, flow, *stages):
+    path = folder / "plant.json"
+    path.write_text(json.dumps({"rules": [pack_id], "flow": flow, "stage": stages}), encoding="utf-8")
+    return designopt.load(path)
+
+
 def rules_that(status, design):
     findings = designopt.check(design).stages[-1].findings
     return {one.rule.partition("/")[2] for one in findings if one.status == status}
@@ -122,9 +128,7 @@ def test_texas_counts_flocculation_towards_its_six_hours(flocculator_length, ver
     settling = {"service": "sedimentation", "process": "coagulation", "tanks": basins(2, "60 ft", "15 ft", "28 ft")}
     stages = [{"name": "Flocculation", **flocculators}, {"name": "Settling", **settling}]
     flow = {"average": "5000 ft3/h", "max_day": "10000 ft3/h"}
-    path = tmp_path / "plant.json"
-    path.write_text(json.dumps({"rules": ["texas-290"], "flow": flow, "stage": stages}), encoding="utf-8")
-    assert designopt.check(designopt.load(path)).verdict == verdict
+    assert designopt.check(train(tmp_path, "texas-290", flow, *stages)).verdict == verdict
 
 
 def test_colombia_sizes_a_small_plant_on_three_times_its_average(tmp_path):
@@ -132,3 +136,13 @@ def test_colombia_sizes_a_small_plant_on_three_times_its_average(tmp_path):
     design = plant(tmp_path, ["colombia-ras-0330"], {"average": "20 L/s"}, stage)  # 44.9 m/d, and 134.7 against 120
     assert rules_that("fail", design) == {"primary-overflow-small"}
     assert rules_that("unknown", design) == set()
+
+
+def test_texas_sizes_basins_for_the_hours_that_the_flocculators_leave(tmp_path):
+    flocculators = {"name": "Flocculation", "service": "flocculation", "tanks": basins(2, "30 m", "8 m", "4 m")}
+    settling = {"name": "Settling", "service": "sedimentation", "process": "coagulation"}
+    design = train(tmp_path, "texas-290", {"average": "10 MLD", "max_day": "15 MLD"}, flocculators, settling)
+    result = designopt.optimize(design, explain=False)
+    hours = [stage.loadings["max_day"]["detention_time"] for stage in result.stages]
+    assert result.verdict == "pass"
+    assert hours == pytest.approx([3.072, 2.928], rel=0.015)  # 1,920 m3 at 625 m3/h, and the rest of 6 h
