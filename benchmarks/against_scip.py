@@ -72,9 +72,9 @@ def scip(flow: int, step: float) -> float:
 def timed(solve: Callable[[], float]) -> tuple[float, float]:
     runs = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         optimum = solve()
-        runs.append((time.perf_counter() - start, optimum))
+        runs.append((time.process_time() - start, optimum))
     return min(runs)
 
 

@@ -15,6 +15,7 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 _OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
+    "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,
@@ -28,6 +29,7 @@ _OPTIONS: dict[str, bool | float | str] = {
 }
 _NO_SOLUTION = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 _ENDED = (TerminationCondition.convergenceCriteriaSatisfied, TerminationCondition.maxTimeLimit)
+_SETTINGS = Highs.CONFIG({"load_solutions": False, "raise_exception_on_nonoptimal_result": False})
 _one_at_a_time = threading.Lock()
 
 
@@ -41,6 +43,9 @@ class SolverResult(NamedTuple):
 
 class _Solver(Highs):  # type: ignore[misc]
     """Pyomo's interface, with the options set before HiGHS can print, and a way to stop it."""
+
+    # Pyomo would copy its default settings twice for each model, which takes longer than a small solve.
+    CONFIG = staticmethod(lambda **_: _SETTINGS)
 
     def add_block(self, block: Any) -> None:
         """Sets the options, which Pyomo would only log if misspelt, and then passes the model."""
@@ -63,8 +68,6 @@ def solve(model: Any, deadline: float | None, *, warm: bool = False) -> SolverRe
             lambda: solver.solve(
                 model,
                 time_limit=None if deadline is None else max(deadline - time.monotonic(), 0.0),
-                load_solutions=False,
-                raise_exception_on_nonoptimal_result=False,
                 **({"warmstart_discrete_vars": True} if warm else {}),
             ),
             solver.cancel,

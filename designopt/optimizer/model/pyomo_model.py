@@ -43,7 +43,8 @@ class TankModel:
 
         # One candidate is picked for each stage.
         labels = [(problem.names[stage], number) for number, stage in enumerate(problem.stage[candidates].tolist())]
-        model.pick = pyo.Var(labels, domain=pyo.Binary)
+        model.candidates = pyo.Set(initialize=labels, dimen=2)
+        model.pick = pyo.Var(model.candidates, domain=pyo.Binary)
         model.zero = pyo.Var(bounds=(0, 0))  # stands for a sum with no terms, which Pyomo would refuse as a row
         self._picks = list(model.pick.values())
         ones = np.ones(len(problem.stage))
@@ -51,13 +52,14 @@ class TankModel:
 
         # Its count, length, width, diameter, depth and area are the stage's.
         for name in VARIABLES:
-            self._define(name, problem.names)
+            self._define(name, model.stages)
 
         # A stage removes at least its target.
         targets = problem.removal_targets
-        self._define("removal", list(targets))
+        model.stages_with_target = pyo.Set(initialize=list(targets))
+        self._define("removal", model.stages_with_target)
         model.removal_target = pyo.Constraint(
-            list(targets), rule=lambda _, stage: model.removal[stage] >= targets[stage] * (1 - TOLERANCE)
+            model.stages_with_target, rule=lambda _, stage: model.removal[stage] >= targets[stage] * (1 - TOLERANCE)
         )
 
         # train_removal, as a sum of log(1 - removal); site_footprint; site_plot, by area; and the further limits.
@@ -75,7 +77,7 @@ class TankModel:
         terms = zip(column[self._candidates[span]].tolist(), self._picks[span], strict=True)
         return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]] or [self.model.zero])
 
-    def _define(self, name: str, stages: Sequence[str]) -> None:
+    def _define(self, name: str, stages: Any) -> None:
         """A variable by stage, and the row that ties it to the column of that name."""
         variable, column = pyo.Var(stages, domain=pyo.NonNegativeReals), self._problem[name]
         self.model.add_component(name, variable)
@@ -100,7 +102,7 @@ class TankModel:
         # Where the packer also says why: to fit, a design has fewer structures, or shortens one of the cut's chains.
         chains = list(dict.fromkeys(chain for cut in cuts for chain in cut.chains))
         for name in ("short_side", "long_side"):
-            self._define(name, problem.names)
+            self._define(name, model.stages)
         sides = [side[stage] for stage in problem.names for side in (model.short_side, model.long_side)]
         longest = [
             float(problem[name][self._candidates[span]].max(initial=0.0))

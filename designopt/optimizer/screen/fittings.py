@@ -48,7 +48,8 @@ def fittings_of(design: Design, default: Design, copied: Tank | None) -> Fitting
     keys = {key: getattr(beneath, key) for key in fitted_keys(beneath)}
     if design.drive:  # a tank is stirred in one way only
         keys = {key: value for key, value in keys.items() if key not in (*DRIVES, "head_loss_flow")}
-    if design.paddles or design.listed_compartments > 1:
+    # Compartments by default enter no figure unless the tank is stirred, and give way to those of a tapered drive.
+    if design.paddles or design.listed_compartments > 1 or not (design.drive or copied):
         keys.pop("compartments", None)
     if not keys:
         return design

@@ -5,7 +5,7 @@ taken in bands of rising objective, with every depth, until the bands pass the b
 """
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -90,6 +90,7 @@ class _Screen:
     deadline: float | None
     ceilings: Array  # the largest objective still wanted, for each count
     found: list[Candidates] = field(default_factory=list)
+    later: list[Rule] = field(default_factory=list)  # the limits that need a depth or a weir, for the shape in hand
     short_of_target: list[Candidates] = field(default_factory=list)
     unscreened: float = np.inf
 
@@ -142,25 +143,38 @@ class _Screen:
             needed = self.stage.score(tanks) if self.stage.score else 0.0
             if np.isfinite(needed) and all(row.most >= 0 for row in self.user_rows):
                 self.keep(Candidates.nothing_new(objective=float(needed), **self._measured(tanks)))
-        blocks = list(self._blocks())
-        with progress.task(f"Screening {self.stage.name}", len(blocks)) as advance:
-            for block in blocks:
-                self._screen_block(*block)
-                advance(1)
+        for shape in grid.shapes:
+            self._screen_shape(shape)
         self.tanks.release()
 
-    def _blocks(self) -> Iterator[tuple[Shape, Array, dict[str, Array], Array | None]]:
-        """The grid in batches: a shape, some counts, some plans, and the least plan area for each count."""
-        for shape in self.stage.grid.shapes:
-            counts, plans = self._counts(shape), self.stage.grid.plans(shape)
-            size = len(next(iter(plans.values())))
-            step = max(1, _BATCH // max(size, 1))
-            least = least_area(self.stage, shape, counts, plans)
-            for first in range(0, len(counts), step):
-                rows = slice(first, first + step)
-                for start in range(0, size, _BATCH):
-                    part = {key: values[start : start + _BATCH] for key, values in plans.items()}
-                    yield shape, counts[rows], part, None if least is None else least[rows]
+    def _screen_shape(self, shape: Shape) -> None:
+        """Screens the plans block by block. Once there is a ceiling few survive, so they take their depths together."""
+        self.later = []
+        blocks, waiting = list(self._blocks(shape)), []
+        with progress.task(f"Screening {self.stage.name}", len(blocks)) as advance:
+            for block in blocks:
+                plans = self._screen_block(shape, *block)
+                if plans is not None:
+                    waiting.append(plans)
+                designs = sum(len(one["floor"]) for one in waiting) * len(self.stage.grid.sizes["depth"])
+                if waiting and (designs > _BATCH or not self.found or block is blocks[-1]):
+                    plans = {key: np.concatenate([one[key] for one in waiting]) for key in waiting[0]}
+                    waiting = []
+                    for band in self._bands(plans.pop("floor"), plans["count"]):
+                        self._screen_depths(shape, {key: values[band] for key, values in plans.items()})
+                advance(1)
+
+    def _blocks(self, shape: Shape) -> Iterator[tuple[Array, dict[str, Array], Array | None]]:
+        """A shape's grid in batches: some counts, some plans, and the least plan area for each count."""
+        counts, plans = self._counts(shape), self.stage.grid.plans(shape)
+        size = len(next(iter(plans.values())))
+        step = max(1, _BATCH // max(size, 1))
+        least = least_area(self.stage, shape, counts, plans)
+        for first in range(0, len(counts), step):
+            rows = slice(first, first + step)
+            for start in range(0, size, _BATCH):
+                part = {key: values[start : start + _BATCH] for key, values in plans.items()}
+                yield counts[rows], part, None if least is None else least[rows]
 
     def _counts(self, shape: Shape) -> Array:
         """The counts that meet the limits which depend on no size."""
@@ -168,7 +182,10 @@ class _Screen:
         tanks = self._trial(shape, CountOnly, {"count": counts, "depth": None})
         return counts[not_ruled_out(self.order, tanks, counts.shape)]
 
-    def _screen_block(self, shape: Shape, counts: Array, plans: dict[str, Array], least: Array | None) -> None:
+    def _screen_block(
+        self, shape: Shape, counts: Array, plans: dict[str, Array], least: Array | None
+    ) -> dict[str, Array] | None:
+        """The block's plans that are still wanted and may pass, as flat columns, with the `floor` of their objective."""
         sizes = {"count": counts[:, None], **{key: values[None, :] for key, values in plans.items()}}
         floor = np.broadcast_to(self._floor(shape, sizes), np.broadcast(*sizes.values()).shape)
         passing = floor <= self.ceiling_for(counts)[:, None] * _SLACK
@@ -177,11 +194,8 @@ class _Screen:
         if self.user_rows:
             passing &= self._within_user_rows(self.stage.group(shape, depth=None, **sizes))
         if not passing.any() or self.stopped(floor.min()):
-            return
-        sizes, later = self._screen_plans(shape, sizes | {"floor": floor}, passing)
-        floor = sizes.pop("floor")
-        for band in self._bands(floor, sizes["count"]):
-            self._screen_depths(shape, {key: values[band] for key, values in sizes.items()}, later)
+            return None
+        return self._screen_plans(shape, sizes | {"floor": floor}, passing)
 
     def _within_user_rows(self, group: TankGroup) -> Value:
         """Where a group keeps the user's rows on this stage alone. Those on depth wait until it has one."""
@@ -197,15 +211,11 @@ class _Screen:
                 within = within & (row.part(self.stage.name, value_of) <= row.most)
         return within
 
-    def _screen_plans(
-        self, shape: Shape, columns: dict[str, Array], passing: Mask
-    ) -> tuple[dict[str, Array], list[Rule]]:
-        """The plans that survive the limits which need no depth or weir, as flat columns, and the limits that do."""
-        tanks, later, left = None, [], np.count_nonzero(passing)
-        for side in tuple(self.order):
-            if not left:
-                break
-            most_failed = left < passing.size / 2
+    def _screen_plans(self, shape: Shape, columns: dict[str, Array], passing: Mask) -> dict[str, Array] | None:
+        """The plans that survive the limits which need no depth or weir. The limits that do are added to `later`."""
+        tanks, left = None, np.count_nonzero(passing)
+        for side in [side for side in self.order if not any(side is other for other in self.later)]:
+            most_failed = left < passing.size / (2 if _runs_a_model(side) else 5)
             if most_failed:
                 columns, passing = _flat(columns, passing), np.ones(left, bool)
             if tanks is None or most_failed:
@@ -214,11 +224,13 @@ class _Screen:
             try:
                 passing &= holds(side, tanks)
             except SizeNotChosen:
-                later.append(side)
+                self.later.append(side)
             before, left = left, np.count_nonzero(passing)
             if left < before / 2 and not _runs_a_model(side):  # it is likely to cut most of the next block too
                 self.order.sort(key=lambda other: other is not side)
-        return _flat(columns, passing), later
+            if not left:
+                return None
+        return _flat(columns, passing)
 
     def _trial(self, shape: Shape, form: type[TankGroup], sizes: Mapping[str, Value]) -> StageTanks:
         """The stage's tanks with these candidates as the new ones. Frees the arrays of the trial before."""
@@ -249,7 +261,7 @@ class _Screen:
             ceiling = self.ceiling_for(counts[left]) if self.by_count else self.ceilings[0]
             left = left[floor[left] <= ceiling * _SLACK]
 
-    def _screen_depths(self, shape: Shape, plans: dict[str, Array], sides: Sequence[Rule]) -> None:
+    def _screen_depths(self, shape: Shape, plans: dict[str, Array]) -> None:
         """Judges these plans at every depth, sizes their weirs, and keeps the designs that pass."""
         stage = self.stage
         sizes = {key: values[:, None] for key, values in plans.items()} | {"depth": stage.grid.sizes["depth"][None, :]}
@@ -257,7 +269,7 @@ class _Screen:
         passing &= stage.grid.deep_enough(sizes.get("diameter"), sizes["depth"])
         passing &= self._within_user_rows(stage.group(shape, **sizes))
         tanks, of_weir = self._trial(shape, NoWeirYet, sizes), []
-        for side in sides:
+        for side in sorted(self.later, key=_runs_a_model):
             try:
                 passing &= holds(side, tanks)
             except SizeNotChosen:
@@ -316,11 +328,13 @@ def _varies_with_depth(values: Value) -> bool:
 
 
 def _flat(columns: dict[str, Array], passing: Mask) -> dict[str, Array]:
-    """The entries of each column where `alive` is true, as flat arrays."""
+    """The entries of each column where `passing` is true, as flat arrays. Its rows are counts, if it has rows."""
+    kept = np.flatnonzero(passing)
     if passing.ndim == 1:
-        kept = np.flatnonzero(passing)
         return {key: values.take(kept) for key, values in columns.items()}
-    return {key: np.broadcast_to(values, passing.shape)[passing] for key, values in columns.items()}
+    rows, plans = np.divmod(kept, passing.shape[1])
+    index = {"count": rows, "floor": kept}
+    return {key: values.ravel().take(index.get(key, plans)) for key, values in columns.items()}
 
 
 def _runs_a_model(side: Rule) -> bool:
