@@ -5,13 +5,14 @@ A flow that is not finite, as when no tank is in service, gives a result that is
 
 import numpy as np
 
-from designopt.arrays import TOLERANCE, Value
+from designopt.arrays import TOLERANCE, Array, Value
 from designopt.settling.ranges import not_negative, positive, require
 from designopt.settling.water import GRAVITY
 
 NOTCH_COEFFICIENT = 0.58  # of discharge, for a thin plate
 MANNING = 0.013  # s/m^(1/3), for a launder of smooth concrete or steel
 _STEPS = 16  # along a launder
+_DEGREE, _WIDEST_RANGE = 60, 8.0  # of an interpolation, and of the log of the flows that it spans
 
 
 def _flowing(flow: Value) -> None:
@@ -89,6 +90,31 @@ def launder_top_depth(*, flow: Value, width: Value, length: Value, tailwater: Va
     0.27
     """
     not_negative(length=length, tailwater=tailwater)
+    if np.size(flow) > 10 * _DEGREE and not (np.ndim(width) or np.ndim(length) or np.ndim(tailwater)):
+        return _over_many_flows(flow, width, length, tailwater)
+    return _stepped(flow, width, length, tailwater)
+
+
+def _over_many_flows(flow: Array, width: float, length: float, tailwater: float) -> Array:
+    """The same depths to 1e-11, for one launder on the optimizer's grid, where stepping each flow would be slow.
+
+    The depth is smooth in log(flow), but for a kink where the outlet starts to fall freely. So it is interpolated at
+    Chebyshev points on each side of that.
+    """
+    depth, free = np.full(flow.shape, np.nan), width * np.sqrt(GRAVITY * tailwater**3)
+    for side in ((flow > 0) & (flow <= free), (flow > free) & (flow < np.inf)):
+        logs = np.log(flow[side])
+        if logs.size and 0.01 < np.ptp(logs) < _WIDEST_RANGE:
+            curve = np.polynomial.Chebyshev.interpolate(
+                lambda x: np.log(_stepped(np.exp(x), width, length, tailwater)), _DEGREE, (logs.min(), logs.max())
+            )
+            depth[side] = np.exp(curve.trim(1e-13)(logs))
+    rest = np.isnan(depth)
+    depth[rest] = _stepped(flow[rest], width, length, tailwater)
+    return depth
+
+
+def _stepped(flow: Value, width: Value, length: Value, tailwater: Value) -> Value:
     depth = np.maximum(critical_depth(flow=flow, width=width), tailwater)
     momentum = depth**2 / 2 + flow**2 / (GRAVITY * width**2 * depth)  # for each metre of width
     # The steps grow with the square of the distance, since the water rises steeply just above a free outlet.

@@ -1,9 +1,12 @@
 """The parts that practice gives to a new tank, judged by the checker."""
 
+import json
+
 import pytest
 
 import designopt
 from designopt.checker.rulebook import rulebook_for
+from designopt.cli import main
 from designopt.processes.part_sizing import PROCESS
 from designopt.spec.part_fit import misfits
 from tests.processes.stages import PRIMARY, plant, said
@@ -84,3 +87,14 @@ def test_a_part_that_no_size_lets_pass_is_left_out_and_named(tmp_path):
 
 def test_a_part_that_is_given_is_kept(tmp_path):
     assert equipped(tmp_path, ROUND | {"floor_slope": "1:20"})[0].floor_slope == 0.05
+
+
+def test_the_optimizer_meets_a_rule_on_a_part_and_the_saved_design_keeps_it(tmp_path):
+    limits = [{"quantity": "overflow_rate", "max": "20 m/d"}, {"quantity": "hopper_slope", "min": 2}]
+    plant(tmp_path, rules=limits, tanks=[])
+    spec, saved = tmp_path / "plant.json", tmp_path / "saved.toml"
+    spec.write_text(json.dumps(json.loads(spec.read_text()) | {"optimize": {"practice": True}}))
+    assert main(["optimize", str(spec), "--save", str(saved)]) == 0
+    result = designopt.check(designopt.load(saved))
+    assert (result.verdict, statuses(result.stages[0])["own/r1"]) == ("pass", "pass")
+    assert {"floor_slope", "hopper", "notches", "launder"} <= set(result.plant.stages[0].tanks[0].parts)

@@ -6,7 +6,7 @@ import pytest
 
 import designopt
 from designopt.errors import InputError
-from tests.processes.stages import PRIMARY, checked, plant, said
+from tests.processes.stages import PRIMARY, checked, plant, said, series
 
 # 30 m across and 4 m deep, at 8,000 m3/d average, 20,000 peak and 6,000 return.
 ROUND = {"count": 1, "shape": "circular", "diameter": "30 m", "depth": "4 m", "freeboard": "0.5 m"}
@@ -194,3 +194,10 @@ def test_an_impossible_part_is_refused_by_its_key(tmp_path, tank, key):
 def test_a_flocculator_has_no_launder(tmp_path):
     with pytest.raises(InputError, match="no effluent weir"):
         checked(tmp_path, rules=ANY, service="flocculation", tanks=[LONG | {"launder": PARTS["launder"]}])
+
+
+def test_the_chemicals_of_a_jar_test_add_to_the_sludge(tmp_path):
+    jars = {"coagulant": "alum", "dose_as": "hydrate", "dose": series("mg/L", [5, 12.5, 20])}
+    jars |= {"turbidity": series("NTU", [14, 4, 13])}
+    keys = {"tanks": [SIXTY_PER_CENT], "sludge": {"solids": "4 %"}, "jar_test": jars}
+    assert checked(tmp_path, **keys, **SLUDGE)[1].sludge["sludge_mass"] == pytest.approx(1500 + 125 * 0.444, rel=1e-3)

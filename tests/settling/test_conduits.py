@@ -68,3 +68,13 @@ def test_arrays_give_what_numbers_do_and_no_flow_at_all_gives_no_number():
     assert not np.isfinite(depths[2:]).any()
     with pytest.raises(ValueError, match="flow"):
         conduits.notch_head(flow=-1.0, angle=1.0)
+
+
+@pytest.mark.parametrize("tailwater", [0, 0.05, 0.3])
+@pytest.mark.parametrize(("width", "length"), [(0.25, 300), (0.6, 48), (2, 5)])
+@pytest.mark.parametrize(("least", "most"), [(0.001, 2), (0.05, 0.2), (1e-6, 10), (0.1, 0.1)])
+def test_a_grid_of_flows_gives_what_each_flow_does(width, length, tailwater, least, most):
+    """Well within the tolerance of a limit, so that the optimizer and the checker agree."""
+    flows, launder = np.geomspace(least, most, 2000), {"width": width, "length": length, "tailwater": tailwater}
+    few = conduits.launder_top_depth(flow=flows[::7], **launder)
+    assert conduits.launder_top_depth(flow=flows, **launder)[::7] == pytest.approx(few, rel=1e-11)

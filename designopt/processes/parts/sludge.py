@@ -18,20 +18,32 @@ DAY = 86400.0
 USUAL_PIPE_VELOCITY = 0.9144  # m/s, 3 ft/s: gives the pumping time where no pump is described, and is no limit
 
 
+def _chemicals(at: OperatingPoint) -> float:
+    """The hydroxide and the polymer that the stage's own jar test adds to the water [kg/m3]."""
+    test = at.stage.jar_test
+    if not test:
+        return 0.0
+    from designopt.processes.coagulation.dosing import metal_dose
+    from designopt.settling.coagulation import COAGULANTS
+
+    return float(COAGULANTS[test.coagulant].sludge(metal_dose(at)) + (test.polymer or 0.0))
+
+
 @worked(
     QUANTITIES,
     "sludge_mass",
     "Dry solids settled in the stage",
     kinds.MASS_RATE,
     "flow",
-    "{flow} × {influent_tss} × {stage_removal}",
+    "{flow} × ({influent_tss} × {stage_removal} + {chemicals})",
     trend=1,
     worst="highest",
+    chemicals=lambda at: at.tanks.show(_chemicals(at), kinds.CONCENTRATION, 5),
 )
 def sludge_mass(at: OperatingPoint) -> Value:
     """By the whole stage [kg/s]."""
     flow, feed, removal = at.need("flow", "influent_tss", "stage_removal")
-    return flow * feed * removal
+    return flow * (feed * removal + _chemicals(at))
 
 
 def _solids(at: OperatingPoint) -> str:
