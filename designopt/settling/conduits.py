@@ -108,7 +108,8 @@ def _over_many_flows(flow: Array, width: float, length: float, tailwater: float)
             curve = np.polynomial.Chebyshev.interpolate(
                 lambda x: np.log(_stepped(np.exp(x), width, length, tailwater)), _DEGREE, (logs.min(), logs.max())
             )
-            depth[side] = np.exp(curve.trim(1e-13)(logs))
+            if np.max(np.abs(curve.coef[-10:])) < 1e-13:  # it has converged
+                depth[side] = np.exp(curve.trim(1e-13)(logs))
     rest = np.isnan(depth)
     depth[rest] = _stepped(flow[rest], width, length, tailwater)
     return depth
