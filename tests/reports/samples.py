@@ -1,17 +1,21 @@
 """A small plant whose figures can be worked by hand, and ways to read its reports back."""
 
 import io
+import shutil
+import subprocess
 from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
 
+import docx
 import pypdf
+import pytest
 
 import designopt
 from designopt.checker.results import Finding
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-FORMATS = ("html", "md", "pdf", "xlsx", "dxf")
+FORMATS = ("html", "md", "pdf", "docx", "xlsx", "dxf")
 
 PACK = """
 [pack]
@@ -104,6 +108,21 @@ def pdf(result, folder):
 
 def text_of(pdf_page):
     return " ".join(pdf_page.extract_text().split())
+
+
+def word_text(path):
+    paragraphs = docx.Document(path).element.body.xpath(".//w:p")
+    return " ".join("".join(paragraph.xpath(".//w:t/text()")) for paragraph in paragraphs)
+
+
+def converted(paths, kind, folder):
+    """The files as LibreOffice saves them in that format."""
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    profile, out = f"-env:UserInstallation={(folder / 'profile').as_uri()}", folder / "converted"
+    command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", out, *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return [out / f"{path.stem}.{kind}" for path in paths]
 
 
 SOUND = TANKS.replace('"3 m"', '"4 m"')  # passes both limits of the pack

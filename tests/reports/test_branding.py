@@ -5,10 +5,12 @@ import hashlib
 import struct
 import zlib
 
+import docx
 import pytest
+from markdown_it import MarkdownIt
 
 from designopt import InputError, write_report
-from tests.reports.samples import TANKS, checked, page, pdf, text_of, written
+from tests.reports.samples import TANKS, Page, checked, page, pdf, text_of, written
 
 
 def png():
@@ -70,6 +72,11 @@ def test_a_firms_pdf_template_prints_text_as_text(tmp_path):
         ("report.html", "{{ report.__class__.__name__ }}", "html", "unsafe"),
         ("report.html", '{% include "../plant.toml" %}', "html", "no template called"),
         ("report.css", "{{ 1 / 0 }}", "html", r"report\.css:1: division by zero"),
+        ("report.typ", '{{ report.title }} #import "@local/house:1.0.0": *', "pdf", "loads the Typst package"),
+        ("report.typ", '{{ report.title }} #image("stamp.png")', "pdf", "file not found: stamp.png"),
+        ("report.typ", '{{ report.title }} #read("../plant.toml")', "pdf", "Typst says"),
+        ("report.docx", "no zip file", "docx", r"report\.docx: is not a \.docx file"),
+        ("report.dotx", "another kind of file", "docx", r"report\.dotx: would not be used"),
         ("report.typ", "{{ report.title }} #nothing()", "pdf", "unknown variable: nothing"),
     ],
 )
@@ -105,3 +112,46 @@ def test_a_second_report_of_one_result_records_the_template_as_it_then_is(tmp_pa
     page(result, tmp_path)
     (tmp_path / "house" / "report.html").write_text(source + " ", encoding="utf-8")
     assert hashlib.sha256(f"{source} ".encode()).hexdigest() in page(result, tmp_path).text
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        """{{ "Ash & O'Dell " ~ report.title }}""",
+        """{{ "Ash & O'Dell" }} {{ report.title }}""",
+        """{{ super() ~ " Ash & O'Dell " ~ report.title }}""",
+        """{{ super() + " Ash & O'Dell " + report.title }}""",
+        """{{ [super(), "Ash & O'Dell", report.title] | join(" ") }}""",
+        """{% set mark %}B{% endset %}{{ mark ~ " Ash & O'Dell " ~ report.title }}""",
+        """{% macro mark() %}B{% endmacro %}{{ mark() | replace("B", "Ash & O'Dell " ~ report.title) }}""",
+        """Ash & O{{ "'" }}Dell {{ report.title | e }}""",
+    ],
+)
+@pytest.mark.parametrize(("name", "kind"), [("report.typ", "pdf"), ("report.md", "md")])
+def test_text_stays_text_however_a_template_prints_it(tmp_path, printed, name, kind):
+    source = f'{{% extends "designopt/{name}" %}}{{% block footer %}}{printed}{{% endblock %}}'
+    result = with_template(tmp_path, name, source)
+    if kind == "pdf":
+        text = text_of(pdf(result, tmp_path).pages[0])
+    else:
+        text = Page(MarkdownIt().render(written(result, tmp_path, kind).read_text(encoding="utf-8"))).text
+    assert "Ash & O'Dell #panic(1) <i>" in text
+
+
+def test_a_pdf_template_finds_the_files_beside_it_and_they_are_recorded(tmp_path):
+    source = '{% extends "designopt/report.typ" %}{% block footer %}#include "parts/seal.typ"{% endblock %}'
+    result = with_template(tmp_path, "report.typ", source)
+    (tmp_path / "house" / "parts").mkdir()
+    (tmp_path / "house" / "parts" / "seal.typ").write_text('Sealed #box(image("../stamp.png", height: 8pt))')
+    (tmp_path / "house" / "stamp.png").write_bytes(png())
+    assert "Sealed" in text_of(pdf(result, tmp_path).pages[0])
+    assert hashlib.sha256(png()).hexdigest() in page(result, tmp_path).text
+
+
+def test_the_word_report_has_the_logo_and_refuses_a_damaged_one(tmp_path):
+    (tmp_path / "logo.png").write_bytes(png())
+    result = checked(tmp_path, top='report = { logo = "logo.png" }')
+    assert png() in [part.blob for part in docx.Document(written(result, tmp_path, "docx")).part.package.image_parts]
+    (tmp_path / "logo.png").write_bytes(png()[:20] + b"IEND")
+    with pytest.raises(InputError, match=r"report\.logo: .*damaged"):
+        written(result, tmp_path, "docx")

@@ -19,6 +19,7 @@ from tests.reports.samples import (
     text_of,
     with_doubt,
     with_stage,
+    word_text,
     written,
 )
 
@@ -34,8 +35,11 @@ def read(result, folder, kind):
     if kind == "pdf":
         return " ".join(map(text_of, pdf(result, folder).pages))
     path = written(result, folder, kind)
+    if kind == "docx":
+        return word_text(path)
     if kind == "xlsx":
-        return " ".join(str(value) for sheet in openpyxl.load_workbook(path) for row in sheet.values for value in row)
+        book = openpyxl.load_workbook(path, data_only=True)
+        return " ".join(str(value) for sheet in book for row in sheet.values for value in row)
     if kind == "dxf":
         return " ".join(text.dxf.text for text in ezdxf.readfile(path).modelspace().query("TEXT"))
     return path.read_text(encoding="utf-8")
@@ -118,3 +122,15 @@ def test_a_waiver_shows_what_was_granted(tmp_path, kind):
 def test_a_stage_with_no_tanks_still_lists_its_waivers(tmp_path):
     result = checked(tmp_path, 'waivers = [{ rule = "firm/depth", reason = "Built in 1974" }]')
     assert "Built in 1974" in page(result, tmp_path).text
+
+
+@pytest.mark.parametrize("kind", ["terminal", *FORMATS])
+def test_a_limit_whose_figure_was_never_read_stands_beside_the_verdict(tmp_path, kind):
+    result = checked(tmp_path, SOUND).model_copy(update={"unread_limits": ("Clause 9 was never read.",)})
+    assert "Clause 9 was never read." in read(result, tmp_path, kind)
+
+
+def test_the_terminal_and_the_report_count_alike(tmp_path):
+    result = checked(tmp_path, rules=FREEBOARD.replace("shall", "typical"))
+    assert "of 2 enforced limits, 1 broken" in render(result)
+    assert compose(result).verdict.tally.startswith("2 enforced limits: 1 failed, 1 passed. 1 limit not enforced")

@@ -1,15 +1,20 @@
 """Users' text stays text in every format."""
 
+import docx
 import ezdxf
 import openpyxl
 import pytest
 from markdown_it import MarkdownIt
 
-from tests.reports.samples import Page, checked, page, pdf, text_of, written
+from designopt.reports.content.compose import compose
+from designopt.reports.formats.templating import fill
+from designopt.reports.formats.typesetting import typeset
+from tests.reports.samples import Page, checked, page, pdf, text_of, word_text, written
 
 NAMES = [
     '=1+1 | #panic("x") <b>Décanteur</b> {{ 7*191 }} {% raw %} $x$ \\ ]',
     "1. *a* _b_ `c` ~~d~~ [e](f) ![g](h) <script>i</script> &amp; // j @k",
+    "<r>{=SUM(A1)} { PAGE } _x0041 </w:t></r>",
 ]
 
 
@@ -49,7 +54,35 @@ def test_workbook(named, tmp_path):
     book = openpyxl.load_workbook(written(result, tmp_path, "xlsx"))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert book["Findings"]["B2"].value == name
-    assert not any(cell.data_type == "f" for cell in cells)
+    plain = openpyxl.load_workbook(written(checked(tmp_path), tmp_path, "xlsx"))
+    formulas = [cell.value for sheet in plain for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+    assert [cell.value for cell in cells if cell.data_type == "f"] == formulas
+
+
+def test_word(named, tmp_path):
+    def fields(path):
+        return docx.Document(path).element.xpath("//w:instrText/text()")
+
+    name, result = named
+    path = written(result, tmp_path, "docx")
+    assert word_text(path).count(name) > 5
+    assert fields(path) == fields(written(checked(tmp_path), tmp_path, "docx"))
+
+
+def test_a_long_arabic_name_is_set_from_right_to_left(tmp_path):
+    name = "ا" + "ب" * 30 + "د"
+    source = '{% include "style.typ" %}#set page(width: 400pt, height: 50pt, margin: 5pt)\n'
+    report = compose(checked(tmp_path))
+
+    def drawn(body):
+        return typeset(fill_from(source + body, report, tmp_path), {}, tmp_path, format="png")
+
+    assert drawn(f"#breaking(18)[{name}]") == drawn(name)
+
+
+def fill_from(source, report, folder):
+    (folder / "sample.typ").write_text(source, encoding="utf-8")
+    return fill("sample.typ", report, folder, str, {})
 
 
 def test_dxf_keeps_accents_and_disarms_codes(tmp_path):

@@ -27,7 +27,7 @@ def test_pdf_pages_are_numbered_and_the_contents_point_to_them(tmp_path):
 
 
 def test_workbook_holds_numbers_with_their_units(tmp_path):
-    book = openpyxl.load_workbook(written(checked(tmp_path, top='units = "US"'), tmp_path, "xlsx"))
+    book = openpyxl.load_workbook(written(checked(tmp_path, top='units = "US"'), tmp_path, "xlsx"), data_only=True)
     depth = rows(book, "Findings")[0]
     assert (depth["Rule"], depth["Status"], depth["Unit"]) == ("firm/depth", "Fail", "ft")
     assert (depth["Value"], depth["Min"], depth["Utilization"]) == pytest.approx((3 / 0.3048, 3.5 / 0.3048, 3.5 / 3))
@@ -40,9 +40,9 @@ def test_workbook_holds_numbers_with_their_units(tmp_path):
 
 def test_workbook_leaves_out_no_alternative_and_no_step_of_a_run(tmp_path):
     design, storm = example("optimize", "new-primary-stage"), example("simulate", "storm")
-    book = openpyxl.load_workbook(written(design, tmp_path, "xlsx"))
+    book = openpyxl.load_workbook(written(design, tmp_path, "xlsx"), data_only=True)
     assert len(rows(book, "Alternatives")) == len(design.optimization.alternatives)
-    book = openpyxl.load_workbook(written(storm, tmp_path, "xlsx"))
+    book = openpyxl.load_workbook(written(storm, tmp_path, "xlsx"), data_only=True)
     assert len(rows(book, "Series 2")) == len(storm.stages[0].series[0].value)
 
 
@@ -103,7 +103,7 @@ def test_a_plant_with_no_tanks_gets_a_report(tmp_path, kind):
 
 
 def test_an_unknown_extension_lists_the_known_ones(tmp_path):
-    with pytest.raises(designopt.InputError, match=r"\.html, \.md, \.pdf, \.xlsx, \.dxf"):
+    with pytest.raises(designopt.InputError, match=r"\.html, \.md, \.pdf, \.docx, \.xlsx, \.dxf"):
         designopt.write_report(checked(tmp_path, TANKS), tmp_path / "report.doc")
 
 
@@ -122,20 +122,24 @@ def test_dxf_gives_a_waiver_whole_beside_its_verdict(tmp_path):
 
 
 def test_workbook_gives_no_weir_to_a_filter(tmp_path):
-    book = openpyxl.load_workbook(written(example("optimize", "drinking-water-train"), tmp_path, "xlsx"))
+    book = openpyxl.load_workbook(
+        written(example("optimize", "drinking-water-train"), tmp_path, "xlsx"), data_only=True
+    )
     for sheet in ("Tanks", "Alternatives"):
         assert {row["Stage"] for row in rows(book, sheet) if row["Weir length (m)"]} == {"Plate settlers"}
 
 
 def test_workbook_has_a_conflict_in_numbers(tmp_path):
     design = 'design = { shapes = ["rectangular"], count = 1, length = "30 m", width = "5 m", depth = "4 m" }'
-    book = openpyxl.load_workbook(written(designopt.optimize(plant(tmp_path, design)), tmp_path, "xlsx"))
+    book = openpyxl.load_workbook(
+        written(designopt.optimize(plant(tmp_path, design)), tmp_path, "xlsx"), data_only=True
+    )
     figures = {row["Column"]: (row["Value"], row["Unit"]) for row in rows(book, "Optimization")}
     assert (figures["Limit"], figures["Gives way at"]) == ((40, "m/d"), (80, "m/d"))  # 12,000 / 150
 
 
 def test_workbook_keeps_the_labels_that_formulas_look_up(tmp_path):
-    book = openpyxl.load_workbook(written(designopt.capacity(plant(tmp_path)), tmp_path, "xlsx"))
+    book = openpyxl.load_workbook(written(designopt.capacity(plant(tmp_path)), tmp_path, "xlsx"), data_only=True)
     figures = {row["Column"]: row["Value"] for row in rows(book, "Capacity")}
     assert (figures["Capacity"], figures["Largest tank out"]) == (16_000, 8_000)  # 40 m/d on 400 m2, and on 200 m2
     assert rows(book, "Findings")[0]["Smallest cure"].startswith("a depth of 3.5 m")
