@@ -5,6 +5,7 @@ from designopt.checker.review import review
 from designopt.reports.terminal.findings import write_findings
 from designopt.reports.terminal.optimization import write_explanation, write_no_design
 from designopt.reports.terminal.page import Page
+from designopt.reports.terminal.planning import write_planning
 from designopt.reports.terminal.stage import write_stage
 from designopt.reports.terminal.verdict import write_verdict
 from designopt.units import kinds, show
@@ -28,6 +29,7 @@ def render(result: Result, colour: bool = False) -> str:
         write_findings(page, reviewed.findings, result.plant)
     if optimization and not no_design:
         write_explanation(page, optimization, system, len(result.stages) > 1)
+    write_planning(page, result)
     page.heading("Assumed")
     for assumption in result.assumptions or ["Nothing"]:
         page.say(assumption, 2, bullet="- ")
