@@ -16,7 +16,7 @@ from timing import DESIGNOPT, EXAMPLES, PYOMO
 TARGET, MOST_MEGABYTES = 5, 500
 SPEC = """
 rules = ["ten-states-wastewater-2014"]
-flow = { average = "24000 m3/d", peak_factor = 2 }
+flow = { average = "24000 m3/d", max_day = "36000 m3/d", peak_factor = 2 }
 
 [[stage]]
 name = "Final"
