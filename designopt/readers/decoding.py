@@ -8,6 +8,7 @@ import unicodedata
 from pathlib import Path
 
 from designopt.errors import Fault, InputError, quoted
+from designopt.readers.confinement import unsaved_content
 from designopt.readers.file_names import find_file
 
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it is tried first.
@@ -41,6 +42,9 @@ def refusal(path: Path, message: str, line: int | None = None) -> InputError:
 
 def read_bytes(path: Path, most: int) -> bytes:
     """A file's content. Raises InputError if it cannot be read, or is larger than `most` bytes."""
+    unsaved = unsaved_content(path)
+    if unsaved is not None:
+        return unsaved
     path = find_file(path)
     try:
         # Opening a pipe or a device could wait for ever.

@@ -4,6 +4,8 @@ import os
 import unicodedata
 from pathlib import Path
 
+from designopt.readers.confinement import require_within_bounds
+
 
 def find_file(path: Path) -> Path:
     """The file or folder that a path means, or the path itself if there is none or it is not clear which.
@@ -11,6 +13,10 @@ def find_file(path: Path) -> Path:
     macOS stores "é" as two characters, a name pasted from a page may hold no-break spaces, and a spec written on
     Windows has backslashes. A name that exists exactly as given always wins.
     """
+    return require_within_bounds(_find(require_within_bounds(path)))
+
+
+def _find(path: Path) -> Path:
     try:
         if os.path.lexists(path):
             return path

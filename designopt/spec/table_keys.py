@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, mo
 
 from designopt import limits
 from designopt.errors import Fault, InputError, quoted
+from designopt.readers.reading import Reading
 from designopt.readers.source import ColumnName, Exclusion, TableSource, Where
 from designopt.spec.base import AnyCase, DateOrder, Model, Serves, Text, listed
 
@@ -136,3 +137,20 @@ def table_source(written: Any) -> TableSource | None:
         exclude=tuple(Exclusion(days.first, days.last, days.reason) for days in keys.exclude or ()),
         start=keys.start,
     )
+
+
+class TankList(Model):
+    """A stage's tanks, in a file."""
+
+    data: Annotated[str, BeforeValidator(_file)] = Field(description="A table with a row for each group of tanks")
+    sheet: Sheets | None = Field(None, description="The workbook's sheet that holds the list; several are joined")
+    where: Rows | None = Field(None, description="Keeps the rows that have this value, or one of these, in that column")
+
+
+def listed_tanks(written: dict[str, Any], context: Reading) -> list[dict[str, Any]]:
+    """The tanks of the list that these keys name, each as the table of keys that a spec would have."""
+    from designopt.readers.tank_list import read_tank_list
+
+    keys = TankList.model_validate(written)
+    sheets = tuple(listed(keys.sheet)) if keys.sheet else ()
+    return read_tank_list(TableSource(keys.data, sheets, where=keys.where or ()), None, context)
