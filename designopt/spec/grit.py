@@ -1,6 +1,7 @@
 """What a grit chamber must catch, its air, and its maker's ratings."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -59,7 +60,7 @@ class Grit(Model):
         if self.air_flow and self.air_per_length:
             raise InputError(Fault("give air_flow or air_per_length, not both", key="air_flow"))
         sizes = sorted((rating.diameter, rating.flow) for rating in self.ratings)
-        for smaller, larger in zip(sizes, sizes[1:], strict=False):
+        for smaller, larger in pairwise(sizes):
             if smaller[0] == larger[0] or smaller[1] > larger[1]:
                 fix = "give each diameter once, with a flow no less than that of a smaller one"
                 raise InputError(Fault(f"the ratings disagree; {fix}", key="ratings"))

@@ -1,4 +1,4 @@
-"""The jars are those of Davis, Water and Wastewater Engineering, p. 6-19. The rest is stoichiometry, worked by hand."""
+"""The jars are those of Davis, Water and Wastewater Engineering, p. 6-19. The rest is stoichiometry."""
 
 import pytest
 

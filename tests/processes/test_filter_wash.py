@@ -100,5 +100,5 @@ def test_an_overstated_feed_is_doubted(tmp_path, raw, verdict):
 
 
 def test_a_removal_with_no_run_constants_is_refused(tmp_path):
-    with pytest.raises(InputError, match="filter_coefficient.*count_removal"):
+    with pytest.raises(InputError, match=r"filter_coefficient.*count_removal"):
         check(plant(tmp_path, COUNTED | {"media": [GRADED]}))

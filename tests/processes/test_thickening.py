@@ -1,4 +1,4 @@
-"""Thickeners and flotation tanks, which take a feed of their own. The examples are a handbook's, worked again by hand."""
+"""Thickeners and flotation tanks, which take a feed of their own. The examples are a handbook's."""
 
 import math
 
