@@ -1,4 +1,4 @@
-"""The user's own limits on a stage's hydraulic and solids loading."""
+"""The user's own limits on a stage's hydraulic loading, solids loading and detention."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,8 +7,10 @@ from designopt.processes.limits import constant, criterion, target_rule
 from designopt.processes.record import Process
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.operating_point import LoadCase, StageTanks
-from designopt.rules.rule import Criterion, Rule
+from designopt.rules.rule import Criterion, Rule, Side
 from designopt.spec.stage import Target
+
+_SIDES: dict[str, Side] = {"overflow_rate": "max", "solids_loading": "max", "detention_time": "min"}
 
 
 def case_of_targets(tanks: StageTanks, subject: str, usual: str = "average") -> LoadCase:
@@ -25,11 +27,11 @@ def tank_target(name: str, title: str, limit: Criterion) -> Rule:
 
 
 def _targets(tanks: StageTanks) -> Iterator[Rule]:
-    for name in ("overflow_rate", "solids_loading"):
-        most, words = getattr(tanks.stage.target, name, None), name.replace("_", " ")
-        if most is not None:
+    for name, side in _SIDES.items():
+        value, words = getattr(tanks.stage.target, name, None), name.replace("_", " ")
+        if value is not None:
             case = case_of_targets(tanks, f"the target on {words}")
-            limit = criterion(name, "max", constant(tanks, most, BUILT_IN[name].kind), case)
+            limit = criterion(name, side, constant(tanks, value, BUILT_IN[name].kind), case)
             yield tank_target(name, f"Target on {words}", limit)
 
 

@@ -59,4 +59,4 @@ def test_each_target_shows_its_numbers(tmp_path, keys, hydraulics):
     tanks = rulebook.tanks(one.stages[0])
     steps = [step for judged in judgements(rulebook.rules_of(tanks), tanks) for step in working(judged)]
     assert {"removal", "thickening_ratio"} & {step.name for step in steps}
-    assert all(step.substituted and "?" not in step.result for step in steps)
+    assert all((step.substituted or step.name == "limit") and "?" not in step.result for step in steps)

@@ -139,6 +139,7 @@ def charts(tanks: StageTanks) -> Iterator[Chart]:
             Axis("pH", kinds.NUMBER),
             turbidity,
             _response(by_ph, by_ph.chosen(), "Best pH"),
+            "At one dose.",
         )
 
 

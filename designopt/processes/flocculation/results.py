@@ -35,12 +35,13 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
 
 def compartments(at: OperatingPoint, sheet: Sheet, section: str, usual: tuple[float, float]) -> None:
     """Adds the G of each compartment to a section, and warns of one that rises or is outside `usual` [1/s]."""
-    each, name = gradients(at), at.group.name
+    each, name, flocculates = gradients(at), at.group.name, at.stage.service == "flocculation"
     key = "gradients" if len(at.tanks.groups) == 1 else f"gradients_{at.index + 1}"
     title, method = f"G of each compartment of {name}, at average flow", "√(P / (μ × V)), in equal volumes"
     by_compartment = np.broadcast_to(each, at.group.fittings.compartments or len(each)).tolist()
-    sheet.add(section, key, title, by_compartment, kinds.VELOCITY_GRADIENT, method)
-    if section == "flocculation" and any(above(later, earlier) for earlier, later in pairwise(each)):
+    if flocculates or len(by_compartment) > 1:
+        sheet.add(section, key, title, by_compartment, kinds.VELOCITY_GRADIENT, method)
+    if flocculates and any(above(later, earlier) for earlier, later in pairwise(each)):
         sheet.warn(f"G rises along {name}, which breaks flocs; a list runs from the inlet to the outlet")
     if odd := [gradient for gradient in each if not usual[0] <= gradient <= usual[1]]:
         shown = at.tanks.show(odd[0], kinds.VELOCITY_GRADIENT, 3)

@@ -54,8 +54,9 @@ def _feed_like_column(tanks: StageTanks) -> Criterion | None:
     assert isinstance(model, FlocculentColumn)
     if not has_removal_target(tanks):
         return None
-    in_turbidity = getattr(model, "in_turbidity", False)
-    feed, kind = ("influent_turbidity", kinds.TURBIDITY) if in_turbidity else ("influent_tss", kinds.CONCENTRATION)
+    feed, kind = (
+        ("influent_turbidity", kinds.TURBIDITY) if model.in_turbidity else ("influent_tss", kinds.CONCENTRATION)
+    )
     tested = constant(tanks, model.initial, kind)
     return criterion(feed, "min", times(thresholds.COLUMN_THINNEST_FEED, tested))
 
