@@ -12,6 +12,7 @@ from designopt.spec.filter_targets import FiltrationRate, RunTime
 from designopt.spec.flows import USUAL_FLOW, FlowName, Flows
 from designopt.spec.on_demand import Module, OnDemand
 from designopt.spec.settling import Settling
+from designopt.spec.table_keys import TankList, listed_tanks
 from designopt.spec.tanks import Tank
 from designopt.units import kinds
 
@@ -125,11 +126,6 @@ class Waiver(Model):
     up_to: Text | None = Field(None, description="The value that was granted, with its unit; past it the rule fails")
 
 
-class _TankList(Model):
-    data: Text = Field(description="A CSV, TSV or Excel file with a row for each group of tanks")
-    sheet: Text | None = Field(None, description="The workbook's sheet that holds the list")
-
-
 class Stage(Model):
     """One step of treatment: tanks in parallel, with their duty, test data and targets."""
 
@@ -225,15 +221,12 @@ class Stage(Model):
         """Whether the optimizer chooses tanks for this stage."""
         return self.design is not None or not any(tank.in_service for tank in self.tanks)
 
-    @field_validator("tanks", mode="before", json_schema_input_type=tuple[Tank, ...] | _TankList)
+    @field_validator("tanks", mode="before", json_schema_input_type=tuple[Tank, ...] | TankList)
     @classmethod
     def _from_table(cls, written: Any, info: ValidationInfo) -> Any:
         if not (isinstance(written, dict) and "data" in written):
             return listed(written)
-        from designopt.readers.tank_list import read_tank_list
-
-        source, context = _TankList.model_validate(written), reading(info)
-        return read_tank_list(context.folder / source.data, source.sheet, context)
+        return listed_tanks(written, reading(info))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
