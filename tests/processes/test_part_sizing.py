@@ -49,6 +49,7 @@ def test_tanks_of_any_size_get_parts_that_fit_and_work_with_one_out(tmp_path, ta
     assert set(built.parts) == {"floor_slope", "hopper", "sludge_pipe", "scraper", inlet, "notches", "launder"}
     assert (misfits(built), warnings, result.verdict) == ([], [], "pass")
     assert not said(result.warnings, "approximate")
+    assert not said(result.warnings, "tanks[")  # every part enters a figure
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,7 @@ def test_primary_sludge(tmp_path):
         expected | {"sludge_storage_time": 5.0, "sludge_pumping_time": 37.6 / 60}, rel=2e-3
     )
     assert (stage.parts["hopper_volume"], stage.parts["hopper_slope"]) == pytest.approx((7.59, 1.7), rel=1e-3)
+    assert stage.parts["sludge_pipe_flow"] / 86.4 == pytest.approx(16.2, abs=0.05)  # L/s
     assert said(result.assumptions, "sludge.density")
     assert said(result.assumptions, "sludge.pump_flow")
 

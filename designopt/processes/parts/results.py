@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from designopt.processes.describing import unless_missing
-from designopt.processes.parts import profile
+from designopt.processes.parts import profile, sludge
 from designopt.processes.parts.figures import GroupSheet
 from designopt.processes.sheet import Sheet
 from designopt.rules.missing import NotApplicable
@@ -27,11 +27,20 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
         own = GroupSheet(sheet, at)
         if getattr(at.group.fittings, "parts", None):
             own.add_known("parts", at, *_OF_THE_PARTS)
+            _sludge_pipe(own, at)
             _drive(own, at)
             profile.describe(own, at)
         own.add_known("sludge", at, *_OF_THE_SLUDGE)
     if tanks.stage.sludge and "sludge" not in sheet.figures:
         sheet.warn("the sludge cannot be worked out without influent_tss and a settling model")
+
+
+def _sludge_pipe(sheet: GroupSheet, at: OperatingPoint) -> None:
+    with unless_missing(at.tanks):
+        flow = sludge.usual_pipe_flow(at)
+        velocity = at.tanks.show(sludge.USUAL_PIPE_VELOCITY, kinds.CHANNEL_VELOCITY, 3)
+        working = f"{velocity} × π × ({at.tanks.show(at['sludge_pipe_diameter'], kinds.PART_SIZE, 5)})² / 4"
+        sheet.add("parts", "sludge_pipe_flow", f"Flow in a sludge pipe at {velocity}", flow, kinds.PUMP_FLOW, working)
 
 
 def _drive(sheet: GroupSheet, at: OperatingPoint) -> None:

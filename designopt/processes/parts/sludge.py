@@ -104,15 +104,20 @@ def sludge_storage_time(at: OperatingPoint) -> Value:
     return at["hopper_volume"] / at["tank_sludge_flow"]
 
 
+def usual_pipe_flow(at: OperatingPoint) -> Value:
+    """What one sludge pipe carries at the usual velocity [m3/s]."""
+    return USUAL_PIPE_VELOCITY * np.pi * at["sludge_pipe_diameter"] ** 2 / 4
+
+
 def _drawn(at: OperatingPoint) -> Value:
     """The flow in a sludge pipe while it draws [m3/s]: the pump's, or else that of the usual velocity."""
     pumped = given(at.stage.sludge, "stage.sludge").pump_flow
     if pumped:
         return pumped
-    area = np.pi * at["sludge_pipe_diameter"] ** 2 / 4
+    flow = usual_pipe_flow(at)
     velocity = at.tanks.show(USUAL_PIPE_VELOCITY, kinds.CHANNEL_VELOCITY, 3)
     at.assume(f"sludge is drawn at {velocity} in its pipe (sludge.pump_flow)")
-    return USUAL_PIPE_VELOCITY * area
+    return flow
 
 
 @worked(
