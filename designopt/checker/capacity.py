@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from designopt import processes
 from designopt.arrays import Value, at_least
 from designopt.checker.check import check
 from designopt.checker.compliance_mask import holds
@@ -49,7 +50,7 @@ def capacity(plant: Plant) -> Result:
         whole = Capacity(**dict(UNRATED), largest_out=UNRATED)
         if plant.target and train_removal(train) is None:
             whole = whole.model_copy(update={"missing": ("stage.settling",)})
-        elif all(stage.capacity and stage.capacity.average_flow is not None for stage in stages):
+        elif all(stage.capacity and stage.capacity.is_known for stage in stages):
             average = (plant.flow or train[0].flows).average
             limits += _train(plant, train, AVERAGE)
             firm = rating_of([*limits_one_out, *_train(plant, train, _ONE_OUT), *limits], average, name_stage=True)
@@ -90,6 +91,9 @@ def _stage_capacity(
             if raised and raised.status != "waived":
                 doubts.append(rule.id)
                 missing += raised.missing
+    needs_none = not all(process.needs_a_rating for process in processes.used_by(tanks.stage))
+    if needs_none and tanks.groups and not (missing or doubts) and rating.average_flow is None:
+        return Capacity(**dict(UNRATED), largest_out=UNRATED, unlimited=True), []
     if missing or doubts or rating.average_flow is None:
         return Capacity(**dict(UNRATED), largest_out=UNRATED, missing=tuple(sorted(set(missing)))), doubts
     return _both(rating, rating_of([*one_out, *own], average)), []
@@ -204,7 +208,7 @@ def _remarks(tanks: StageTanks, rated: Capacity, limits: Sequence[FlowLimit], do
     if doubts:
         yield f"{', '.join(doubts)} is raised at the flow that it would be rated for, so it has no rating"
     if rated.average_flow is None:
-        if tanks.groups and not rated.missing and not doubts:
+        if tanks.groups and not (rated.missing or doubts or rated.unlimited):
             yield "no enforced limit or target bounds the flow, so the stage cannot be rated"
         return
     for grant in tanks.grants:

@@ -130,6 +130,12 @@ class Capacity(Rating):
     largest_out: Rating
     missing: tuple[str, ...] = ()
     growth: Omissible[Growth] = None  # where the flow comes from a forecast
+    unlimited: Omissible[bool] = None  # true for a stage, such as a rapid mix, to which no limit gives a most flow
+
+    @property
+    def is_known(self) -> bool:
+        """Whether it has a rating, or needs none."""
+        return self.average_flow is not None or bool(self.unlimited)
 
 
 class WaiverResult(Output):

@@ -57,7 +57,7 @@ def capacity(options: Namespace) -> int:
     with progress.task("Rating"):
         result = designopt.capacity(load_plant(options))
     deliver(result, options)
-    all_rated = all(stage.capacity and stage.capacity.average_flow is not None for stage in result.stages)
+    all_rated = all(stage.capacity and stage.capacity.is_known for stage in result.stages)
     lacks_data = result.capacity and result.capacity.missing
     return PASSES if all_rated and not lacks_data else FAILS
 

@@ -172,7 +172,7 @@ register(
     lambda stage: stage.flotation or _has_target("air_to_solids")(stage),
     "saturator_pressure recycle_flow flotation_recycle_ratio air_dose air_to_solids",
 )
-register(".loading_targets", _has_target("overflow_rate", "solids_loading"))
+register(".loading_targets", _has_target("overflow_rate", "solids_loading", "detention_time"))
 register(".filtration.removal", lambda stage: getattr(stage.run, "count_removal", False))
 register(".reliability", lambda stage: stage.record or _has_target("reliability")(stage), "reliability")
 register(

@@ -56,6 +56,7 @@ class Process:
     loadings_shown_as: Mapping[str, str | None] = field(default_factory=dict)
     # Whether more plan area can do worse on a target. The optimizer then tries every plan.
     larger_can_be_worse: Callable[[StageTanks], bool] = lambda tanks: False
+    needs_a_rating: bool = True  # False where standards set no most flow, so that the plant is rated without it
     # What usual practice fits in the chosen group of this index, to meet these rules: keys of a Tank, and warnings.
     equip: Callable[[StageTanks, int, Sequence[Rule]], tuple[dict[str, Any], list[str]]] = lambda *_: ({}, [])
 

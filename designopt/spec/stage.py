@@ -98,6 +98,7 @@ class Target(Model):
     reliability: Fraction | None = Field(
         None, description="Least share of the days of [stage.record] on which the tanks are not overloaded"
     )
+    detention_time: Annotated[float, Measured(kinds.TIME)] | None = Field(None, description="Least detention time")
     run_time: RunTime | None = Field(None, description="Shortest filter run, with one filter out for washing")
     filtration_rate: FiltrationRate | None = Field(
         None, description="Highest filtration rate, with one filter out for washing"
