@@ -131,7 +131,8 @@ def _read_header(top: list[Row], at: int, layout: Layout, chosen: dict[str, tupl
         header.matches[key] = [match for match in tied if key in ("time", "diameter") and match[1].has_unit] or tied
         header.weaker[key] = [match for match in matches if match not in header.matches[key]]
     lacks_date = layout.time_key == "date" and not (set(header.matches) | set(chosen)) & (set(_TIME_KEYS) - {"clock"})
-    if lacks_date and layout.value_key in header.matches and not any(map(is_value, cells)):
+    is_data = any(map(is_date if layout.value_key in chosen else is_value, cells))  # a tag may be a number
+    if lacks_date and layout.value_key in header.matches and not is_data:
         _match_dates_by_content(header, [below for _, below in top[at + 1 : at + 3]])
     return header
 
@@ -199,7 +200,7 @@ def _named(column: Column, upper: str, layout: Layout) -> tuple[str, str, Headin
     text = column.heading
     if text[:1].isdigit() and not _WORD.search(text):
         return None
-    readings = [(f"{upper} {text}".strip(), NAMED)] if not text or words(upper) != words(text) else []
+    readings = [(f"{upper} {text}".strip(), NAMED)] if upper and words(upper) != words(text) else []
     if text and column.title != text:
         readings.append((column.title, NAMED))
     for whole, least in (*readings, (text, LOOSE), *((whole, LOOSE) for whole, _ in readings[-1:] if column.group)):

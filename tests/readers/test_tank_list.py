@@ -86,3 +86,40 @@ def test_a_tank_marked_as_out_of_use_is_not_in_service(tmp_path, heading, used, 
 def test_a_remark_that_a_tank_is_disused_gets_a_warning(tmp_path):
     (warning,) = tanks(tmp_path, "diameter (m),depth (m),remarks\n20,4,new scraper\n25,4,Abandoned in 2010\n")[1]
     assert "row 3" in warning and "counted as in service" in warning
+
+
+def test_shares_of_the_flow(tmp_path):
+    read, _ = tanks(tmp_path, "dia (m),depth (m),Flow split (%)\n20,4,70\n20,4,30\n20,4,0\n")
+    assert [(tank.get("flow_share"), tank.get("in_service")) for tank in read] == [
+        (0.7, None),
+        (0.3, None),
+        (None, False),
+    ]
+
+
+def test_an_empty_cell_among_ticks_is_not_taken_for_a_yes(tmp_path):
+    with pytest.raises(InputError, match=r"row 3.*yes or no"):
+        tanks(tmp_path, "dia (m),depth (m),In service\n20,4,x\n20,4,\n")
+
+
+@pytest.mark.parametrize(
+    ("heading", "agrees", "contradicts"),
+    [
+        ("Surface area (m2)", 200, 180),
+        ("Total area (m2)", 400, 300),
+        ("Area (ft2)", 2153, 200),
+        ("Volume (m3)", 800, 700),
+    ],
+)
+def test_a_stated_size_is_compared_with_the_dimensions(tmp_path, heading, agrees, contradicts):
+    text = f"qty,L (m),W (m),depth (m),{heading}\n2,20,10,4,{agrees}\n2,20,10,4,{contradicts}\n"
+    (warning,) = tanks(tmp_path, text)[1]
+    assert "row 3" in warning and "the stated" in warning
+
+
+def test_the_parts_of_a_tank(tmp_path):
+    header = "dia (m),depth (m),Floor slope,Feed well diameter (m),feed_well.depth (m),Hopper depth (m)"
+    (tank,), (warning,) = tanks(tmp_path, f"{header}\n30,4,1:10,6,2,1\n")
+    assert (tank["depth"], tank["floor_slope"]) == ("4 m", 0.1)
+    assert tank["feed_well"] == {"diameter": "6 m", "depth": "2 m"}
+    assert "hopper was not read" in warning
