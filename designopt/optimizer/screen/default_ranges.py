@@ -11,7 +11,7 @@ from designopt.errors import InputError
 from designopt.readers.documents import read_document
 from designopt.readers.reading import Reading
 from designopt.spec.base import AnyCase, Length, Measured, Model, Schema, listed
-from designopt.spec.design import Design, PlanSizes, Span
+from designopt.spec.design import Design, PlanSizes, Ratios, Span
 from designopt.spec.faults import validated
 from designopt.spec.flows import Flow
 from designopt.spec.plant import Plant
@@ -65,6 +65,8 @@ class Defaults(Design):
     when: _When = _When()
     small_diameter: PlanSizes | None = None  # further diameters, at a finer step
     least_depth: tuple[LeastDepth, ...] = ()
+    depth_to_width: Ratios | None = None
+    least_detention_time: Annotated[float, Measured(kinds.TIME)] | None = None  # at average flow
     like_existing: bool = False  # beside old tanks: their shape, and at least their depth
 
 

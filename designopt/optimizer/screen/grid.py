@@ -38,6 +38,8 @@ class Grid:
     fittings: Fittings = field(default_factory=Fittings)
     weir_length: float | None = None  # of the tank that is copied; None starts from the plain weir
     least_depth: tuple[LeastDepth, ...] = ()
+    depth_to_width: tuple[float, float] | None = None  # least and greatest; of a round tank, to its diameter
+    least_volume: float = 0.0  # m3, of all the new tanks
     by_practice: bool = False
     defaults: tuple[str, ...] = ()  # the defaults assumed, as sentences
 
@@ -51,12 +53,19 @@ class Grid:
         """The plan sizes [m] of a shape as parallel columns: diameters, or the lengths and widths within `ratio`."""
         return self._rectangles if shape == "rectangular" else {"diameter": self.sizes["diameter"]}
 
-    def deep_enough(self, diameter: Value, depth: Value) -> Value:
-        """Where a tank has the least depth for its diameter, which is None for a rectangular one."""
-        enough: Value = np.True_
-        for step in self.least_depth if diameter is not None else ():
-            enough = enough & (at_least(depth, step.depth) | ~above(np.asarray(diameter), step.diameter_above))
-        return enough
+    def has_usual_depth(self, group: TankGroup) -> Value:
+        """Where tanks have the depth that practice gives them for their plan."""
+        across = group.diameter if group.shape == "circular" else group.width
+        usual: Value = np.True_
+        for step in self.least_depth if group.shape == "circular" else ():
+            usual = usual & (at_least(group.depth, step.depth) | ~above(across, step.diameter_above))
+        if self.depth_to_width:
+            least, most = self.depth_to_width
+            usual = usual & at_least(group.depth, least * across) & at_most(group.depth, most * across)
+        if self.least_volume:
+            area = np.pi / 4 * across**2 if group.shape == "circular" else group.length * across
+            usual = usual & at_least(group.count * area * group.depth, self.least_volume)
+        return usual
 
     def contains(self, group: TankGroup) -> bool:
         """Whether one group of tanks is a design of this grid."""
@@ -64,7 +73,7 @@ class Grid:
             return False
         plans = [np.isclose(values, getattr(group, key)) for key, values in self.plans(group.shape).items()]
         has_depth = np.isclose(self.sizes["depth"], group.depth).any()
-        return bool(np.all(plans, axis=0).any() and has_depth and self.deep_enough(group.diameter, group.depth))
+        return bool(np.all(plans, axis=0).any() and has_depth and self.has_usual_depth(group))
 
 
 NOTHING_NEW = Grid((), np.zeros(1), {}, (0.0, math.inf), False)  # for a stage that is not designed
@@ -108,10 +117,22 @@ def grid_for(plant: Plant, index: int, widening: int = 0, practice: DefaultsFile
         freeboard=(design if "freeboard" in design.model_fields_set else default).freeboard,
         fittings=fittings_of(design, default, copied),
         weir_length=copied.weir_length if copied else None,
-        least_depth=default.least_depth if design.depth is None else (),
         by_practice=practice is not None,
     )
+    if design.depth is None:
+        grid = _with_usual_depths(grid, default, 0.0 if stage.tanks else plant.flows_of(stage).average)
     return replace(grid, defaults=tuple(_defaults(plant, stage, design, grid, ranges)))
+
+
+def _with_usual_depths(grid: Grid, default: Defaults, flow: float) -> Grid:
+    """The grid with what practice says of depth beyond its range. `flow` [m3/s] is what the new tanks must hold."""
+    ratio = default.depth_to_width
+    return replace(
+        grid,
+        least_depth=default.least_depth,
+        depth_to_width=(ratio.min or 0.0, ratio.max or math.inf) if ratio else None,
+        least_volume=flow * (default.least_detention_time or 0.0),
+    )
 
 
 def _shapes(design: Design, default: Defaults, old: list[Tank], by_practice: bool) -> tuple[Shape, ...]:
@@ -233,6 +254,13 @@ def _defaults(plant: Plant, stage: Stage, design: Design, grid: Grid, ranges: di
     if grid.least_depth and "circular" in grid.shapes:
         steps = ", ".join(f"{length(one.depth)} above {length(one.diameter_above)}" for one in grid.least_depth)
         yield f"by usual practice, the depth of a round tank is at least {steps} across (design.depth)"
+    if grid.depth_to_width:
+        least, most = grid.depth_to_width
+        ends = (f"at least {least:g}" if least else "", f"at most {most:g}" if most < math.inf else "")
+        yield f"by usual practice, the depth is {' and '.join(filter(None, ends))} times the width (design.depth)"
+    if grid.least_volume:
+        volume = show(grid.least_volume, kinds.VOLUME, plant.units)
+        yield f"by usual practice, the new tanks hold at least {volume} (design.depth)"
     if stage.has_weirs and grid.launders and "launders" not in design.model_fields_set:
         yield "launders may be added where the plain weir is too short (design.launders)"
     if "freeboard" not in design.model_fields_set:

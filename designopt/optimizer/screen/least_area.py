@@ -1,16 +1,20 @@
-"""A lower bound on plan area from a stage's settling targets, found from a few hundred trial areas.
+"""Lower bounds on plan area: from limits on the overflow rate, and from a stage's settling targets.
 
-These targets depend on a plan only through its area, and usually do not get worse as it grows. So the costly settling
-models need not be run on plans below the bound.
+The bound of the targets is found from a few hundred trial areas. They depend on a plan only through its area, and
+usually do not get worse as it grows. So the costly settling models need not be run on plans below it.
 """
 
 import numpy as np
 
 from designopt import processes
 from designopt.arrays import Array
-from designopt.checker.compliance_mask import holds
-from designopt.optimizer.screen.partial_tanks import NoPlanYet, not_ruled_out
+from designopt.checker.applying import in_force
+from designopt.checker.compliance_mask import holds, utilization
+from designopt.optimizer.screen.partial_tanks import CountOnly, NoPlanYet, SizeNotChosen, not_ruled_out
 from designopt.optimizer.screen.stage_problem import StageProblem
+from designopt.rules.expression import Named
+from designopt.rules.missing import Missing, NotApplicable
+from designopt.rules.rule import Rule
 from designopt.spec.tanks import Shape
 
 _TRIAL_AREAS, _PASSES = 16, 2  # each pass subdivides one interval of the pass before
@@ -30,7 +34,33 @@ def _larger_is_better(stage: StageProblem) -> bool:
 
 
 def least_area(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
-    """For each count, the area [m2] of one tank below which no depth meets the targets, if a safe bound exists."""
+    """For each count, the area [m2] of one tank below which no design passes, if a safe bound exists."""
+    bounds = [_by_overflow_rate(stage, shape, counts, side) for side in stage.sides]
+    known = [bound for bound in (*bounds, _by_targets(stage, shape, counts, plans)) if bound is not None]
+    return np.max(known, axis=0) if known else None
+
+
+def _by_overflow_rate(stage: StageProblem, shape: Shape, counts: Array, side: Rule) -> Array | None:
+    """The rate is inversely as the area, so tanks of unit area use a limit as many times over as the area needed."""
+    assert side.criterion
+    quantity, bound = side.criterion.quantity, side.criterion.bounds[0]
+    is_overflow_rate = isinstance(quantity, Named) and quantity.quantity.name == "overflow_rate"
+    if not is_overflow_rate or bound.side != "max" or side.alternatives or stage.tanks.groups:
+        return None
+    unsized = stage.with_new(stage.group(shape, CountOnly, count=counts, depth=None)).at(side.case)
+    try:
+        in_force(side, unsized)
+        bound.limit.at(unsized)
+    except (SizeNotChosen, Missing, NotApplicable):  # the limit itself may change with the size
+        return None
+    one = np.float64(1)
+    plan = {"diameter": np.sqrt(4 / np.pi)} if shape == "circular" else {"length": one, "width": one}
+    tanks = stage.with_new(stage.group(shape, count=counts, depth=one, **plan))
+    used = utilization(side, tanks)
+    return np.where(np.isfinite(used) & ~holds(side, tanks), used / _MARGIN, np.zeros(len(counts)))
+
+
+def _by_targets(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
     targets = [side for side in stage.sides if side.needs_only_area and not side.per_tank]
     if not targets or not _larger_is_better(stage):
         return None

@@ -153,16 +153,20 @@ class _Screen:
         blocks, waiting = list(self._blocks(shape)), []
         with progress.task(f"Screening {self.stage.name}", len(blocks)) as advance:
             for block in blocks:
-                plans = self._screen_block(shape, *block)
-                if plans is not None:
+                for plans in self._screen_block(shape, *block):
                     waiting.append(plans)
-                designs = sum(len(one["floor"]) for one in waiting) * len(self.stage.grid.sizes["depth"])
-                if waiting and (designs > _BATCH or not self.found or block is blocks[-1]):
-                    plans = {key: np.concatenate([one[key] for one in waiting]) for key in waiting[0]}
-                    waiting = []
-                    for band in self._bands(plans.pop("floor"), plans["count"]):
-                        self._screen_depths(shape, {key: values[band] for key, values in plans.items()})
+                    designs = sum(len(one["floor"]) for one in waiting) * len(self.stage.grid.sizes["depth"])
+                    if designs > _BATCH or not self.found:
+                        self._screen_bands(shape, waiting)
+                        waiting = []
                 advance(1)
+        if waiting:
+            self._screen_bands(shape, waiting)
+
+    def _screen_bands(self, shape: Shape, parts: list[dict[str, Array]]) -> None:
+        plans = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        for band in self._bands(plans.pop("floor"), plans["count"]):
+            self._screen_depths(shape, {key: values[band] for key, values in plans.items()})
 
     def _blocks(self, shape: Shape) -> Iterator[tuple[Array, dict[str, Array], Array | None]]:
         """A shape's grid in batches: some counts, some plans, and the least plan area for each count."""
@@ -184,7 +188,7 @@ class _Screen:
 
     def _screen_block(
         self, shape: Shape, counts: Array, plans: dict[str, Array], least: Array | None
-    ) -> dict[str, Array] | None:
+    ) -> Iterator[dict[str, Array]]:
         """The block's plans that are still wanted and may pass, as flat columns, with the `floor` of their objective."""
         sizes = {"count": counts[:, None], **{key: values[None, :] for key, values in plans.items()}}
         floor = np.broadcast_to(self._floor(shape, sizes), np.broadcast(*sizes.values()).shape)
@@ -193,9 +197,18 @@ class _Screen:
             passing &= plan_area(self.stage, shape, plans) >= least[:, None]
         if self.user_rows:
             passing &= self._within_user_rows(self.stage.group(shape, depth=None, **sizes))
-        if not passing.any() or self.stopped(floor.min()):
-            return None
-        return self._screen_plans(shape, sizes | {"floor": floor}, passing)
+        parts = [passing]
+        if least is not None and not self.found and self.within is not None and not self.by_count:
+            # The best design is likely to lie just above the bound on area, and then sets a ceiling for the rest.
+            near = floor <= floor.min(where=passing, initial=np.inf) * (1 + _FIRST_BAND)
+            parts = [passing & near, passing & ~near]
+        for part in parts:
+            if part is not passing:
+                part &= floor <= self.ceiling_for(counts)[:, None] * _SLACK
+            if part.any() and not self.stopped(floor.min()):
+                surviving = self._screen_plans(shape, sizes | {"floor": floor}, part)
+                if surviving is not None:
+                    yield surviving
 
     def _within_user_rows(self, group: TankGroup) -> Value:
         """Where a group keeps the user's rows on this stage alone. Those on depth wait until it has one."""
@@ -215,7 +228,7 @@ class _Screen:
         """The plans that survive the limits which need no depth or weir. The limits that do are added to `later`."""
         tanks, left = None, np.count_nonzero(passing)
         for side in [side for side in self.order if not any(side is other for other in self.later)]:
-            most_failed = left < passing.size / (2 if _runs_a_model(side) else 5)
+            most_failed = left < passing.size / 2
             if most_failed:
                 columns, passing = _flat(columns, passing), np.ones(left, bool)
             if tanks is None or most_failed:
@@ -266,8 +279,8 @@ class _Screen:
         stage = self.stage
         sizes = {key: values[:, None] for key, values in plans.items()} | {"depth": stage.grid.sizes["depth"][None, :]}
         passing: Mask = np.ones((len(plans["count"]), sizes["depth"].size), bool)
-        passing &= stage.grid.deep_enough(sizes.get("diameter"), sizes["depth"])
-        passing &= self._within_user_rows(stage.group(shape, **sizes))
+        group = stage.group(shape, **sizes)
+        passing &= stage.grid.has_usual_depth(group) & self._within_user_rows(group)
         tanks, of_weir = self._trial(shape, NoWeirYet, sizes), []
         for side in sorted(self.later, key=_runs_a_model):
             try:
