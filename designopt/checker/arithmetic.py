@@ -29,6 +29,7 @@ Aspects = frozenset[str]  # which of "tank", "flow" and "outage" a value depends
 
 _OF_A_TANK, _OF_A_FLOW, _OF_AN_OUTAGE = (frozenset([aspect]) for aspect in ("tank", "flow", "outage"))
 _SIZES = ("length", "width", "diameter", "depth", "freeboard", "weir_length")
+_AS_TYPED = str.maketrans({"²": "^2", "³": "^3", "√": "sqrt", "π": "pi"})
 _LONGEST_FORMULA = 6000  # characters; a spreadsheet takes 8,192
 
 
@@ -58,6 +59,16 @@ class Variable(Expression):
     def printed(self, naming: Naming) -> str:
         """Its name."""
         return self.name
+
+
+class _Cosine(Call):
+    """The rule language has no cosine, and the projected area of plates needs one."""
+
+    def __init__(self, angle: Expression) -> None:
+        self.function, self.arguments, self.dimension = "cos", [angle], DIMENSIONLESS
+
+    def at(self, at: Evaluator) -> Value:
+        return np.cos(self.arguments[0].at(at))
 
 
 def variables_in(formula: Expression) -> list[Variable]:
@@ -157,7 +168,7 @@ class Arithmetic:
                 return restated
         if declared is None:
             # The printed method of a computed quantity is often a formula of the rule language.
-            declared = parse(own.method.replace("²", "^2").replace("³", "^3").replace("√", "sqrt"), BUILT_IN)
+            declared = parse(own.method.translate(_AS_TYPED), BUILT_IN)
         formula = self._bind(declared, at)
         return formula, str(declared), frozenset().union(*(one.aspects for one in variables_in(formula)))
 
@@ -207,9 +218,8 @@ class Arithmetic:
             title = "Plate area over plan area"
             ratio = self._add(at, "plate_area_ratio", title, kinds.NUMBER, plates.area_ratio or 0, "input", _OF_A_TANK)
             return Binary("*", ratio, self._named("area", at)), "plates.area_ratio × area", _OF_A_TANK
-        cosine = math.cos(plates.angle)
-        cos = self._add(at, "plate_cosine", "Cosine of the plates’ angle", kinds.NUMBER, cosine, "input", _OF_A_TANK)
-        return Binary("*", self._named("plate_area", at), cos), BUILT_IN[name].method, _OF_A_TANK
+        projected = Binary("*", self._named("plate_area", at), _Cosine(self._named("plate_angle", at)))
+        return projected, BUILT_IN[name].method, _OF_A_TANK
 
     def _area_by_shares(self, at: OperatingPoint) -> Expression:
         """Where every group states its share of the flow. With only some, the value differs and is left fixed."""

@@ -13,12 +13,12 @@ from designopt.reports.measures import GIVEN_DIGITS, plan_size, weir
 from designopt.reports.qualifications import tank_state
 from designopt.spec.flows import FLOW_TITLES, Flows
 from designopt.spec.stage import Stage
-from designopt.spec.tanks import Fittings, Tank
+from designopt.spec.tanks import PART_KEYS, Fittings, Tank
 from designopt.units import kinds
 
 SCHEDULE = "Schedule of tanks"
 _ENFORCED = {"shall": "shall", "should": "shall, should", "typical": "shall, should, typical"}
-_SCHEDULED = set(Tank.model_fields) - set(Fittings.model_fields)
+_SCHEDULED = set(Tank.model_fields) - set(Fittings.model_fields) - set(PART_KEYS)
 
 
 def blocks(context: Context) -> Iterator[Block]:

@@ -20,6 +20,7 @@ _FACTORS = {
     "SI": "1 mg/L = 0.001 kg/m³, and 1 d = 24 h = 86,400 s",
     "US": "1 MGD = 1,000,000 gpd, 1 ft³ = 7.48052 gal, and 1 MGD × 1 mg/L = 8.3454 lb/d",
 }
+_LONG_NOTE = 120  # characters: more than a line
 _SHARED_COLUMNS = (Column("Ref.", 0.6), Column("Shared working", 3.5), Column("Formula and values", 5.3))
 
 
@@ -35,18 +36,43 @@ def blocks(context: Context) -> Iterator[Block]:
     if context.entries:
         yield Paragraph(
             "Each line gives the formula, the values put in and the result. A line that several checks share is given "
-            "once, as W1.1, W1.2 and so on. Nothing is judged on a rounded value. "
+            "once, as W1.1, W1.2 and so on, and a source as S1. Nothing is judged on a rounded value. "
             f"Units are converted without a line of their own: {_FACTORS[context.system]}."
         )
+    # The workbook is filtered by finding, so there each has its whole working, its note and its source.
+    sources = _sources(context) if context.abridged else {}
     for number, entries in enumerate(context.judged, 1):
         if not entries:
             continue
         yield Heading(entries[0].stage)
-        # The workbook is filtered by finding, so there each has its whole working.
         shared = _shared_steps(entries, number) if context.abridged else {}
         if shared:
             yield _shared_table(shared)
-        yield from (_calculation(context, entry, shared) for entry in entries)
+        yield from (_calculation(context, entry, shared, sources) for entry in entries)
+    if sources:
+        rows = [[Cell(reference), Cell(url, link=web_address(url))] for url, reference in sources.items()]
+        yield Table("", (Column("Ref."), Column("Where the limits were read", 14)), rows, records=True, dense=True)
+
+
+def _source(context: Context, entry: Entry) -> str:
+    """The address at which a limit was read, if that is not its pack's own."""
+    url = entry.reviewed.rule.url if entry.reviewed.rule else None
+    return url if url and all(url != pack.url for pack in context.result.packs) else ""
+
+
+def _sources(context: Context) -> dict[str, str]:
+    """The reference of each address that several findings cite."""
+    uses = Counter(_source(context, entry) for entry in context.entries)
+    return {url: f"S{number}" for number, url in enumerate((url for url in uses if url and uses[url] > 1), 1)}
+
+
+def _note(context: Context, entry: Entry) -> str:
+    """A long note is printed under the first finding that has it."""
+    note = entry.finding.note or ""
+    if not context.abridged or len(note) < _LONG_NOTE or entry.finding.status != "pass":
+        return note
+    first = next(other for other in context.entries if other.finding.note == note)
+    return note if first is entry else f"As for {first.reference}."
 
 
 def _steps(entry: Entry) -> list[_StepOn]:
@@ -81,16 +107,19 @@ def _shared_table(shared: dict[_StepOn, str]) -> Table:
     return Table("", _SHARED_COLUMNS, rows, records=True, dense=True)
 
 
-def _calculation(context: Context, entry: Entry, shared: dict[_StepOn, str]) -> Calculation:
-    finding, steps = entry.finding, _steps(entry)
+def _calculation(context: Context, entry: Entry, shared: dict[_StepOn, str], sources: dict[str, str]) -> Calculation:
+    finding, steps, url = entry.finding, _steps(entry), _source(context, entry)
+    remarks = list(_remarks(context, entry, [shared[one] for one in steps if one in shared]))
+    if url and url not in sources:
+        remarks.append(("Source", Cell(url, link=web_address(url))))
     return Calculation(
         reference=entry.reference,
         title=plain_title(finding),
         status=status_cell(finding.status),
         rule=finding.rule,
-        citation=" · ".join(filter(None, (clause(finding), finding.level, provenance(finding)))),
+        citation=" · ".join(filter(None, (clause(finding), finding.level, provenance(finding), sources.get(url)))),
         lines=[_line(one.step) for one in steps if one not in shared],
-        remarks=list(_remarks(context, entry, [shared[one] for one in steps if one in shared])),
+        remarks=remarks,
     )
 
 
@@ -127,10 +156,7 @@ def _remarks(context: Context, entry: Entry, references: Sequence[str]) -> Itera
     if finding.waiver:
         yield "Waiver", Cell(finding.waiver)
     if finding.note:
-        yield "Doubt" if is_doubt(finding) else "Note", Cell(finding.note)
-    url = reviewed.rule.url if reviewed.rule else None
-    if url and all(url != pack.url for pack in context.result.packs):
-        yield "Source", Cell(url, link=web_address(url))
+        yield "Doubt" if is_doubt(finding) else "Note", Cell(_note(context, entry))
 
 
 def _result(finding: Finding, compared: Comparison) -> str:

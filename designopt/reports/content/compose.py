@@ -30,8 +30,8 @@ from designopt.version import __version__
 
 # Id, title and blocks. A new section is a line here, and is left out of a report in which it has no blocks.
 _SECTIONS: tuple[tuple[str, str, Callable[[Context], Iterable[Block]]], ...] = (
-    ("sweep", "Sweep", sweep.blocks),
     ("summary", "Design summary", design_summary.blocks),
+    ("sweep", "Sweep", sweep.blocks),
     ("basis", "Design basis", basis.blocks),
     ("population", "Population and design flows", population.blocks),
     ("drawings", "Drawings", drawings.blocks),

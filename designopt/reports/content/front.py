@@ -68,8 +68,11 @@ def _stage(context: Context, stage: StageResult, entries: list[Entry]) -> list[C
         for finding in (entry.finding for entry in entries)
         if finding.status in ("fail", "pass") and finding.enforced(context.plant.enforce)
     ]
-    # A count that sits on its minimum is always at 100 %, and says nothing of how hard the tanks work.
-    tightest = next((one for one in binding if one.status == "fail" or one.quantity != "count"), None)
+    # A count or a size that is built to its limit is at 100 %, and says nothing of how hard the tanks work.
+    telling = (
+        one for one in binding if one.status == "fail" or one.flow or (one.quantity != "count" and one.utilization != 1)
+    )
+    tightest = next(telling, binding[0] if binding else None)
     word, tone = VERDICTS[stage.verdict]
     return [
         Cell(stage.name, style="strong"),

@@ -4,17 +4,23 @@ from designopt.reports.document import Table
 from designopt.reports.graphics.sketch import FONT_SIZE, text_width
 
 _PADDING = 7  # points, in each cell
+_GAP = 5  # points, before words that follow numbers
 _LONGEST_WHOLE_WORD = 14  # letters; a longer one may be broken
 _BOLD = 1.05
 
 
 def column_widths(table: Table, page: float, letters: float) -> list[float]:
-    """In points, across `page` points, for letters of that size: as declared, but with no number or short word split."""
+    """In points, on a page and for letters of these sizes: as declared, but with no number or short word split."""
     least = []
     for index, column in enumerate(table.columns):
         texts = {column.title, *(row[index].text for row in table.rows)}
         words = {word for text in texts for word in text.split(" ") if len(word) <= _LONGEST_WHOLE_WORD}
-        least.append(_PADDING + _BOLD * max(map(text_width, words), default=0) * letters / FONT_SIZE)
+        after_numbers = index and table.columns[index - 1].numeric and not column.numeric
+        least.append(
+            _PADDING
+            + (_GAP if after_numbers else 0)
+            + _BOLD * max(map(text_width, words), default=0) * letters / FONT_SIZE
+        )
     whole = sum(column.width for column in table.columns)
     spare = [max(page * column.width / whole - needed, 0) for column, needed in zip(table.columns, least, strict=True)]
     if sum(least) >= page or not sum(spare):

@@ -1,8 +1,8 @@
 """The blocks of a report as Word's paragraphs, tables and pictures."""
 
 import io
-from collections.abc import Sequence
-from itertools import count
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
 from urllib.parse import quote
 
 from docx.document import Document as WordDocument
@@ -33,6 +33,7 @@ from designopt.reports.formats.word.stationery import text_width
 _WIDEST_PICTURE, _TALLEST_PICTURE = Mm(155), Mm(200)
 _WIDEST_LOGO, _TALLEST_LOGO = Mm(42), Mm(16)
 _PARTICULARS = (2.2, 1.4, 1.4, 0.85, 1)  # the widths of the title block's boxes
+_INDENT = '<w:ind w:left="100"/>'
 _LONGEST_UNSPLIT_ROW = 1500  # characters of markup; a row that cannot split is cut off at the foot of a page
 
 
@@ -150,12 +151,21 @@ class Body:
         if table.title:
             self._add(self._caption("Table", next(self._tables), table.title))
         style, columns = "Table Text Small" if table.dense else "Table Text", table.columns
-        rows = [[self._paragraph(run(column.title), style, keep=True, right=column.numeric) for column in columns]]
+        # Words that follow a column of numbers stand a little apart from them.
+        apart = [False, *(before.numeric and not column.numeric for before, column in pairwise(columns))]
+
+        def cells(contents: Iterable[str], keep: bool) -> list[str]:
+            return [
+                markup.paragraph(
+                    content, self._styles[style], keep=keep, right=column.numeric, more=_INDENT if indented else ""
+                )
+                for content, column, indented in zip(contents, columns, apart, strict=True)
+            ]
+
+        rows = [cells((run(column.title) for column in columns), keep=True)]
         together = table.short or (table.dense and sum(cell.characters for row in table.rows for cell in row) < 1500)
         for number, row in enumerate(table.rows, 1):
-            keep = bool(table.note) if number == len(table.rows) else together
-            pairs = zip(row, columns, strict=True)
-            rows.append([self._paragraph(self._cell(cell), style, keep=keep, right=at.numeric) for cell, at in pairs])
+            rows.append(cells(map(self._cell, row), bool(table.note) if number == len(table.rows) else together))
         widths = column_widths(table, self._width / 20, 8 if table.dense else 9)
         self._grid("Report Table", widths, rows, headed=True)
         if table.note:

@@ -30,7 +30,7 @@ def run(text: str, style: str = "", colour: str = "") -> str:
 
 
 def paragraph(content: str, style: str, *, keep: bool = False, right: bool = False, more: str = "") -> str:
-    """Runs in a paragraph style. `keep` holds it on a page with the next; `more` is its tab stops."""
+    """Runs in a paragraph style. `keep` holds it on a page with the next; `more` is its tab stops or its indent."""
     layout = ("<w:keepNext/>" if keep else "") + more + ('<w:jc w:val="right"/>' if right else "")
     return f"<w:p><w:pPr><w:pStyle w:val={quoted(style)}/>{layout}</w:pPr>{content}</w:p>"
 
