@@ -10,7 +10,7 @@ from pathlib import Path
 
 from timing import DESIGNOPT, EXAMPLES, seconds
 
-TARGETS = {"html": 4, "pdf": 4, "md": None, "xlsx": None, "dxf": None}
+TARGETS = {"html": 4, "pdf": 4, "docx": 4, "xlsx": 4, "md": None, "dxf": None}
 
 
 def main() -> None:

@@ -37,7 +37,7 @@
   {{ block | widths }},
   ({% for column in block.columns %}{{ truth(column.numeric) }}, {% endfor %}),
   ({% for column in block.columns %}[{{ column.title }}], {% endfor %}),
-  {{ truth(block.narrow) }}, {{ truth(block.short) }}, {{ optional(block.note) }},
+  {{ truth(block.narrow) }}, {{ truth(block.short and not block.dense) }}, {{ optional(block.note) }},
 {% for row in block.rows %}
   {%+ for cell in row %}{% if cell.characters > 400 %}table.cell(breakable: true){% endif %}{{ content(cell) }}, {% endfor +%}
 {% endfor %}

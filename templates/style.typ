@@ -123,7 +123,7 @@
 )
 
 #let picture(file, alt, title, caption) = block(breakable: false, above: 10pt, below: 12pt, {
-  align(center, image(file, width: 140mm, alt: alt))
+  align(center, image(file, width: 130mm, alt: alt))
   block(above: 6pt, width: 100%, stroke: (top: hairline), inset: (top: 5pt), text(size: 9pt)[
     #strong(title) #text(fill: muted, caption)
   ])

@@ -118,7 +118,7 @@ def _scheduled(context: Context, tank: DrawnTank) -> list[Cell]:
     sizes, system = tank.sizes, context.system
     remarks = [] if sizes.name.lower() == tank_state(sizes) else [tank_state(sizes)]
     if sizes.flow_share:
-        remarks.append(f"flow share {sizes.flow_share:g}")
+        remarks.append(f"flow share {context.cell(sizes.flow_share, kinds.FRACTION).text}")
     return [
         Cell(tank.mark, style="strong"),
         Cell(sizes.name, ", ".join(remarks)),

@@ -24,6 +24,8 @@ def headline(context: Context) -> str:
     whole = context.result.capacity
     if whole is None:
         return ""
+    if whole.unlimited:
+        return "The plant is not limited by flow."
     if whole.average_flow is None:
         return "The plant’s capacity could not be rated."
     where = f" in {whole.stage}" if whole.stage else ""
@@ -56,6 +58,8 @@ def blocks(context: Context) -> Iterator[Block]:
 def _row(context: Context, name: str, flows: Flows, capacity: Capacity) -> list[Cell]:
     why = f": give {', '.join(capacity.missing)}" if capacity.missing else ""
     lacking = Cell(f"Not rated{why}") if capacity.missing or capacity.average_flow is None else None
+    if capacity.unlimited:
+        lacking = Cell("Not limited by flow")
     return [
         Cell(name, style="strong"),
         context.cell(flows.average, kinds.FLOW, GIVEN_DIGITS),

@@ -64,7 +64,7 @@ def checklist(context: Context) -> Iterator[Block]:
             for one in items.values()
             if any(one.rule in of_stage[name] for name in abreast)
         ]
-        columns = (Column("Item", 5.2), Column("Rule", 4.6), *(Column(name, 1) for name in abreast))
+        columns = (Column("Item", 7), Column("Rule", 5), *(Column(name, 1) for name in abreast))
         yield Table("", columns, rows, records=True, dense=True)
 
 

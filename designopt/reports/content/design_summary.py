@@ -50,11 +50,11 @@ def _case_words(case: LoadCase) -> str:
 
 def _table(context: Context, title: str, summary: StageSummary, stage: StageResult | None) -> Table:
     columns = (
-        Column("Parameter", 3.2),
-        Column("Unit", 1.05),
+        Column("Parameter", 3),
+        Column("Unit", 0.8),
         *(Column(condition_title(condition), 1.15, numeric=True) for condition in summary.conditions),
-        Column("Limit", 3.5),
-        Column("Clause", 1.7),
+        Column("Limit", 4.1),
+        Column("Clause", 1.8),
         Column("Status", 0.7),
     )
     rows = []

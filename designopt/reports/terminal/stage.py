@@ -47,7 +47,7 @@ def _tank(tank: TankResult, system: System, has_weir: bool) -> list[str]:
     if has_weir:
         sizes += f", weir {weir(tank, system)}"
     if tank.flow_share:
-        sizes += f", flow share {tank.flow_share:g}"
+        sizes += f", flow share {show(tank.flow_share, kinds.FRACTION)}"
     if tank.in_service is False:
         sizes += ", out of service"
     return [name, f"{tank.count} {tank.shape}", sizes]
@@ -57,6 +57,9 @@ def _capacity(page: Page, capacity: Capacity, system: System) -> None:
     page.gap()
     if capacity.missing:
         page.say(f"Capacity cannot be rated without {', '.join(capacity.missing)}", 2, "unknown")
+        return
+    if capacity.unlimited:
+        page.table([], [["Capacity", rating_text(capacity, system)]])
         return
     page.table(
         [], [["Capacity", rating_text(capacity, system)], ["One tank out", rating_text(capacity.largest_out, system)]]

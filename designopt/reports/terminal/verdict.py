@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from designopt.checker.results import Rating, Result, Status
+from designopt.checker.results import Capacity, Rating, Result, Status
 from designopt.reports.measures import counted, rated_flow
 from designopt.reports.qualifications import caveats, count_doubts, count_limits, nothing_judged
 from designopt.reports.terminal.optimization import headline
@@ -67,5 +67,5 @@ def rating_text(rating: Rating, system: System) -> str:
     """A capacity, rounded down, and the rule that limits it."""
     flow = rated_flow(rating, system, _CAPACITY_DIGITS)
     if flow is None:
-        return "cannot be rated"
+        return "not limited by flow" if isinstance(rating, Capacity) and rating.unlimited else "cannot be rated"
     return f"{show(flow, kinds.FLOW, system, _CAPACITY_DIGITS)} on average, limited by {rating.rule}"

@@ -164,12 +164,9 @@ def test_an_si_plant_under_a_us_pack_is_compared_in_si_and_has_no_weir_on_its_fi
         for cell in row[2:4]
     ]
     assert len(compared) > 30 and not [text for text in compared if re.search(r"\b(ft|in|gpm|gpd)\b", text)]
-    *_, filters = (block for block in sections["analyses"] if getattr(block, "title", "").startswith("Loadings"))
-    assert [row[0].text for row in filters.rows][:3] == [
-        "Filtration rate",
-        "Detention time",
-        "Head loss of the clean bed",
-    ]
+    parameters = {row[0].text for block in sections["summary"] if block.title == "Filters" for row in block.rows}
+    assert {"Filtration rate", "Detention time", "Head loss of the clean bed"} <= parameters
+    assert not [title for title in parameters if "Weir" in title or "Overflow" in title]
 
 
 def rule(limits, quantity="depth"):
