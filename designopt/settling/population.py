@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, get_args
+from typing import Literal
 
 from designopt.settling.ranges import positive, require
 
 Method = Literal["arithmetic", "incremental", "geometric"]
-METHODS: tuple[Method, ...] = get_args(Method)
 PeakFormula = Literal["harmon", "babbitt", "cpheeo"]
 
 BABBITT_RANGE = (1_000, 1_000_000)  # people; recalled

@@ -18,11 +18,12 @@ from pydantic_core import CoreSchema
 from designopt.arrays import above
 from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.settling.population import BABBITT_RANGE, Censuses, Method, PeakFormula, peak_factor
-from designopt.spec.base import AnyCase, Measured, Model, Whole, reading, word
+from designopt.spec.base import AnyCase, Measured, Model, reading, word
 from designopt.spec.faults import validated
 from designopt.units import kinds, show, write
 
 _FLOW_KEYS = ("per_capita", "industry", "infiltration")
+METHODS: tuple[Method, ...] = get_args(Method)
 MOST_PEOPLE = 1e9
 MOST_YEARS_AHEAD = 200
 _USUAL_YEARS_AHEAD = 50
@@ -33,7 +34,7 @@ PER_CAPITA = replace(
 )
 _USUAL_PER_CAPITA = (0.03 / 86400, 1.5 / 86400)
 _A_HEAD = re.compile(r"(?i)\s*(/|\bper\s)\s*(capita|cap|person|head|hd|inhabitant|inh|pe|p|c)\b")
-_Year = Annotated[Whole, Field(ge=1700, le=2500)]
+_Year = Annotated[int, Field(ge=1700, le=2500)]
 _Extra = Annotated[float, Measured(kinds.FLOW, least=0)]
 
 

@@ -70,6 +70,13 @@ def test_the_largest_tanks_go_out_first(tmp_path):
     assert [point.verdict for point in swept.points] == ["fail", "pass", "pass"]
 
 
+def test_a_tank_that_lacks_data_is_not_hidden_by_one_that_fails_at_first(tmp_path):
+    rules = [rule("made-up", "detention_time * freeboard / depth", max="0.6 h")]
+    one = stage(round_tanks(1, 20, freeboard="0.5 m"), round_tanks(1, 20))
+    swept = designopt.sweep(plant(tmp_path, rules, one), ["flow=10..20 MLD"], points=2).sweep
+    assert [point.verdict for point in swept.points] == ["fail", "incomplete"]
+
+
 def test_a_waiver_with_no_value_covers_no_more_flow(tmp_path):
     one = stage(round_tanks(1, 15), waivers=[{"rule": "p/rate", "reason": "Old"}])
     swept = designopt.sweep(plant(tmp_path, RULES[:2], one), ["flow=9..11 MLD"], points=3).sweep

@@ -22,7 +22,7 @@ def blocks(context: Context) -> Iterator[Block]:
         "all its tanks in service. A peak factor falls as a town grows, so the stage is rated again for every year. "
         "A year past the design year carries the forecast further than it was meant to go."
     )
-    shares = [Column(share_text(one), 1.3, numeric=True) for one in growths[0][1].reached]
+    shares = [Column(share_text(one), 1.5, numeric=True) for one in growths[0][1].reached]
     rows = [
         [
             Cell(name, style="strong"),
@@ -45,4 +45,4 @@ def _year(context: Context, growth: Growth, reached: YearReached) -> Cell:
         return Cell(year_text(growth, reached))
     rating = rounded_down(kinds.FLOW.from_json(reached.rating), kinds.FLOW, context.system)
     flow = context.reported(reached.average_flow, kinds.FLOW)
-    return Cell(year_text(growth, reached), f"{flow.text} of {context.cell(rating, kinds.FLOW).text}")
+    return Cell(year_text(growth, reached), f"{flow.text}, rated {context.cell(rating, kinds.FLOW).text}")

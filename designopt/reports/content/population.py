@@ -6,10 +6,8 @@ from designopt.charts import Axis, Chart, Curve
 from designopt.reports.content.context import NOTHING, Context
 from designopt.reports.document import Block, Cell, Column, Heading, Picture, Table
 from designopt.reports.graphics.chart import draw_chart
-from designopt.settling.population import METHODS
-from designopt.spec.population import PER_CAPITA, Forecast, Population
+from designopt.spec.population import METHODS, PER_CAPITA, Forecast, Population
 from designopt.units import kinds, show, show_number
-
 
 _WORKED = (Column("Result", 1.5), Column("Working", 3.6), Column("Value", 1.2, numeric=True))
 _PEAK_FORMULAS = {

@@ -22,7 +22,7 @@ def blocks(context: Context) -> Iterator[Block]:
         return
     name_stage = sweep.stage is None and len(context.result.stages) > 1
     yield Paragraph(
-        f"{sweep.stage or 'The plant'} was judged at {tally(sweep)}. The rest of this report is at the spec’s own "
+        f"The sweep of {sweep.stage or 'the plant'} has {tally(sweep)}. The rest of this report is at the spec’s own "
         "values. The governing limit is the most used of those that fail, or where none does, of those that move."
     )
     for chart in sweep.charts:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from designopt.charts import Axis, Chart, Curve
 from designopt.checker.results import Sweep, SweepPoint
-from designopt.studies.sweep.judging import Outcome
 from designopt.studies.sweep.keys import Varied
+from designopt.studies.sweep.outcomes import Outcome
 from designopt.units import kinds
 
 _MOST_LINES = 5  # that can be told apart

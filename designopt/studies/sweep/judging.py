@@ -5,14 +5,13 @@ A rule is judged again only when a key that can move it has changed, which is wh
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 from designopt.checker.capacity import flow_limits
-from designopt.checker.judging import SEVERITY
 from designopt.checker.rating import UNRATED, FlowLimit, rating_of
-from designopt.checker.results import Rating, Status
+from designopt.checker.results import Rating
 from designopt.checker.rulebook import Rulebook
-from designopt.checker.verdicts import judgements
 from designopt.checker.waivers import held_to_scale
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.conditions import Compared
@@ -20,26 +19,12 @@ from designopt.rules.operating_point import StageTanks
 from designopt.rules.quantity import Quantity
 from designopt.rules.rule import Rule
 from designopt.spec.plant import Plant
+from designopt.studies.sweep.outcomes import Outcome, outcomes_by_flow, outcomes_of
 
 Setting = Mapping[str, float]  # the value of each key that is varied, but for flow
 _EVERY_KEY = frozenset(("flow", "svi", "mlss", "temperature", "tanks"))
 _JUST_SHORT = 1 - 1e-11
 _TOTALS = ("total_area", "total_volume")
-
-
-class Outcome(NamedTuple):
-    """What one enforced limit, target or doubt says. With no rule, nothing was judged in the stage."""
-
-    stage: str | None  # None for the train or the site
-    rule: str | None
-    status: Status
-    utilization: float | None
-    is_doubt: bool = False
-
-    @property
-    def severity(self) -> int:
-        """A failure outranks a finding that is unknown, and that outranks all others alike."""
-        return SEVERITY[self.status] if self.status in ("fail", "unknown") else 0
 
 
 class _RuleGroup(NamedTuple):
@@ -68,27 +53,25 @@ class StageJudge:
         rules = self._rulebook.rules_of(self._rulebook.tanks(stage))
         self._groups = _by_keys([rule for rule in rules if rule.id in self._of_packs])
         self._rows: dict[tuple[float, ...], list[list[Outcome]]] = {}
-        self._ratings: dict[tuple[float, ...], Rating] = {}
-        self._outcomes: dict[tuple[object, ...], list[Outcome]] = {}
-        self._limits: dict[tuple[object, ...], list[FlowLimit]] = {}
+        self._ratings: dict[tuple[float, ...], Rating | None] = {}
+        self._outcomes: dict[tuple[float, ...], list[list[Outcome]]] = {}
+        self._limits: dict[tuple[float, ...], list[FlowLimit]] = {}
 
     def row(self, plant: Plant, setting: Setting, scales: Sequence[float]) -> list[list[Outcome]]:
-        """The outcomes at each scale of flow, with any doubt cast on another stage. `plant` has the setting."""
+        """The outcomes at each scale of flow; `scales` must be the same in every call. `plant` has the setting."""
         values = tuple(setting[key] for key in self._keys)
         if values not in self._rows:
-            tanks = tanks_of(self._rulebook, plant, self._index)
-            groups = list(self._groups_at(tanks, setting)) if tanks.groups else []
-            self._rows[values] = [self._at(replace(tanks, scale=scale), groups) for scale in scales]
+            self._rows[values] = self._row_at(tanks_of(self._rulebook, plant, self._index), setting, scales)
         return self._rows[values]
 
-    def rating(self, plant: Plant, setting: Setting) -> Rating:
-        """The flow that the stage's own limits allow at a setting."""
+    def rating(self, plant: Plant, setting: Setting) -> Rating | None:
+        """The flow that the stage's own limits allow at a setting; None if none of them bounds it."""
         values = tuple(setting[key] for key in self._keys)
         if values not in self._ratings:
             self._ratings[values] = self._rated(plant, setting)
         return self._ratings[values]
 
-    def _rated(self, plant: Plant, setting: Setting) -> Rating:
+    def _rated(self, plant: Plant, setting: Setting) -> Rating | None:
         tanks = tanks_of(self._rulebook, plant, self._index)
         groups = [group for group in self._groups_at(tanks, setting) if group.moves_with_flow]
         limits = []
@@ -99,36 +82,28 @@ class StageJudge:
         rating = rating_of(limits, tanks.flows.average, name_stage=True)
         # A limit that lacks data may be the one that governs, at the rated flow or at the spec's own.
         for flow in (tanks.flows.average, rating.exact_flow or tanks.flows.average):
-            outcomes = self._at(replace(tanks, scale=flow * _JUST_SHORT / tanks.flows.average), groups)
-            if any(one.rule and one.status == "unknown" for one in outcomes):
+            at_flow = replace(tanks, scale=flow * _JUST_SHORT / tanks.flows.average)
+            if any(one.status == "unknown" for group in groups for one in outcomes_of(group.rules, at_flow)):
                 return UNRATED
-        return rating
+        return None if rating.average_flow is None else rating
 
     def _groups_at(self, tanks: StageTanks, setting: Setting) -> Iterator[_RuleGroup]:
         own = [rule for rule in self._rulebook.rules_of(tanks) if rule.id not in self._of_packs]
         for number, (keys, rules) in enumerate([*self._groups.items(), (_EVERY_KEY, own)]):
             yield _RuleGroup((number, *(setting[key] for key in self._keys if key in keys)), "flow" in keys, rules)
 
-    def _at(self, tanks: StageTanks, groups: Sequence[_RuleGroup]) -> list[Outcome]:
-        outcomes, name = [], tanks.stage.name
-        for known, moves_with_flow, rules in groups:
-            case = (known, tanks.scale if moves_with_flow else None)
+    def _row_at(self, tanks: StageTanks, setting: Setting, scales: Sequence[float]) -> list[list[Outcome]]:
+        row: list[list[Outcome]] = [[] for _ in scales]
+        for case, moves_with_flow, rules in self._groups_at(tanks, setting) if tanks.groups else ():
             if case not in self._outcomes:
-                self._outcomes[case] = [
-                    Outcome(
-                        (one.rule.doubt and one.rule.doubt.stage) or name,
-                        one.rule.id,
-                        one.status,
-                        one.utilization,
-                        one.rule.is_model_doubt,
-                    )
-                    for one in judgements(rules, tanks)
-                ]
-            outcomes += self._outcomes[case]
-        if all(one.is_doubt for one in outcomes):
-            outcomes.append(Outcome(name, None, "unknown", None))
+                self._outcomes[case] = outcomes_by_flow(rules, tanks, scales if moves_with_flow else [1.0])
+            for outcomes, more in zip(row, cycle(self._outcomes[case])):
+                outcomes += more
+        for outcomes in row:
+            if all(one.is_doubt for one in outcomes):
+                outcomes.append(Outcome(tanks.stage.name, None, "unknown", None))
         tanks.release()
-        return outcomes
+        return row
 
 
 def _by_keys(rules: Sequence[Rule]) -> dict[frozenset[str], list[Rule]]:

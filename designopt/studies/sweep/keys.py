@@ -88,7 +88,7 @@ def stages_judged(plant: Plant, name: str | None) -> list[int]:
         raise InputError(Fault(f"no stage is called {quoted(name)}; {suggestion(name, names)}", key="--stage"))
     judged = [index for index, own in enumerate(names) if name in (None, own)]
     for index in judged:
-        if not plant.stages[index].tanks:
+        if not _count(plant.stages[index]):
             fix = "describe them, or sweep the spec that optimize --save writes"
             raise InputError(plant.fault(f"there are none to judge; {fix}", "stage", index, "tanks"))
     return judged

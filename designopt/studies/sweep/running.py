@@ -17,8 +17,9 @@ from designopt.checker.train import train_findings
 from designopt.rules.operating_point import StageTanks
 from designopt.spec.plant import Plant
 from designopt.studies.sweep.charts import chart_of
-from designopt.studies.sweep.judging import Outcome, Setting, StageJudge, tanks_of
+from designopt.studies.sweep.judging import Setting, StageJudge, tanks_of
 from designopt.studies.sweep.keys import Varied, average_flow, stages_judged, varied_keys
+from designopt.studies.sweep.outcomes import Outcome
 
 Limit = tuple[str | None, str | None]  # a stage and a rule
 _ASSUMED = {
@@ -113,15 +114,15 @@ class _Grid:
         if self.whole and plant.target:
             whole = capacity(plant).capacity
             return Rating(**{name: getattr(whole or UNRATED, name) for name in Rating.model_fields})
-        ratings = [self._stage_rating(plant, setting, index) for index in self.judged]
-        if any(rating.average_flow is None for rating in ratings):
+        ratings = list(filter(None, (self._stage_rating(plant, setting, index) for index in self.judged)))
+        if not ratings or any(rating.average_flow is None for rating in ratings):
             return UNRATED
         return min(ratings, key=lambda rating: rating.average_flow or 0)
 
-    def _stage_rating(self, plant: Plant, setting: Setting, index: int) -> Rating:
+    def _stage_rating(self, plant: Plant, setting: Setting, index: int) -> Rating | None:
         rating = self._judges[index].rating(plant, setting)
         factor = self.average / plant.flows_of(plant.stages[index]).average  # a stage may have a flow of its own
-        if not (rating.average_flow and rating.exact_flow):
+        if not (rating and rating.average_flow and rating.exact_flow):
             return rating
         scaled = {"average_flow": plain(rating.average_flow * factor), "exact_flow": rating.exact_flow * factor}
         return rating.model_copy(update=scaled)
