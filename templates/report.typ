@@ -47,7 +47,7 @@
 {% elif block.type == "calculation" %}
 #calculation(
   [{{ block.reference }}#metadata(none)#label({{ block.reference | literal }})], [{{ block.title }}],
-  {{ block.status.tone | literal }}, [{{ block.status.text }}], [#mono[{{ block.rule }}] · {{ block.citation }}],
+  {{ block.status.tone | literal }}, [{{ block.status.text }}], [{{ block.rule }} · {{ block.citation }}],
   {{ truth(block.short) }},
 {% for line in block.lines %}
   [{{ line.title }}], [{% for term in line.terms %}{{ term }} =~{% endfor %}#whole(strong[{{ line.result }}])],

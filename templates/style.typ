@@ -85,7 +85,7 @@
 }
 
 #let facts(..entries) = block(above: 6pt, breakable: entries.pos().len() > 12, text(size: 9.5pt, grid(
-  columns: (1fr, 1fr), column-gutter: 24pt, inset: (y: 4pt),
+  columns: (1fr, 1fr), column-gutter: 24pt, inset: (y: 3.5pt),
   ..entries.pos().map(((label, value)) => grid.cell(stroke: (bottom: hairline), breakable: false, {
     [#text(fill: muted, label) #box()#h(1fr)#sym.wj#box(align(right, value))]
   })),
@@ -122,9 +122,9 @@
   },
 )
 
-#let picture(file, alt, title, caption) = block(breakable: false, above: 10pt, below: 12pt, {
+#let picture(file, alt, title, caption) = block(breakable: false, above: 8pt, below: 10pt, {
   align(center, image(file, width: 130mm, alt: alt))
-  block(above: 6pt, width: 100%, stroke: (top: hairline), inset: (top: 5pt), text(size: 9pt)[
+  block(above: 6pt, width: 100%, stroke: (top: hairline), inset: (top: 5pt), text(size: 8.5pt)[
     #strong(title) #text(fill: muted, caption)
   ])
 })

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from designopt.checker.results import Finding, Result, StageResult, Status, TankResult, every_finding
-from designopt.processes.simulation import NOT_SIMULATED
+from designopt.processes.sheet import NOT_SIMULATED
 from designopt.spec.stage import Waiver
 
 

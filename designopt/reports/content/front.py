@@ -51,10 +51,10 @@ def summary(context: Context) -> Iterator[Listing | Table]:
 
 def _stages(context: Context) -> Table:
     columns = (
-        Column("Stage", 1.7),
+        Column("Stage", 2),
         Column("Tanks", 2.9),
         Column("Plan area", 1.15, numeric=True),
-        Column("Tightest limit", 2.8),
+        Column("Tightest limit", 3.3),
         Column("Utilization", 1.9),
         Column("Verdict", 1.35),
     )

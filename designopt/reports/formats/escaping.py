@@ -59,7 +59,7 @@ class EscapingEnvironment(ImmutableSandboxedEnvironment):
             "replace": self._replace,
         }
 
-    def call(self, context: Context, function: Any, /, *arguments: Any, **keys: Any) -> Any:  # type: ignore[override]
+    def call(self, context: Context, function: Any, /, *arguments: Any, **keys: Any) -> Any:
         """Macros and `super()` give markup of this format."""
         value = super().call(context, function, *arguments, **keys)
         return self.markup(value) if isinstance(value, Markup) else value

@@ -63,8 +63,8 @@ class Body:
         ]
         self._grid("Report Box", _PARTICULARS[: len(boxes)], [boxes])
         self._verdict()
-        for block in report.summary:
-            self._block(block)
+        for opening in report.summary:
+            self._block(opening)
         self._contents()
         for section in report.sections:
             self._add(self._paragraph(self._bookmarked(_toc_anchor(section.number), run(section.title)), "heading 1"))
