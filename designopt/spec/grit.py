@@ -36,7 +36,7 @@ class Rating(Model):
 class Grit(Model):
     """The keys of a grit stage. Most belong to one of its processes."""
 
-    particle_size: Annotated[float, Measured(kinds.PARTICLE_SIZE, usual=(5e-5, 1e-3))] | None = Field(
+    particle_size: Annotated[float, Measured(kinds.PARTICLE_SIZE, usual=(5e-5, 1e-3), most=0.01)] | None = Field(
         None, description="Horizontal: the smallest grain that must all be caught at peak flow"
     )
     specific_gravity: Annotated[float, Measured(kinds.NUMBER, usual=(1.3, 2.8), least=1.05, most=8)] = Field(

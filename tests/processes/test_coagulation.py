@@ -2,7 +2,7 @@
 
 import pytest
 
-from designopt import InputError, check, optimize
+from designopt import InputError, capacity, check, optimize
 from designopt.checker.review import charts_of
 from designopt.rules.operating_point import StageTanks
 from tests import plants
@@ -109,3 +109,8 @@ def test_rapid_mix_is_sized(tmp_path):
 def test_bad_jars(tmp_path, jars, message):
     with pytest.raises(InputError, match=message):
         works(tmp_path, **jars)
+
+
+def test_a_least_detention_rates_a_mixer(tmp_path):
+    rated = capacity(works(tmp_path, {"target": {"detention_time": "10 s"}})).stages[0].capacity
+    assert rated.average_flow == pytest.approx(15 / 10 * 86400, rel=1e-3)

@@ -173,18 +173,19 @@ def clean_head_loss(at: OperatingPoint) -> Value:
     return np.where(flowing, loss, np.nan)[()]
 
 
+_slice = lru_cache(maxsize=256)(Slice)
 _run = lru_cache(maxsize=64)(FilterRun)
 _load_at_breakthrough = lru_cache(maxsize=64)(FilterRun.load_at_breakthrough)
 
 
 def filter_run(at: OperatingPoint) -> FilterRun:
     """The model of a run through the media."""
-    return _run(tuple(Slice(**layer) for layer in by_layer(at.tanks, *_CAPTURE, "head_loss_per_deposit")))
+    return _run(tuple(_slice(**layer) for layer in by_layer(at.tanks, *_CAPTURE, "head_loss_per_deposit")))
 
 
 def effluent_run(at: OperatingPoint) -> FilterRun:
     """The run without its head loss, on which the effluent does not depend."""
-    return _run(tuple(Slice(**layer, head_loss_per_deposit=0) for layer in by_layer(at.tanks, *_CAPTURE)))
+    return _run(tuple(_slice(**layer, head_loss_per_deposit=0) for layer in by_layer(at.tanks, *_CAPTURE)))
 
 
 def solids_flux(at: OperatingPoint) -> Value:

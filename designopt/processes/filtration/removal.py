@@ -1,5 +1,7 @@
 """A filter's removal, where the spec asks for it to count as the stage's and in the train's."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from designopt.arrays import Value
@@ -13,6 +15,7 @@ from designopt.rules.declaring import Quantities, unlisted
 from designopt.rules.missing import Missing, NotApplicable, given
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion
+from designopt.settling.filter_run import FilterRun
 from designopt.spec.plant import Plant
 from designopt.units import kinds
 
@@ -21,7 +24,11 @@ QUANTITIES = Quantities()
 
 def _mean_passing(at: OperatingPoint) -> float:
     """Effluent over influent, as the mean of a run to breakthrough. It is the same at every rate."""
-    run, load = bed.together(at, bed.effluent_run, bed.load_at_breakthrough)
+    return _mean_until(*bed.together(at, bed.effluent_run, bed.load_at_breakthrough))
+
+
+@lru_cache(maxsize=64)
+def _mean_until(run: FilterRun, load: float) -> float:
     end = run.after(load)
     return float(end.passed / load if load > 0 else end.passing)
 

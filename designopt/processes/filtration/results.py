@@ -44,7 +44,7 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
         _lacking(tanks.at(), sheet, "bed_expansion", "the bed's expansion")
         if tanks.stage.backwash.duration:
             _lacking(tanks.at(), sheet, "water_recovery", "the water recovered")
-    if any(layer.uniformity_coefficient for layer in tanks.stage.media):
+    if tanks.stage.process != "slow_sand" and any(layer.uniformity_coefficient for layer in tanks.stage.media):
         _lacking(tanks.at(), sheet, "wash_rate_needed", "the wash rate that the grains need")
 
 
@@ -98,6 +98,8 @@ def _wash(at: OperatingPoint, sheet: Sheet) -> None:
 
 
 def _fluidization(at: OperatingPoint, sheet: Sheet) -> None:
+    if at.stage.process == "slow_sand":
+        return
     sizes = [diameter for diameter, _ in wash.coarse_grains(at.tanks)]
     sheet.add("filter", "layer_d90", "d90 of each layer, top first", sizes, kinds.PARTICLE_SIZE, "d10 × UC^1.67")
     cold = max(wash.fluidization_velocities(at.tanks, at["temperature"]))

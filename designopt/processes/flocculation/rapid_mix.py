@@ -29,6 +29,7 @@ PROCESS = Process(
     quantities=mixing.QUANTITIES,
     faults=_faults,
     describe=_describe,
+    needs_a_rating=False,  # standards give a mixer a longest time, and no shortest
     sections={"rapid_mix": "Rapid mix"},
     loadings_shown_as=dict.fromkeys(("overflow_rate", "capture_velocity", "weir_loading", "horizontal_velocity")),
 )
