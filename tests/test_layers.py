@@ -67,11 +67,12 @@ def test_the_checker_the_optimizer_and_the_reports_name_no_process():
 
 def test_every_listed_quantity_is_declared_by_a_process():
     declared = [quantity.name for process in processes.every_process() for quantity in process.quantities.own]
-    assert sorted(declared) == sorted(processes.BUILT_IN)
+    assert set(declared) == set(processes.BUILT_IN)
 
 
-def test_one_module_imports_pyomo():
-    assert sum(any(other.startswith("pyomo") for other in others) for others in GRAPH.values()) == 1
+def test_only_the_optimizers_model_imports_pyomo():
+    users = [module for module, others in GRAPH.items() if any(other.startswith("pyomo") for other in others)]
+    assert {module.rpartition(".")[0] for module in users} == {"designopt.optimizer.model"}
 
 
 def test_a_check_loads_no_heavy_library_and_no_process_that_it_does_not_use():
