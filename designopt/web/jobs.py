@@ -1,0 +1,99 @@
+"""The long work that the page can ask for: a study, the adoption of a design, or a report."""
+
+import base64
+import copy
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import designopt
+from designopt import progress
+from designopt.checker.results import Alternative, Result
+from designopt.errors import Fault, InputError
+from designopt.optimizer.saving import design_as_spec
+from designopt.readers.decoding import decode
+from designopt.reports import EXTENSIONS
+from designopt.spec.base import listed
+from designopt.units import System, kinds, write
+from designopt.web import views
+from designopt.web.draft import Draft
+from designopt.web.messages import Job, Study
+
+_TITLES = {"check": "Checking", "optimize": "Optimizing", "capacity": "Rating", "simulate": "Simulating"}
+_VIEWS = {"optimize": views.optimized, "capacity": views.rated, "simulate": views.simulated}
+
+
+class Jobs:
+    """Does jobs. It keeps the latest result of each study, so that what is adopted or reported is what was shown."""
+
+    def __init__(self) -> None:
+        self._shown: dict[Study, tuple[Draft, Result]] = {}
+
+    def do(self, job: Job, draft: Draft) -> dict[str, Any]:
+        """The outcome: `html` to show, the `text` of a spec, or a `file` in Base64."""
+        with draft.confined():
+            if job.report is not None:
+                return {"file": base64.b64encode(_report(self._result(job.study, draft), job.report)).decode()}
+            if job.adopt is not None:
+                return {"text": _adopted(self._result("optimize", draft), job.adopt, draft)}
+            if job.study not in _VIEWS:
+                raise InputError(Fault("a check is no job of its own; ask for its report"))
+            result = _study(job.study, draft)
+            self._shown[job.study] = draft, result
+            return {"html": _VIEWS[job.study](result)}
+
+    def _result(self, study: Study, draft: Draft) -> Result:
+        shown = self._shown.get(study)
+        return shown[1] if shown and shown[0] == draft else _study(study, draft)
+
+
+def _study(study: Study, draft: Draft) -> Result:
+    with progress.task(_TITLES[study]):
+        result: Result = getattr(designopt, study)(draft.plant())
+    return result
+
+
+def _report(result: Result, extension: str) -> bytes:
+    if extension not in EXTENSIONS:
+        raise InputError(Fault(f"a report is one of {', '.join(EXTENSIONS)}"))
+    with progress.task("Writing the report"), tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"report{extension}")
+        designopt.write_report(result, path)
+        return path.read_bytes()
+
+
+def _adopted(result: Result, choice: int | str, draft: Draft) -> str:
+    """The spec's text with the chosen design in it, or with one stage's alternative and the other stages as chosen."""
+    designs = result.optimization.alternatives if result.optimization else ()
+    if isinstance(choice, int) and not 0 <= choice < len(designs):
+        raise InputError(Fault("that alternative is no longer on offer; optimize again"))
+    if isinstance(choice, str) or designs[choice].chosen:
+        return decode(design_as_spec(result, draft.path), draft.path)
+
+    # With its sizes fixed, the optimizer gives the alternative its weirs, parts and place, and checks it.
+    wanted = {one.stage: one for one in (*(one for one in designs if one.chosen), designs[choice])}
+    original = draft.document().data
+    fixed = copy.deepcopy(original)
+    for table, stage in zip(listed(fixed["stage"]), result.plant.stages, strict=True):
+        if stage.name in wanted:
+            table["design"] = _fixed(table.get("design") or {}, wanted[stage.name], result.plant.units)
+    trial = draft.with_data(fixed)
+    with trial.confined(), progress.task("Checking the alternative"):
+        again = designopt.optimize(trial.plant(), explain=False)
+        adopted = draft.with_text(decode(design_as_spec(again, draft.path), draft.path)).document().data
+    for table, before in zip(listed(adopted["stage"]), listed(original["stage"]), strict=True):
+        if "design" in before:
+            table["design"] = before["design"]
+        else:
+            table.pop("design", None)
+    return draft.with_data(adopted).text
+
+
+def _fixed(ranges: dict[str, Any], design: Alternative, system: System) -> dict[str, Any]:
+    """A stage's design ranges, narrowed to one design."""
+    if not design.count:
+        return ranges | {"count": 0}
+    keys = ("depth",) if ranges.get("match") else ("length", "width", "diameter", "depth")
+    sizes = {key: write(getattr(design, key), kinds.LENGTH, system) for key in keys if getattr(design, key)}
+    shape = {} if ranges.get("match") else {"shapes": [design.shape]}
+    return {key: value for key, value in ranges.items() if key not in keys} | shape | sizes | {"count": design.count}

@@ -1,0 +1,154 @@
+"""Results as HTML for the page, laid out from the blocks of the reports. Whatever a template prints is escaped."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from designopt.bundle import bundled
+from designopt.checker.results import Alternative, Result
+from designopt.reports.comparison import Comparison, comparison
+from designopt.reports.content import alternatives, analyses, calculations, capacity, closing, drawings, optimization
+from designopt.reports.content.actions import actions
+from designopt.reports.content.context import WHOLE_PLANT, Context, Entry, capital
+from designopt.reports.content.findings import bar, missing, status_cell
+from designopt.reports.content.verdict import VERDICTS, verdict
+from designopt.reports.document import Calculation, Cell, Picture, Table
+from designopt.reports.graphics.chart import draw_chart
+from designopt.reports.graphics.svg import svg
+from designopt.reports.graphics.tank_sheet import draw_tank
+from designopt.reports.measures import counted, plan_size, size
+from designopt.units import kinds
+from designopt.web.remedies import edits_of
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A finding, with its working and the remedies that the form can apply."""
+
+    entry: Entry
+    working: Calculation
+    compared: Comparison
+    remedies: list[tuple[str, list[dict[str, Any]]]]
+
+
+def checks(result: Result, data: dict[str, Any]) -> str:
+    """Each stage's findings, drawings and charts, and then the notes. `data` is the spec that remedies would edit."""
+    context = Context(result)
+    unabridged = Context(result, abridged=False)  # there each finding has its whole working
+    workings = {block.reference: block for block in calculations.blocks(unabridged) if isinstance(block, Calculation)}
+    rows = [[_row(context, entry, workings[entry.reference], data) for entry in group] for group in context.judged]
+    stages = [
+        {
+            "name": stage.result.name,
+            "verdict": Cell(VERDICTS[stage.result.verdict][0], style="status", tone=VERDICTS[stage.result.verdict][1]),
+            "rows": of_stage,
+            "pictures": _pictures(context, index),
+        }
+        for index, (stage, of_stage) in enumerate(zip(context.review.stages, rows, strict=False))
+    ]
+    if rows[-1]:
+        stages.append({"name": WHOLE_PLANT, "verdict": None, "rows": rows[-1], "pictures": []})
+    return _render(
+        "checks.html",
+        verdict=verdict(context),
+        actions=list(actions(context)) if result.verdict == "incomplete" else [],
+        warnings=result.warnings,
+        stages=stages,
+        appendices={
+            "Loadings and analyses": [block for block in analyses.blocks(unabridged) if not isinstance(block, Picture)],
+            "Assumptions and waivers": list(closing.notes(context)),
+            "Reviewer’s checklist": list(closing.checklist(context)),
+        },
+    )
+
+
+def optimized(result: Result) -> str:
+    """The chosen design and its alternatives, each with a button that adopts it; or why there is no design."""
+    context, found = Context(result), result.optimization
+    assert found
+    stages = {}
+    for stage in result.stages:
+        designs = sorted((one for one in found.alternatives if one.stage == stage.name), key=lambda one: one.count)
+        if designs:
+            shown = sorted(alternatives.shortlist(designs), key=lambda one: not one.chosen)
+            stages[stage.name] = [_card(context, one, found.alternatives.index(one)) for one in shown]
+    explanation = list(optimization.blocks(context))[1:]  # after the headline
+    return _render(
+        "optimized.html",
+        headline=optimization.headline(context),
+        found=found.value is not None,
+        adoptable=bool(found.value),
+        actions=[item for item in actions(context) if item.lead or found.value is None],
+        warnings=result.warnings,
+        stages=stages,
+        pictures=[block for block in drawings.blocks(context) if isinstance(block, Picture)][:1] if found.value else [],
+        explanation=[one for one in explanation if not (isinstance(one, Table) and one.title.startswith("Alternat"))],
+    )
+
+
+def rated(result: Result) -> str:
+    """The capacity of each stage and of the plant."""
+    context = Context(result)
+    growth = [stage.capacity.growth for stage in result.stages if stage.capacity and stage.capacity.growth]
+    charts = [Picture(one.chart.title, draw_chart(one.chart, context.system)) for one in growth if one.chart]
+    return _render("study.html", headline=capacity.headline(context), blocks=[*capacity.blocks(context), *charts])
+
+
+def simulated(result: Result) -> str:
+    """The verdict of a run through the flow record, with its findings and charts."""
+    judged = verdict(Context(result))
+    headline = _render("study.html", headline=f"{judged.word}. {judged.statement}", blocks=[])
+    return headline + checks(result, {})
+
+
+def _row(context: Context, entry: Entry, working: Calculation, data: dict[str, Any]) -> _Row:
+    remedies = [(capital(one.text), edits_of(one, data, context.system)) for one in entry.reviewed.remedies]
+    worded = tuple(text for text, _ in remedies)
+    remarks = [(label, cell) for label, cell in working.remarks if not cell.text.startswith(worded)]
+    return _Row(entry, replace(working, remarks=remarks), comparison(entry.finding, context.system), remedies)
+
+
+def _pictures(context: Context, index: int) -> list[Picture]:
+    stage, system = context.review.stages[index], context.system
+    tanks = [
+        Picture(
+            f"{tank.sizes.name}: {counted(tank.sizes.count, f'{tank.age} tank')}",
+            draw_tank(tank, context.plant.site.wall, system),
+        )
+        for tank in context.tanks
+        if tank.stage.name == stage.result.name
+    ]
+    return [*tanks, *(Picture(chart.title, draw_chart(chart, system), chart.caption) for chart in stage.charts)]
+
+
+def _card(context: Context, design: Alternative, index: int) -> dict[str, Any]:
+    facts = {
+        "Plan": plan_size(design.length, design.width, design.diameter, context.system) if design.count else "–",
+        "Depth": size(design.depth, context.system) if design.count else "–",
+        "Area": context.cell(design.area, kinds.AREA).text,
+        "Volume": context.cell(design.volume, kinds.VOLUME).text,
+        "Footprint": context.cell(design.footprint, kinds.AREA).text,
+    }
+    if design.cost is not None:
+        facts["Cost"] = alternatives.money(context, design.cost).text
+    title = counted(design.count, f"{design.shape} tank") if design.count else "No new tank"
+    return {"title": title, "facts": facts, "chosen": design.chosen, "index": index}
+
+
+def _render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader([Path(__file__).with_name("templates"), bundled("templates")])
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["svg"] = lambda picture: Markup(svg(picture.sketch, picture.title))
+    environment.globals.update(bar=bar, missing=missing, status_cell=status_cell)
+    return environment
