@@ -40,6 +40,7 @@ def _rechecked(rule: Rule, recheck: Rule) -> Rule:
         url=recheck.url,
         note=rule.note if rule.replaced_by else recheck.note,
         water=rule.water,
+        tightens=f"{recheck.id}@{rule.tightens}" if rule.tightens else None,
         unread=rule.unread,
         usual=again(rule.usual) if rule.usual else None,
         doubt=rule.doubt or recheck.doubt,

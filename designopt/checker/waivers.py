@@ -14,7 +14,7 @@ def grants_for(rule: Rule, tanks: StageTanks, group: TankGroup) -> list[Grant]:
     """The waivers of a rule that name this group. One of a recheck is one of every limit that it judges again."""
     if not tanks.grants:
         return []
-    of_rule = [grant for grant in tanks.grants if grant.rule in (rule.id, rule.id.partition("@")[0])]
+    of_rule = [grant for grant in tanks.grants if grant.rule in rule.waived_as]
     by_default = rule.is_model_doubt or not group.new
     return [grant for grant in of_rule if (grant.tank == group.name if grant.tank else by_default)]
 

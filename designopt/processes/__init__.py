@@ -146,7 +146,7 @@ register(
     "filtration_rate media_depth sand_depth sand_size anthracite_size clean_head_loss run_time backwash_rate "
     "backwash_flow bed_expansion least_bed_expansion backwash_duration air_scour_rate water_recovery run_volume "
     "uniformity_coefficient depth_to_size fluidization_velocity wash_rate_needed anthracite_depth media_size "
-    "media_kinds",
+    "media_kinds sand_uniformity",
 )
 register(".volatile_solids", _gives("mlvss"))
 register(".turbidity", _in_turbidity, "influent_turbidity effluent_turbidity")

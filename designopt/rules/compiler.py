@@ -132,6 +132,7 @@ class Vocabulary:
             water=entry.water or pack.water,
             note=entry.note,
             manual_if_absent=entry.if_absent == "manual",
+            tightens=f"{pack.id}/{entry.tightens}" if entry.tightens else None,
             unread=entry.unread,
             usual=self._usual(entry, criterion),
         )

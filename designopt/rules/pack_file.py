@@ -98,6 +98,7 @@ class RuleEntry(CriterionEntry):
     or_else: Annotated[tuple[CriterionEntry, ...], BeforeValidator(listed)] = ()
     water: Annotated[Water, AnyCase] | None = Field(None, description="In place of the pack's")
     exempts: bool = Field(False, description="Where this rule does not apply, nor does the inherited one it replaces")
+    tightens: Id | None = Field(None, description="An earlier rule of this pack, whose waivers cover this one too")
     if_absent: Annotated[Literal["manual", "unknown"], AnyCase] = Field(
         "unknown", description="manual makes it a checklist item where the spec does not describe the part"
     )

@@ -155,7 +155,10 @@ def _compiled(path: Path, digest: str, parent: Pack | None) -> Pack:
             raise KeyFault("id", "two rules have this id; rename one")
         if entry.exempts and not (parent and any(_own_id(rule) == entry.id for rule in parent.rules)):
             raise KeyFault("exempts", "this rule replaces no inherited one; give it that rule's id, or remove exempts")
-        own[entry.id] = vocabulary.rule(entry, header)
+        rule = vocabulary.rule(entry, header)
+        if entry.tightens and not _same_quantity(rule, own.get(entry.tightens)):
+            raise KeyFault("tightens", "give the id of a rule above this one that limits the same quantity")
+        own[entry.id] = rule
 
     faults = [
         *_each(document, "input", written.input, vocabulary.add_input),
@@ -170,6 +173,12 @@ def _compiled(path: Path, digest: str, parent: Pack | None) -> Pack:
     exempting = {entry.id for entry in written.rule if entry.exempts}
     set_aside = tuple(_set_aside(parent, own, exempting)) if parent else ()
     return Pack(document, written, vocabulary, (*inherited, *own.values()), parent, set_aside)
+
+
+def _same_quantity(rule: Rule, other: Rule | None) -> bool:
+    if not (other and other.criterion and rule.criterion):
+        return False
+    return str(rule.criterion.quantity) == str(other.criterion.quantity)
 
 
 def _own_id(rule: Rule) -> str:

@@ -153,6 +153,12 @@ class Rule:
     usual: Criterion | None = None  # stands in for that figure
     doubt: DoubtTerms | None = None
     replaced_by: tuple["Rule", ...] = ()  # it is judged only for tanks to which none of these applies
+    tightens: str | None = None  # the id of a rule whose waivers cover this one too
+
+    @property
+    def waived_as(self) -> tuple[str | None, ...]:
+        """The ids that a waiver may name to cover it: its own, its recheck's, and that of the rule that it tightens."""
+        return self.id, self.id.partition("@")[0], self.tightens
 
     @property
     def case(self) -> LoadCase:

@@ -121,6 +121,15 @@ def uniformity_coefficient(at: OperatingPoint) -> Value:
     return np.float64(max(layer[UNIFORMITY] for layer in by_layer(at.tanks, UNIFORMITY)))
 
 
+@QUANTITIES.computed("sand_uniformity", "Highest uniformity coefficient of the sand", kinds.NUMBER, "stage")
+def sand_uniformity(at: OperatingPoint) -> Value:
+    """d60 / d10 of the least uniform layer of sand."""
+    layers = _of_material(at, "sand")
+    if not layers:
+        raise NotApplicable
+    return np.float64(max(_property(at.tanks, layer, UNIFORMITY) for layer in layers))
+
+
 def _effective_size(material: Material) -> None:
     @QUANTITIES.computed(f"{material}_size", f"Effective size of the {material}", kinds.PARTICLE_SIZE, "stage")
     def size(at: OperatingPoint) -> Value:

@@ -62,7 +62,7 @@ def _is_plain(rule: Rule, tanks: StageTanks) -> bool:
     if rule.criterion is None or len(rule.criterion.bounds) > 1 or rule.case.out_of_service or "@" in rule.id:
         return False
     tiered = any(isinstance(condition, Compared) for condition in rule.conditions)
-    waived = any(grant.rule == rule.id for grant in tanks.grants)
+    waived = any(grant.rule in rule.waived_as for grant in tanks.grants)
     return not (tiered or waived or rule.alternatives or rule.replaced_by)
 
 
