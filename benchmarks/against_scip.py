@@ -1,7 +1,7 @@
 """`optimize(explain=False)` beside the same problem written by hand as a MINLP for SCIP, in one process.
 
 One rectangular stage: even counts 2 to 30, length 15 to 90 m, width 3 to 24 m, depth 3 to 5 m, six rules, five flows.
-Each side builds its model and solves it to zero gap; the least of three times counts. The optima must be equal.
+Each side builds its model and solves it to zero gap; the least of three CPU times counts. The optima must be equal.
 """
 
 import json

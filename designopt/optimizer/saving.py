@@ -28,6 +28,7 @@ from designopt.spec.base import listed
 from designopt.spec.plant import Plant
 from designopt.spec.read import read_plant
 from designopt.spec.stage import Stage
+from designopt.spec.table_keys import listed_tanks
 from designopt.spec.tanks import Fittings, Tank
 from designopt.spec.writing import as_written
 from designopt.units import kinds, write
@@ -64,8 +65,13 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
 
     `path` may be that spec, but no other file that the plant is read from.
     """
-    path, plant = Path(path), result.plant
-    syntax, document = require_savable(path, plant), plant._source.document
+    require_savable(Path(path), result.plant)
+    write_whole(Path(path), design_as_spec(result, Path(path)))
+
+
+def design_as_spec(result: Result, path: Path) -> bytes:
+    """The content that `save` would write to `path`."""
+    plant, document = result.plant, result.plant._source.document
     if result.optimization is None or result.optimization.value is None:
         raise InputError(Fault("there is no design to save", str(path)))
     as_read = _as_read(plant, document) if document else None
@@ -76,6 +82,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     if document is None or as_read is None or _outline(as_read) != _outline(plant):
         message = "this plant differs from its file, which a saved spec starts from; edit the file"
         raise InputError(Fault(message, str(path)))
+    syntax = SYNTAXES.get(path.suffix.lower(), document.syntax)
     data = {"schema": 1} | _copied(document.data, portable=syntax != document.syntax)
     _add_design(data, as_read, plant)
     if usual_site:  # a check knows nothing of practice, and must draw and place the tanks as they were sized
@@ -89,8 +96,8 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
         raise InputError(*(replace(fault, file=str(path)) for fault in error.faults)) from None
     if syntax == "json" and round_trip.has_comments(text, document.syntax):
         message = f"{path}: JSON cannot hold the comments of {document.path.name}; save as .toml or .yaml to keep them"
-        warnings.warn(message, CommentsLeftOut, stacklevel=2)
-    write_whole(path, (mark if syntax == document.syntax else b"") + edited.encode())
+        warnings.warn(message, CommentsLeftOut, stacklevel=3)
+    return (mark if syntax == document.syntax else b"") + edited.encode()
 
 
 def _as_stored(document: Document, folder: Path) -> tuple[bytes, str]:
@@ -156,10 +163,7 @@ def _tanks(table: Table, before: Stage, stage: Stage, plant: Plant) -> list[Tabl
     """The stage's tanks as a spec gives them: those that stay in the user's own words, and then the new ones."""
     written = table.get("tanks") or []
     if isinstance(written, dict) and "data" in written:
-        from designopt.readers.tank_list import read_tank_list
-
-        folder = plant._source.folder
-        written = read_tank_list(folder / written["data"], written.get("sheet"), Reading(folder=folder))
+        written = listed_tanks(written, Reading(folder=plant._source.folder))
     kept = [one for one, tank in zip(listed(written), before.tanks, strict=True) if not (tank.new and before.designed)]
     tanks = []
     for entry, tank in zip(kept, stage.tanks, strict=False):

@@ -10,7 +10,6 @@ from designopt.arrays import at_most
 from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
 from designopt.plot import Box
 
-
 _numbers = itertools.count(1)
 
 

@@ -10,6 +10,7 @@ from designopt.checker.compliance_mask import holds
 from designopt.checker.judging import judge_group
 from designopt.checker.results import Conflict
 from designopt.optimizer.explain.conflicts import (
+    USER_RULE,
     Feasibility,
     FeasibilityUnknown,
     LimitId,
@@ -25,6 +26,8 @@ from designopt.optimizer.screen.partial_tanks import NoSizes, SizeNotChosen
 from designopt.optimizer.screen.stage_problem import StageProblem
 from designopt.rules.rule import Rule
 from designopt.spec.design import Design
+
+_NAMES = {USER_RULE: "the rows that customize adds"}
 
 
 def diagnose(problem: PlantProblem) -> tuple[tuple[Conflict, ...], tuple[str, ...]]:
@@ -91,7 +94,7 @@ def _reasons(problem: PlantProblem, limits: list[LimitId], feasible: Feasibility
                 f'[[stage.waivers]]: rule = "{limit.rule}"{which}, reason = "...".'
             )
         return
-    rules = ", ".join(dict.fromkeys(limit.rule for limit in limits))
+    rules = ", ".join(dict.fromkeys(_NAMES.get(limit.rule, limit.rule) for limit in limits))
     if not any(stage.spec.designed for stage in problem.stages):
         yield f"{where}the tanks as they are break {rules}. Add [stage.design] to let the optimizer build beside them."
         return

@@ -9,6 +9,8 @@ from designopt.arrays import Array, Indices
 from designopt.optimizer.model.choice_problem import NOISE, ChoiceProblem, Limit
 
 _SWEEPS = 3  # through the limits, in pricing several of them
+_MOST_PAIRS = 400_000_000  # that `paired_bounds` compares, at about a second
+_BLOCK = 64  # candidates compared at once
 _MOST_STEPS = 60  # in pricing one; any price gives a true bound
 
 
@@ -54,6 +56,39 @@ def lower_bounds(problem: ChoiceProblem, candidates: Indices, column: Array, lim
         noise = NOISE * (prices @ (np.abs(most) + len(problem.names) * np.abs(weights).max(axis=1)))
         bounds = np.maximum(bounds, _with_the_others_least(cost + prices @ weights, starts) - prices @ most - noise)
     return bounds
+
+
+def paired_bounds(
+    problem: ChoiceProblem, candidates: Indices, column: Array, limits: Sequence[Limit]
+) -> tuple[Array, Indices]:
+    """Stronger and slower bounds, for where prices tell few candidates apart; and the partner that gives each bound.
+
+    Each candidate of the two largest stages is set beside all of the other's, while the rest take their least.
+    """
+    lower, partners = np.full(len(candidates), -np.inf), candidates.copy()
+    starts = problem.starts(candidates)
+    pair = np.argsort(np.diff(starts), kind="stable")[-2:]
+    if len(pair) < 2 or np.diff(starts)[pair].prod() > _MOST_PAIRS:
+        return lower, partners
+
+    def rest(values: Array) -> float:
+        return float(np.delete(problem.least(values, candidates), pair).sum())
+
+    spare = [limit.most - rest(limit.column) + NOISE * np.abs(limit.column).max() for limit in limits]
+    for own, other in (pair, pair[::-1]):
+        others = candidates[starts[other] : starts[other + 1]]
+        others = others[np.argsort(column[others], kind="stable")]
+        taken = [limit.column[others] for limit in limits]
+        for first in range(starts[own], starts[own + 1], _BLOCK):
+            block = slice(first, min(first + _BLOCK, starts[own + 1]))
+            rows = candidates[block]
+            allowed = np.ones((len(rows), len(others)), bool)
+            for limit, most, by_other in zip(limits, spare, taken, strict=True):
+                allowed &= by_other <= (most - limit.column[rows])[:, None]
+            partners[block] = others[allowed.argmax(axis=1)]
+            totals = column[rows] + column[partners[block]] + rest(column)
+            lower[block] = np.where(allowed.any(axis=1), totals, np.inf)
+    return lower, partners
 
 
 def shortlist(problem: ChoiceProblem, candidates: Indices, bounds: Array, size: int) -> tuple[Indices, float]:

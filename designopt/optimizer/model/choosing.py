@@ -24,6 +24,7 @@ from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimi
 
 _FIRST_SHORTLIST = 24  # candidates of each stage
 _WIDENING = 3  # each shortlist is this many times the one before
+_PAIRED_FROM = 72  # a shortlist that must grow this long is worth the stronger bounds
 _GRACE = 1.0  # seconds past a deadline in which a first design is still sought
 _STEPS_TO_CHOOSE = 100_000  # of the packer, on the cases above PROVEN_STRUCTURES
 _STEPS_TO_COMPARE = 20_000
@@ -137,13 +138,16 @@ class _Chooser:
         while True:
             value = math.inf if best is None else problem.total(column, best)
             candidates, lower = self._presolved(column, rounding_cuts, undecided, value)
+            partners = candidates
+            if size >= _PAIRED_FROM and len(candidates):
+                candidates, lower, partners = self._paired(column, candidates, lower, value)
             floor = float(lower.min(initial=math.inf))
             if floor >= value * (1 - TIE):
                 break
             if self._is_late(grace=best is None):
                 return _Outcome(best, min(floor, undecided_total), late=True)
             listed, beyond = bounds.shortlist(problem, candidates, lower, size)
-            for more in (also, best):
+            for more in (partners[np.isin(candidates, listed)], also, best):
                 listed = listed if more is None else np.union1d(listed, more)
             design, late = self._solve(listed, None if any_design else column, rounding_cuts, undecided, best)
             if design is not None:
@@ -192,6 +196,16 @@ class _Chooser:
             candidates, lower = candidates[lower <= most], lower[lower <= most]
             if len(candidates) > 0.8 * before and problem.covers(candidates):
                 return candidates, lower
+
+    def _paired(self, column: str, candidates: Indices, lower: Array, most: float) -> tuple[Indices, Array, Indices]:
+        """The candidates that the stronger bounds leave, with those bounds and the partner of each."""
+        problem = self.problem
+        limits = [*problem.limits, *problem.user_limits, *self.held.values()]
+        paired, partners = bounds.paired_bounds(problem, candidates, problem[column], limits)
+        kept = (paired < math.inf) & (paired <= most * (1 + TIE))
+        if not problem.covers(candidates[kept]):
+            kept[:] = False
+        return candidates[kept], np.maximum(lower, paired)[kept], partners[kept]
 
     def _solve(
         self,

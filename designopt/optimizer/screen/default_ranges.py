@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from designopt.errors import InputError
 from designopt.readers.documents import read_document
+from designopt.readers.file_names import find_file
 from designopt.readers.reading import Reading
 from designopt.spec.base import AnyCase, Length, Measured, Model, Schema, listed
 from designopt.spec.design import Design, PlanSizes, Ratios, Span
@@ -98,7 +99,7 @@ def practice_for(plant: Plant) -> DefaultsFile:
     name = plant.optimize.practice_file
     if name is None:
         return _bundled(USUAL_PRACTICE)
-    path = plant._source.folder / name.replace("\\", "/")
+    path = find_file(plant._source.folder / name)
     if not path.is_file():
         raise InputError(plant.fault("there is no such file; its path starts at the spec", "optimize", "practice_file"))
     return _read(path)

@@ -19,7 +19,7 @@ from designopt.optimizer.screen.candidates import Candidates
 from designopt.optimizer.screen.least_area import least_area, plan_area
 from designopt.optimizer.screen.partial_tanks import CountOnly, NoWeirYet, PlanOnly, SizeNotChosen, not_ruled_out
 from designopt.optimizer.screen.pruning import prune
-from designopt.optimizer.screen.stage_problem import StageProblem
+from designopt.optimizer.screen.stage_problem import OBJECTIVES, StageProblem
 from designopt.optimizer.screen.weir import weir_for
 from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
@@ -148,37 +148,37 @@ class _Screen:
         self.tanks.release()
 
     def _screen_shape(self, shape: Shape) -> None:
-        """Screens the plans block by block. Once there is a ceiling few survive, so they take their depths together."""
+        """Screens a shape block by block. Once there is a ceiling few plans are wanted, so blocks are put together."""
         self.later = []
         blocks, waiting = list(self._blocks(shape)), []
         with progress.task(f"Screening {self.stage.name}", len(blocks)) as advance:
             for block in blocks:
-                for plans in self._screen_block(shape, *block):
+                for plans in self._wanted(shape, *block):
                     waiting.append(plans)
-                    designs = sum(len(one["floor"]) for one in waiting) * len(self.stage.grid.sizes["depth"])
-                    if designs > _BATCH or not self.found:
-                        self._screen_bands(shape, waiting)
+                    if sum(len(one["floor"]) for one in waiting) > _BATCH / 8 or not self.found:
+                        self._screen_together(shape, waiting)
                         waiting = []
                 advance(1)
         if waiting:
-            self._screen_bands(shape, waiting)
+            self._screen_together(shape, waiting)
 
-    def _screen_bands(self, shape: Shape, parts: list[dict[str, Array]]) -> None:
-        plans = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+    def _screen_together(self, shape: Shape, parts: list[dict[str, Array]]) -> None:
+        plans = self._screen_plans(shape, {key: np.concatenate([part[key] for part in parts]) for key in parts[0]})
         for band in self._bands(plans.pop("floor"), plans["count"]):
             self._screen_depths(shape, {key: values[band] for key, values in plans.items()})
 
-    def _blocks(self, shape: Shape) -> Iterator[tuple[Array, dict[str, Array], Array | None]]:
-        """A shape's grid in batches: some counts, some plans, and the least plan area for each count."""
+    def _blocks(self, shape: Shape) -> Iterator[tuple[Array, dict[str, Array], Array, Array | None]]:
+        """A shape's grid in batches: some counts, some plans, their areas, and the least area for each count."""
         counts, plans = self._counts(shape), self.stage.grid.plans(shape)
-        size = len(next(iter(plans.values())))
-        step = max(1, _BATCH // max(size, 1))
+        areas = plan_area(self.stage, shape, plans)
+        step = max(1, _BATCH // max(len(areas), 1))
         least = least_area(self.stage, shape, counts, plans)
         for first in range(0, len(counts), step):
             rows = slice(first, first + step)
-            for start in range(0, size, _BATCH):
-                part = {key: values[start : start + _BATCH] for key, values in plans.items()}
-                yield counts[rows], part, None if least is None else least[rows]
+            for start in range(0, len(areas), _BATCH):
+                columns = slice(start, start + _BATCH)
+                part = {key: values[columns] for key, values in plans.items()}
+                yield counts[rows], part, areas[columns], None if least is None else least[rows]
 
     def _counts(self, shape: Shape) -> Array:
         """The counts that meet the limits which depend on no size."""
@@ -186,29 +186,35 @@ class _Screen:
         tanks = self._trial(shape, CountOnly, {"count": counts, "depth": None})
         return counts[not_ruled_out(self.order, tanks, counts.shape)]
 
-    def _screen_block(
-        self, shape: Shape, counts: Array, plans: dict[str, Array], least: Array | None
+    def _wanted(
+        self, shape: Shape, counts: Array, plans: dict[str, Array], areas: Array, least: Array | None
     ) -> Iterator[dict[str, Array]]:
-        """The block's plans that are still wanted and may pass, as flat columns, with the `floor` of their objective."""
+        """A block's plans that no bound rules out, as flat columns, with the `floor` of their objective."""
+        if least is not None and least.min() > areas.max():
+            return
         sizes = {"count": counts[:, None], **{key: values[None, :] for key, values in plans.items()}}
-        floor = np.broadcast_to(self._floor(shape, sizes), np.broadcast(*sizes.values()).shape)
-        passing = floor <= self.ceiling_for(counts)[:, None] * _SLACK
+        if self.stage.objective is OBJECTIVES["surface_area"] and not self.stage.score:
+            floor = counts[:, None] * areas
+        else:
+            floor = np.broadcast_to(self._floor(shape, sizes), (len(counts), len(areas)))
+        wanted = floor <= self.ceiling_for(counts)[:, None] * _SLACK
         if least is not None:
-            passing &= plan_area(self.stage, shape, plans) >= least[:, None]
+            wanted &= areas >= least[:, None]
         if self.user_rows:
-            passing &= self._within_user_rows(self.stage.group(shape, depth=None, **sizes))
-        parts = [passing]
+            wanted &= self._within_user_rows(self.stage.group(shape, depth=None, **sizes))
+        parts = [wanted]
         if least is not None and not self.found and self.within is not None and not self.by_count:
             # The best design is likely to lie just above the bound on area, and then sets a ceiling for the rest.
-            near = floor <= floor.min(where=passing, initial=np.inf) * (1 + _FIRST_BAND)
-            parts = [passing & near, passing & ~near]
+            near = floor <= floor[wanted].min(initial=np.inf) * (1 + _FIRST_BAND)
+            parts = [wanted & near, wanted & ~near]
         for part in parts:
-            if part is not passing:
+            if part is not wanted:
                 part &= floor <= self.ceiling_for(counts)[:, None] * _SLACK
-            if part.any() and not self.stopped(floor.min()):
-                surviving = self._screen_plans(shape, sizes | {"floor": floor}, part)
-                if surviving is not None:
-                    yield surviving
+            rows, columns = np.divmod(np.flatnonzero(part), len(areas))
+            flat = {key: values[columns] for key, values in plans.items()}
+            flat |= {"count": counts[rows], "floor": floor[rows, columns]}
+            if len(rows) and not self.stopped(flat["floor"].min()):
+                yield flat
 
     def _within_user_rows(self, group: TankGroup) -> Value:
         """Where a group keeps the user's rows on this stage alone. Those on depth wait until it has one."""
@@ -224,26 +230,25 @@ class _Screen:
                 within = within & (row.part(self.stage.name, value_of) <= row.most)
         return within
 
-    def _screen_plans(self, shape: Shape, columns: dict[str, Array], passing: Mask) -> dict[str, Array] | None:
+    def _screen_plans(self, shape: Shape, columns: dict[str, Array]) -> dict[str, Array]:
         """The plans that survive the limits which need no depth or weir. The limits that do are added to `later`."""
-        tanks, left = None, np.count_nonzero(passing)
+        tanks, passing = None, np.ones(len(columns["floor"]), bool)
         for side in [side for side in self.order if not any(side is other for other in self.later)]:
-            most_failed = left < passing.size / 2
-            if most_failed:
-                columns, passing = _flat(columns, passing), np.ones(left, bool)
-            if tanks is None or most_failed:
+            before = np.count_nonzero(passing)
+            if not before:
+                break
+            if before < len(passing) / 2:
+                tanks, columns, passing = None, _kept(columns, passing), np.ones(before, bool)
+            if tanks is None:
                 sizes = {key: values for key, values in columns.items() if key != "floor"}
                 tanks = self._trial(shape, PlanOnly, sizes | {"depth": None})
             try:
                 passing &= holds(side, tanks)
             except SizeNotChosen:
                 self.later.append(side)
-            before, left = left, np.count_nonzero(passing)
-            if left < before / 2 and not _runs_a_model(side):  # it is likely to cut most of the next block too
-                self.order.sort(key=lambda other: other is not side)
-            if not left:
-                return None
-        return _flat(columns, passing)
+            if np.count_nonzero(passing) < before / 2 and not _runs_a_model(side):
+                self.order.sort(key=lambda other: other is not side)  # it is likely to cut most of the next plans too
+        return _kept(columns, passing)
 
     def _trial(self, shape: Shape, form: type[TankGroup], sizes: Mapping[str, Value]) -> StageTanks:
         """The stage's tanks with these candidates as the new ones. Frees the arrays of the trial before."""
@@ -340,14 +345,10 @@ def _varies_with_depth(values: Value) -> bool:
     return np.shape(values)[1:] not in ((), (1,))
 
 
-def _flat(columns: dict[str, Array], passing: Mask) -> dict[str, Array]:
-    """The entries of each column where `passing` is true, as flat arrays. Its rows are counts, if it has rows."""
-    kept = np.flatnonzero(passing)
-    if passing.ndim == 1:
-        return {key: values.take(kept) for key, values in columns.items()}
-    rows, plans = np.divmod(kept, passing.shape[1])
-    index = {"count": rows, "floor": kept}
-    return {key: values.ravel().take(index.get(key, plans)) for key, values in columns.items()}
+def _kept(columns: dict[str, Array], passing: Mask) -> dict[str, Array]:
+    """The entries of each column where `passing` is true."""
+    rows = np.flatnonzero(passing)
+    return {key: values.take(rows) for key, values in columns.items()}
 
 
 def _runs_a_model(side: Rule) -> bool:

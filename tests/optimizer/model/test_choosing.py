@@ -70,6 +70,7 @@ def any_shortlist(request, monkeypatch):
 @pytest.mark.parametrize("seed", range(80, 120))
 def test_a_shortlist_that_must_grow_agrees_with_exhaustive_search(seed, monkeypatch):
     monkeypatch.setattr(choosing, "_FIRST_SHORTLIST", 1)
+    monkeypatch.setattr(choosing, "_PAIRED_FROM", 1 + 100 * (seed % 2))
     assert_agrees(*random_case(seed))
 
 
@@ -114,7 +115,9 @@ def test_edge_of_the_tolerance(over, pick):
 
 def test_small_objectives_beside_huge_ones(any_shortlist):
     stage = options(objective=[0.01, 0.0100001, 0.02, 1e10], fraction_remaining=[0.5, 0.4, 0.3, 0.0])
-    assert least([stage, replace(stage, stage="Other")], PlantLimits(max_fraction_remaining=0.2)).optimum == pytest.approx(0.0200001)
+    assert least(
+        [stage, replace(stage, stage="Other")], PlantLimits(max_fraction_remaining=0.2)
+    ).optimum == pytest.approx(0.0200001)
 
 
 def test_stage_with_no_rows_is_infeasible(tmp_path):
@@ -171,9 +174,7 @@ def test_lp_file_has_the_same_optimum(seed, tmp_path):
     choice = choose(stages, plant_limits, tolerance=0, lp_file=tmp_path / "model.lp")
     assert solved_lp(tmp_path / "model.lp") == pytest.approx(choice.optimum)
     text = (tmp_path / "model.lp").read_text()
-    assert all(
-        name in text for name in ("train_removal", "site_footprint", "site_plot", "count(Bassin_d")
-    )
+    assert all(name in text for name in ("train_removal", "site_footprint", "site_plot", "count(Bassin_d"))
 
 
 def test_threads_agree_and_nothing_is_printed(capfd):
