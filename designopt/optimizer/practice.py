@@ -11,6 +11,7 @@ from designopt.checker.rulebook import rulebook_for
 from designopt.errors import InputError
 from designopt.optimizer.explain.alternatives import described
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution, plant_problem_for, solve
+from designopt.optimizer.placement.packing import is_late
 from designopt.optimizer.screen.default_ranges import practice_for, with_practice
 from designopt.optimizer.screen.grid import grid_for
 from designopt.spec.plant import Plant
@@ -50,6 +51,8 @@ class Search:
 
     def bare_optimum(self) -> float | None:
         """The optimum that the spec has without practice; None if there is none, or it was not proven."""
+        if is_late(self.deadline):
+            return None
         settings = self.plant.optimize.model_copy(update={"tolerance": 0.0})
         try:
             problem = plant_problem_for(
@@ -65,7 +68,7 @@ class Search:
         built = [(stage, group) for stage, group in zip(bare.problem.stages, bare.groups, strict=True) if group]
         free = [(stage.index, group) for stage, group in built if _leaves_plan_open(stage.spec)]
         outside = [index for index, group in free if not self._by_practice.stages[index].grid.contains(group)]
-        if not outside:
+        if not outside or is_late(self.deadline):
             return None
         usual = solve(self._by_practice, self.customize)
         if usual.choice.status != "optimal":

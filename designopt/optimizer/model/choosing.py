@@ -8,8 +8,9 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from designopt.optimizer.model.choice_problem import TIE, ChoiceProblem, Limit
 from designopt.optimizer.model.lp_file import write_lp
 from designopt.optimizer.model.plot_cuts import PlotCut, strongest_cut
 from designopt.optimizer.placement import Placer
+from designopt.optimizer.placement.packing import is_late
 from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
 
 _FIRST_SHORTLIST = 24  # candidates of each stage
@@ -49,6 +51,7 @@ def choose(
         return least(stages, plant_limits)
     problem = ChoiceProblem(stages, plant_limits)
     chooser = _Chooser(problem, _STEPS_TO_CHOOSE, deadline, cuts)
+    chooser.renew_grace()
     optimum = chosen = chooser.minimise("objective", problem.short_of_target)
     if lp_file is not None:
         write_lp(chooser.last_model(), lp_file)
@@ -98,6 +101,13 @@ class _Chooser:
         self.cuts = [] if cuts is None else cuts
         self.held: dict[str, Limit] = {}
         self._solved: Any = None
+        self._end_of_grace = None if deadline is None else deadline + _GRACE
+
+    def renew_grace(self) -> None:
+        """Leaves time to find a first design, even if the screen and importing Pyomo have used all that there was."""
+        if self.deadline is not None:
+            import_module("designopt.optimizer.model.highs")
+            self._end_of_grace = max(self.deadline, time.monotonic()) + _GRACE
 
     def hold(self, column: str, most: float) -> None:
         """From now on, allows no design a larger total of this column."""
@@ -221,7 +231,7 @@ class _Chooser:
         built = self._model(candidates, column, [*self.held.values(), *rounding_cuts], undecided)
         if start is not None:
             built.start_from(start)
-        deadline = self.deadline if self.deadline is None or start is not None else self.deadline + _GRACE
+        deadline = self._end_of_grace if start is None else self.deadline
         result = highs.solve(built.model, deadline, warm=start is not None)
         self._solved = built.model
         return built.design() if result.found else None, result.late
@@ -253,7 +263,7 @@ class _Chooser:
         return verdict
 
     def _is_late(self, *, grace: bool) -> bool:
-        return self.deadline is not None and time.monotonic() > self.deadline + (_GRACE if grace else 0)
+        return is_late(self._end_of_grace if grace else self.deadline)
 
     def choice(self, optimum: _Outcome, chosen: _Outcome, *, tidy: bool) -> Choice:
         """The result of finding the optimum and then the design to build. `tidy` seeks a neat layout."""
@@ -266,5 +276,7 @@ class _Chooser:
         value = min(problem.total("objective", design) for design in (optimum.design, chosen.design))
         layout = self.placer.layout(problem.groups(chosen.design), tidy=tidy) if self.placer else ()
         assert layout is not None, "a design is kept only once it has been placed"
-        status = "time_limit" if late else "unproven" if unproven else "optimal"
-        return Choice(status, problem.picks(chosen.design), value, min(value, optimum.bound), layout)  # type: ignore[arg-type]
+        status: Literal["optimal", "time_limit", "unproven"] = "optimal"
+        if late or unproven:
+            status = "time_limit" if late else "unproven"
+        return Choice(status, problem.picks(chosen.design), value, min(value, optimum.bound), layout)

@@ -37,7 +37,8 @@ def with_parts(plant: Plant, chosen: Sequence[TankGroup | None]) -> tuple[Plant,
     rulebook, stages, warnings = rulebook_for(plant), [], []
     for stage, group in zip(plant.stages, chosen, strict=True):
         if group:
-            tanks, keys = rulebook.tanks(stage), {}
+            tanks = rulebook.tanks(stage)
+            keys: dict[str, Any] = {}
             for process in processes.used_by(stage):
                 parts, left_out = process.equip(tanks, len(tanks.groups) - 1, rulebook.rules_of(tanks))
                 keys |= parts

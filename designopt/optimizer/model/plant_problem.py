@@ -68,7 +68,8 @@ class PlantProblem:
         for index, group in self.unplaced:
             row = (0, 0, 0, footprint(group, self.plant.site), 1, *structures(group, self.plant.site))
             name = f"{self.plant.stages[index].name}\n{group.name}"  # no stage can be called this
-            tables.append(CandidateTable(name, *(np.array([value], dtype=float) for value in row)))
+            columns: list[Any] = [np.array([value], dtype=float) for value in row]
+            tables.append(CandidateTable(name, *columns))
         return tables
 
     def screened(self, stage: StageProblem, ceiling: float = np.inf) -> Candidates:

@@ -119,7 +119,7 @@ class TankModel:
         model.site_plot_way_out = pyo.ConstraintList()
         for cut in cuts:
             if cut.chains:
-                model.site_plot_way_out.add(self._sum(cut.fewer(problem)) + sum(map(fits.get, cut.chains)) >= 1)
+                model.site_plot_way_out.add(self._sum(cut.fewer(problem)) + sum(fits[one] for one in cut.chains) >= 1)
 
     def start_from(self, design: Indices) -> None:
         """Gives the solver a design to improve on."""
