@@ -53,6 +53,8 @@ def files_read(plant: Plant) -> Iterator[Path]:
     yield from (pack.document.path for pack in rulebook_for(plant).packs)
     # The packs that the caller replaced are still read, to tell which waivers and inputs were theirs.
     yield from _files_named(source.own_rules, source.folder, set())
+    if plant.optimize.practice_file:
+        yield _path(source.folder, plant.optimize.practice_file)
     if plant.report.logo:
         yield _path(source.folder, plant.report.logo)
     if plant.report.templates:
