@@ -52,6 +52,7 @@ class StageJudge:
         self._of_packs = {rule.id for rule in self._rulebook.rules}
         rules = self._rulebook.rules_of(self._rulebook.tanks(stage))
         self._groups = _by_keys([rule for rule in rules if rule.id in self._of_packs])
+        self._own: dict[tuple[float, ...], list[Rule]] = {}
         self._rows: dict[tuple[float, ...], list[list[Outcome]]] = {}
         self._ratings: dict[tuple[float, ...], Rating | None] = {}
         self._outcomes: dict[tuple[float, ...], list[list[Outcome]]] = {}
@@ -88,8 +89,11 @@ class StageJudge:
         return None if rating.average_flow is None else rating
 
     def _groups_at(self, tanks: StageTanks, setting: Setting) -> Iterator[_RuleGroup]:
-        own = [rule for rule in self._rulebook.rules_of(tanks) if rule.id not in self._of_packs]
-        for number, (keys, rules) in enumerate([*self._groups.items(), (_EVERY_KEY, own)]):
+        # An SVI moves the values that targets and doubts limit, but it is no part of any limit itself.
+        made_from = tuple(setting[key] for key in self._keys if key != "svi")
+        if made_from not in self._own:
+            self._own[made_from] = [rule for rule in self._rulebook.rules_of(tanks) if rule.id not in self._of_packs]
+        for number, (keys, rules) in enumerate([*self._groups.items(), (_EVERY_KEY, self._own[made_from])]):
             yield _RuleGroup((number, *(setting[key] for key in self._keys if key in keys)), "flow" in keys, rules)
 
     def _row_at(self, tanks: StageTanks, setting: Setting, scales: Sequence[float]) -> list[list[Outcome]]:
