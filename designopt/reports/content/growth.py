@@ -6,7 +6,6 @@ from designopt.checker.results import Growth, YearReached
 from designopt.reports.content.context import NOTHING, Context
 from designopt.reports.document import Block, Cell, Column, Paragraph, Picture, Table
 from designopt.reports.graphics.chart import draw_chart
-from designopt.reports.measures import rounded_down
 from designopt.reports.planning import share_text, year_text
 from designopt.units import kinds
 
@@ -22,7 +21,7 @@ def blocks(context: Context) -> Iterator[Block]:
         "all its tanks in service. A peak factor falls as a town grows, so the stage is rated again for every year. "
         "A year past the design year carries the forecast further than it was meant to go."
     )
-    shares = [Column(share_text(one), 1.5, numeric=True) for one in growths[0][1].reached]
+    shares = [Column(share_text(one), 1.1, numeric=True) for one in growths[0][1].reached]
     rows = [
         [
             Cell(name, style="strong"),
@@ -31,7 +30,7 @@ def blocks(context: Context) -> Iterator[Block]:
         ]
         for name, growth in growths
     ]
-    note = "Under each year, its flow and its capacity."
+    note = "Under each year, its average flow."
     if context.plant.target:
         note += " The train’s target is left out, and may be missed sooner."
     yield Table("", [Column("Stage", 1.3), *shares, Column("Filled by", 2)], rows, note, records=True)
@@ -41,8 +40,5 @@ def blocks(context: Context) -> Iterator[Block]:
 
 
 def _year(context: Context, growth: Growth, reached: YearReached) -> Cell:
-    if reached.rating is None:
-        return Cell(year_text(growth, reached))
-    rating = rounded_down(kinds.FLOW.from_json(reached.rating), kinds.FLOW, context.system)
-    flow = context.reported(reached.average_flow, kinds.FLOW)
-    return Cell(year_text(growth, reached), f"{flow.text}, rated {context.cell(rating, kinds.FLOW).text}")
+    flow = context.reported(reached.average_flow, kinds.FLOW).text if reached.year else ""
+    return Cell(year_text(growth, reached), flow)
