@@ -84,7 +84,8 @@ def test_without_the_key_practice_is_only_shown(tmp_path):
     found = designopt.optimize(designopt.load(path)).optimization
     assert (found.optimum, found.bare_optimum) == (400, None)
     assert [(one.count, one.diameter) for one in found.usual_practice] == [(2, 16)]
-    assert "practice = true" in " ".join(run("optimize", path).out.split())
+    assert "practice = true" in " ".join(run("optimize", path, "--report", tmp_path / "report.md").out.split())
+    assert "practice = true" in (tmp_path / "report.md").read_text(encoding="utf-8")
     assert optimized(tmp_path, stage(design={"diameter": "17.3 m"})).optimization.usual_practice is None
 
 

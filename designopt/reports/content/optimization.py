@@ -9,6 +9,7 @@ from designopt.reports.content.context import WHOLE_PLANT, Context, capital, sen
 from designopt.reports.content.findings import bar
 from designopt.reports.document import Block, Cell, Column, Facts, Item, Listing, Paragraph, Table
 from designopt.reports.measures import limit_and_relaxation
+from designopt.reports.terminal.optimization import practice_note
 from designopt.rules.rule import limit_words
 from designopt.units import kinds, pretty, show, show_number
 
@@ -41,7 +42,8 @@ def headline(context: Context) -> str:
         return f"{amount}, the least in the range searched."
     over = show(found.value / found.optimum - 1, kinds.FRACTION, digits=2)
     tolerance = show(found.tolerance, kinds.FRACTION)
-    return f"{amount}, {over} above the least in the range searched: within {tolerance}, fewer tanks are preferred."
+    fewer = "fewer tanks and advisories" if context.plant.optimize.practice else "fewer tanks"
+    return f"{amount}, {over} above the least in the range searched: within {tolerance}, {fewer} are preferred."
 
 
 def remedies(context: Context) -> Iterator[Item]:
@@ -64,6 +66,9 @@ def blocks(context: Context) -> Iterator[Block]:
     if found is None:
         return
     yield Paragraph(headline(context))
+    note = practice_note(found, context.system)
+    if note:
+        yield Paragraph(note)
     yield Facts("", list(_facts(context, found)))
     if found.conflict:
         yield _conflict(context, found)
@@ -89,7 +94,10 @@ def _facts(context: Context, found: Optimization) -> Iterator[tuple[str, Cell]]:
     yield "Objective", Cell(f"Least {_OBJECTIVES[found.objective]} of new tanks")
     yield "Outcome", Cell(_STATUSES[found.status])
     if found.optimum is not None:
-        yield "Least possible", _objective(context, found.optimum)
+        by_practice = context.plant.optimize.practice
+        yield "Least by usual practice" if by_practice else "Least possible", _objective(context, found.optimum)
+    if found.bare_optimum is not None:
+        yield "Least on the wide ranges", _objective(context, found.bare_optimum)
     if found.value is not None:
         yield "This design", _objective(context, found.value)
         yield "Tolerance for fewer tanks", context.cell(found.tolerance, kinds.FRACTION)
