@@ -59,6 +59,31 @@ def test_cpheeo_depth_is_a_shall_for_circular_tanks_only(tanks, verdict, tmp_pat
     assert designopt.check(design).verdict == verdict
 
 
+@pytest.mark.parametrize("enforce", ["should", "shall"])
+@pytest.mark.parametrize(
+    "tanks", [round_tanks(2, "18 m", "2.8 m"), basins(2, "36 m", "7 m", "2.8 m", weir_length="30 m")]
+)
+def test_a_waiver_of_cpheeo_depth_covers_both_shapes(tanks, enforce, tmp_path):
+    stage = FINAL | {"tanks": tanks, "waivers": [{"rule": "cpheeo-2013/activated-sludge-depth", "reason": "Built"}]}
+    design = plant(tmp_path, ["cpheeo-2013"], {"average": "10 MLD", "peak_factor": 2}, stage, enforce)
+    assert designopt.check(design).verdict == "pass"
+
+
+def test_a_waiver_of_a_cpheeo_loading_covers_a_small_plant(tmp_path):
+    waiver = {"rule": "cpheeo-2013/primary-overflow-average", "reason": "Tested", "up_to": "55 m/d"}
+    stage = {"service": "primary", "process": "plain", "tanks": round_tanks(2, "6 m", "3 m"), "waivers": [waiver]}
+    design = plant(tmp_path, ["cpheeo-2013"], {"average": "3 MLD", "peak_factor": 1.5}, stage)  # 53 m/d
+    assert rules_that("waived", design) == {"primary-overflow-average", "primary-overflow-average-small"}
+    assert designopt.check(design).verdict == "pass"
+
+
+def test_a_waiver_after_a_pilot_study_is_north_carolinas_approval(tmp_path):
+    waiver = {"rule": "north-carolina-18c/filtration-rate-multi-media", "reason": "Pilot study"}
+    stage = FILTERS | {"tanks": basins(4, "20 ft", "10 ft", "10 ft"), "media": DUAL, "waivers": [waiver]}
+    design = plant(tmp_path, ["north-carolina-18c"], {"average": "2 MGD", "max_day": "4000 gpm"}, stage)  # 5 gpm/ft2
+    assert designopt.check(design).verdict == "pass"
+
+
 def test_ten_states_weir_loading_is_a_shall(tmp_path):
     stage = {"service": "primary", "process": "plain", "tanks": basins(2, "150 ft", "14 ft", "12 ft")}
     design = plant(tmp_path, ["ten-states-wastewater-2014"], {"average": "2 MGD", "peak_factor": 2.5}, stage, "shall")
