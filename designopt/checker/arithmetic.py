@@ -296,21 +296,24 @@ class Arithmetic:
 
 
 def _place(at: OperatingPoint, aspects: Aspects) -> list[tuple[str, str]]:
-    """The parts of a variable's name that say where it is, each with its words. Tanks are marked as in the drawings."""
-    case, tanks = at.case, at.tanks
-    if "tank" in aspects:
-        before = sum(len(stage.tanks) for stage in at.plant.stages[: tanks.position])
-        parts = [(f"t{before + at.stage.tank_names.index(at.group.name) + 1}", at.group.name)]
-    else:
-        parts = [(f"s{tanks.position + 1}", "")]
+    """The parts of a variable's name that say where it is, each with its words."""
+    case = at.case
+    parts = [(_mark(at), at.group.name) if "tank" in aspects else (f"s{at.tanks.position + 1}", "")]
     if "flow" in aspects:
         share = "" if case.fraction == 1 else f"_{100 * case.fraction:g}pc"
         parts.append((case.flow + share, str(case.all_in_service)))
-    if "outage" in aspects and case.out_of_service:
-        out = [f"{number} of {group.name}" for number, group in zip(case.outage, tanks.groups, strict=False) if number]
-        words = f"{' and '.join(out)} out" if out else str(case).partition(", ")[2]
-        parts.append((f"{case.out_of_service}_out", words))
+    if "outage" in aspects and case.outage:
+        out = ((number, one) for number, one in zip(case.outage, at.tanks.each(), strict=True) if number)
+        parts += [(f"{number}_of_{_mark(one)}_out", f"{number} of {one.group.name} out") for number, one in out]
+    elif "outage" in aspects and case.out_of_service:
+        parts.append((f"{case.out_of_service}_out", str(case).partition(", ")[2]))
     return parts
+
+
+def _mark(at: OperatingPoint) -> str:
+    """The mark of a group in the drawings: t1, t2 and so on through the plant."""
+    before = sum(len(stage.tanks) for stage in at.plant.stages[: at.tanks.position])
+    return f"t{before + at.stage.tank_names.index(at.group.name) + 1}"
 
 
 def _is_given(quantity: Quantity, at: OperatingPoint, value: float) -> bool:

@@ -1,6 +1,7 @@
 """A stage's design parameters under each condition, with the enforced limits on each."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -16,6 +17,7 @@ from designopt.rules.expression import Named
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks, TankGroup
 from designopt.rules.quantity import Expression, Worst
+from designopt.spec.flows import FLOW_TITLES
 from designopt.spec.tanks import PLAN_KEYS
 from designopt.units import Kind
 
@@ -135,12 +137,22 @@ def _add_limit(
         criterion = judged.criterion
         assert criterion
         expression = criterion.quantity
-        title = expression.quantity.for_stage(tanks.stage).title if isinstance(expression, Named) else finding.title
+        title = (
+            expression.quantity.for_stage(tanks.stage).title
+            if isinstance(expression, Named)
+            else _at_any_flow(finding.title)
+        )
         worst: Literal["lowest", "highest"] = "lowest" if criterion.bounds[0].side == "min" else "highest"
         new = Parameter(title, criterion.kind, expression, worst, group)
         case = criterion.case if criterion.at_flow or criterion.case.out_of_service else None
         limit = Limit(finding if judged is judgement else judged.finding(), case)
         parameters.setdefault((str(expression), group), new).limits.append(limit)
+
+
+def _at_any_flow(title: str) -> str:
+    """A rule's title as that of its formula, which the summary works out at every flow."""
+    flows = "|".join(words.removesuffix(" flow") for words in FLOW_TITLES.values())
+    return re.sub(rf" at (the )?({flows})( flow)?\b", "", title.partition(", rechecked: ")[0])
 
 
 def _by_group(judgement: Judgement, tanks: StageTanks) -> Iterator[tuple[Judgement, int | None]]:
@@ -160,7 +172,7 @@ def _is_of_a_size(judgement: Judgement) -> bool:
 
 
 def _governing(limits: list[Limit], flows: list[str]) -> list[Limit]:
-    """Every limit that is not met, and the tightest on each side in each load case; in the order of the columns."""
+    """Every limit that is not met, and the tightest on each side in each load case; the worst first."""
     kept, covered = [], set()
     for limit in sorted(limits, key=lambda one: (-SEVERITY[one.finding.status], -(one.finding.utilization or 0))):
         finding = limit.finding
@@ -170,9 +182,10 @@ def _governing(limits: list[Limit], flows: list[str]) -> list[Limit]:
         if finding.status in ("pass", "fail"):
             covered.add(sides)
 
-    def place(limit: Limit) -> tuple[int, int]:
+    def place(limit: Limit) -> tuple[int, int, int]:
         case = limit.case or LoadCase()
-        return case.out_of_service, flows.index(case.flow) if case.flow in flows else len(flows)
+        column = flows.index(case.flow) if case.flow in flows else len(flows)
+        return -SEVERITY[limit.finding.status], case.out_of_service, column
 
     return sorted(kept, key=place)
 

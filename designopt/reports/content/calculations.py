@@ -109,7 +109,7 @@ def _shared_table(shared: dict[_StepOn, str]) -> Table:
 
 def _calculation(context: Context, entry: Entry, shared: dict[_StepOn, str], sources: dict[str, str]) -> Calculation:
     finding, steps, url = entry.finding, _steps(entry), _source(context, entry)
-    remarks = list(_remarks(context, entry, [shared[one] for one in steps if one in shared]))
+    remarks = list(_remarks(context, entry, [shared[one] for one in shared if one in steps]))
     if url and url not in sources:
         remarks.append(("Source", Cell(url, link=web_address(url))))
     return Calculation(

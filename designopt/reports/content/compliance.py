@@ -12,7 +12,7 @@ from designopt.reports.qualifications import count_doubts, plain_title
 _COLUMNS = (
     Column("Ref.", 0.62),
     Column("Check", 6.4),
-    Column("Value", 1.4, numeric=True),
+    Column("Value", 1.55, numeric=True),
     Column("Limit", 1.6, numeric=True),
     Column("Utilization", 1.9),
     Column("Status", 1.25),

@@ -12,6 +12,7 @@ from designopt.reports.content.findings import STATUS_WORDS
 from designopt.reports.document import Block, Cell, Column, Paragraph, Table
 from designopt.reports.measures import GIVEN_DIGITS, unbroken, weir_length
 from designopt.reports.qualifications import is_doubt, plain_title
+from designopt.rules.expression import Named
 from designopt.rules.operating_point import LoadCase
 from designopt.rules.rule import Side
 from designopt.spec.flows import FLOW_TITLES
@@ -82,7 +83,10 @@ def parameter_rows(context: Context, summary: StageSummary, parameter: Parameter
         [_limit(summary, parameter, limit, unit), _clause(context, limit.finding), _status(limit.finding)]
         for limit in parameter.limits
     ]
-    return [[Cell(title), Cell(pretty(unit)), *values, *limit] for limit in limits or [[Cell()] * 3]]
+    formula = (
+        "" if parameter.expression is None or isinstance(parameter.expression, Named) else str(parameter.expression)
+    )
+    return [[Cell(title, formula), Cell(pretty(unit)), *values, *limit] for limit in limits or [[Cell()] * 3]]
 
 
 def _unit(context: Context, parameter: Parameter) -> str:

@@ -16,7 +16,14 @@ from designopt.reports.content.workbook.sheets import Sheet, workbook_sheets
 from designopt.reports.document import TONE_COLOURS, Cell, one_line
 from designopt.reports.formats.archive import EPOCH, undated
 
-_HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17395C", "valign": "top", "text_wrap": True}
+_HEAD = {
+    "bold": True,
+    "font_color": "#FFFFFF",
+    "bg_color": "#17395C",
+    "align": "center",
+    "valign": "top",
+    "text_wrap": True,
+}
 _INPUT = {"bg_color": "#FFF6D6", "font_color": "#0000FF"}
 _STALE = {"font_strikeout": True, "font_color": "#8A939D"}
 _WORD_COLOURS = {
@@ -25,6 +32,7 @@ _WORD_COLOURS = {
     "No design": TONE_COLOURS["fail"],
 }
 _WIDEST = 70  # characters
+_LINE, _TALLEST = 15, 409  # points, of a row
 _MOST_STYLED = 2000  # rows; a longer record is left plain, which is quicker
 
 
@@ -53,16 +61,26 @@ class _Writer:
 
     def write(self, sheet: Sheet) -> None:
         table, page = sheet.table, self._book.add_worksheet(sheet.table.title)
+        widths, styled = [], len(table.rows) <= _MOST_STYLED
         for index, column in enumerate(table.columns):
             cells = [row[index] for row in table.rows]
             _write_text(page, 0, index, column.title, self._format(**_HEAD))
             lengths = (len(cell.text) for cell in cells[:_MOST_STYLED])
-            page.set_column(index, index, 3 + min(max(10, min(len(column.title), 24), *lengths), _WIDEST))
+            widths.append(min(max(10, min(len(column.title), 24), *lengths), _WIDEST))
+            page.set_column(index, index, widths[-1] + 4)
             for number, cell in enumerate(cells, 1):
-                self._write_cell(page, number, index, cell, styled=len(cells) <= _MOST_STYLED)
+                self._write_cell(
+                    page, number, index, cell, self._format(**_look(cell, sheet.rounded)) if styled else None
+                )
             self._colour_statuses(page, index, cells)
             if column.title in sheet.goes_stale:
                 self._strike_when_stale(page, index, cells)
+        # Not every program makes a row tall enough for text that wraps.
+        texts = [[column.title for column in table.columns], *([cell.text for cell in row] for row in table.rows)]
+        for number, row in enumerate(texts if styled else texts[:1]):
+            lines = max(math.ceil(len(text) / width) for text, width in zip(row, widths, strict=True))
+            if lines > 1:
+                page.set_row(number, min(_LINE * lines, _TALLEST))
         page.freeze_panes(1, 0)
         if table.records:
             page.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
@@ -70,8 +88,7 @@ class _Writer:
         page.set_landscape()
         page.fit_to_pages(1, 0)
 
-    def _write_cell(self, page: Any, row: int, column: int, cell: Cell, styled: bool) -> None:
-        look = self._format(**_look(cell)) if styled else None
+    def _write_cell(self, page: Any, row: int, column: int, cell: Cell, look: Any) -> None:
         number = None if cell.number is None else float(f"{cell.number:.12g}")
         if isinstance(cell, LiveCell) and cell.formula:
             page.write_formula(row, column, f"={cell.formula}", look, cell.text if number is None else number)
@@ -123,13 +140,21 @@ def _write_text(page: Any, row: int, column: int, text: str, look: Any) -> None:
         page.write_string(row, column, text, look)
 
 
-def _look(cell: Cell) -> dict[str, Any]:
+def _look(cell: Cell, rounded: bool) -> dict[str, Any]:
     look: dict[str, Any] = {"valign": "top", "bottom": 1, "bottom_color": "#D5DAE0"}
     is_formula = isinstance(cell, LiveCell) and cell.formula
     if cell.number is None:
-        look |= {"text_wrap": True, "quote_prefix": not is_formula and cell.text.startswith(("=", "+", "-", "@"))}
+        look |= {
+            "text_wrap": True,
+            "indent": 1,
+            "align": "left",
+            "quote_prefix": not is_formula and cell.text.startswith(("=", "+", "-", "@")),
+        }
     elif cell.style == "bar":
         look["num_format"] = _percentage(cell.number)
+    elif rounded and cell.number != round(cell.number, 2):
+        decimals = max(3 - math.floor(math.log10(abs(cell.number))), 0)
+        look["num_format"] = f"#,##0.{'0' * min(decimals, 12)}" if decimals else "#,##0"
     if cell.style in ("strong", "status"):
         look["bold"] = True
     return look | _INPUT if isinstance(cell, LiveCell) and cell.is_input else look

@@ -76,3 +76,14 @@ def test_shared_working_is_given_once_and_each_finding_refers_to_it(tmp_path):
     own = next(block for block in blocks if isinstance(block, Calculation) and block.rule == "firm/5")
     assert [line.result for line in own.lines] == ["200 m²", "60 m/d"]
     assert dict(own.remarks)["Basis"].text == "Average flow, one tank out; from W1.1, W1.2"
+
+
+def test_a_broken_limit_stands_on_its_parameters_own_row(tmp_path):
+    table = summary(checked(tmp_path, rules=RULE.format(5, "shall", 'max = "50 m/d"\nout_of_service = 1')))
+    assert row_of(table, "Overflow rate")[-3:] == ["≤ 50 at average, one tank out", "5 [1]", "Fail"]
+
+
+def test_a_rules_own_formula_is_not_named_after_one_flow(tmp_path):
+    rule = RULE.format(5, "shall", 'max = "90 m/d"').replace("overflow_rate", "2 * overflow_rate")
+    table = summary(checked(tmp_path, rules=rule.replace("Rule 5", "Twice the rate at average flow")))
+    assert row_of(table, "Twice the rate")[:3] == ["m/d", "60", "120"]

@@ -47,6 +47,7 @@ class Sheet:
 
     table: Table
     goes_stale: Collection[str] = ()  # the columns in which a cell that no formula keeps true is then struck through
+    rounded: bool = False  # its numbers are shown to four figures, though they are stored whole
 
 
 def workbook_sheets(result: Result) -> list[Sheet]:
@@ -64,7 +65,7 @@ def workbook_sheets(result: Result) -> list[Sheet]:
     others = [section for section in report.sections if section.id not in _WITH_SHEETS_OF_THEIR_OWN]
     sheets = [
         Sheet(_sheet("Summary", ("Item", "Value"), verdict_rows(context, report), filtered=False), ["Value"]),
-        Sheet(summary, [column.title for column in summary.columns[3:-2]]),
+        Sheet(summary, [column.title for column in summary.columns[3:-2]], rounded=True),
         # These two come after every other sheet has asked for its formulas.
         Sheet(inputs_sheet(context, arithmetic)),
         Sheet(working_sheet(context, arithmetic), ("Value", "In SI")),

@@ -21,9 +21,10 @@ _AS_CHECKED = (
     "them: which rules apply, the doubts, the remedies, the results of models and laboratory curves, and any capacity "
     "or optimum."
 )
+_NO_VERDICT = "The workbook was changed, so it gives no verdict."
 _AFTER_A_CHANGE = (
-    "The workbook was changed, so it gives no verdict. The fixed figures are stale, and are struck through. So is the "
-    "choice of rules: others may now apply. Put the new values in the spec, and run designopt again."
+    "The fixed figures are stale, and are struck through. The choice of rules is stale too: others may now apply. "
+    "Put the new values in the spec, and run designopt again."
 )
 
 
@@ -43,7 +44,7 @@ def verdict_rows(context: Context, report: Document) -> Iterator[Row]:
     # With no tally there is no design, and the statement may then hold a user's words, which never enter a formula.
     statement = Cell(verdict.statement)
     if verdict.tally:
-        statement = live(statement, f"IF({_EDITED},{string(_AFTER_A_CHANGE)},{string(verdict.statement)})")
+        statement = live(statement, f"IF({_EDITED},{string(_NO_VERDICT)},{string(verdict.statement)})")
     tally = live(Cell(verdict.tally), f"IF({_EDITED},{broken},{string(verdict.tally)})")
     yield from ([Cell(), cell] for cell in (statement, Cell(verdict.detail), tally, Cell(verdict.caveat)) if cell.text)
     for block in report.summary:

@@ -21,7 +21,7 @@ from designopt.reports.formats.word.styles import install_styles
 _PAPER = {"A4": (210, 297), "letter": (215.9, 279.4)}  # mm
 _MARGIN = Mm(18)
 _MOST_UNPACKED = 200e6  # bytes of a firm's file
-_OF_THE_BODY = (RELATIONSHIP_TYPE.IMAGE, RELATIONSHIP_TYPE.HYPERLINK, RELATIONSHIP_TYPE.COMMENTS)
+_OF_THE_BODY = (RELATIONSHIP_TYPE.IMAGE, RELATIONSHIP_TYPE.HYPERLINK)
 # The settings that the schema puts after updateFields.
 _LATER_SETTINGS = re.compile(
     "hdrShapeDefaults|footnotePr|endnotePr|compat|docVars|rsids|mathPr|attachedSchema|themeFontLang|clrSchemeMapping|"
@@ -94,6 +94,9 @@ def _empty(document: WordDocument) -> None:
     for key, relationship in list(document.part.rels.items()):
         if relationship.reltype in _OF_THE_BODY and key not in still_used:
             del document.part.rels[key]
+    package = document.part.package
+    for key in [key for key, one in package.rels.items() if one.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
+        del package.rels[key]  # a preview of the text that was dropped
 
 
 def _numbers_its_pages(page: Section) -> bool:
