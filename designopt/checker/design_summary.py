@@ -136,7 +136,7 @@ def _add_limit(
     for judged, group in _by_group(judgement, tanks):
         criterion = judged.criterion
         assert criterion
-        expression = criterion.quantity
+        expression = _as_shown(criterion.quantity, tanks)
         title = (
             expression.quantity.for_stage(tanks.stage).title
             if isinstance(expression, Named)
@@ -147,6 +147,13 @@ def _add_limit(
         case = criterion.case if criterion.at_flow or criterion.case.out_of_service else None
         limit = Limit(finding if judged is judgement else judged.finding(), case)
         parameters.setdefault((str(expression), group), new).limits.append(limit)
+
+
+def _as_shown(expression: Expression, tanks: StageTanks) -> Expression:
+    """A loading under the name that it has in this stage, as a filter's overflow rate is its filtration rate."""
+    if isinstance(expression, Named) and expression.quantity.worst:
+        return Named(processes.loading_quantity(tanks.stage, expression.quantity.name) or expression.quantity)
+    return expression
 
 
 def _at_any_flow(title: str) -> str:
