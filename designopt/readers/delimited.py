@@ -64,9 +64,10 @@ def _separated(text: str, separator: str, path: Path) -> Iterator[Row]:
             lines.append(line)
             yield line + "\n"
 
+    reader: Any = csv.reader(feed(), delimiter=separator, skipinitialspace=True)
     number = 1
     try:
-        for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
+        for cells in reader:
             if len(cells) > limits.TABLE_COLUMNS:
                 raise refusal(path, TOO_WIDE, number)
             if len(lines) > 1:

@@ -56,7 +56,7 @@ def find_table(sheet: Sheet, layout: Layout, source: TableSource, *, has_labels:
         has_units = at + 1 < len(top) and take_units_row(table, top[at + 1], layout)
         after = top[at + has_units][0]
         _report_header_row(table, top[:at], [top[other][0] for other in complete if other < at - 1])
-        _report_passed_over(table, header, layout, source)
+        _report_choices(table, header, layout, source)
     elif bare := no_header(top, layout, source):
         header, after = bare
         _take_columns(table, header, layout, source)
@@ -147,9 +147,6 @@ def _take_columns(table: Table, header: Header, layout: Layout, source: TableSou
             table.fault(f"columns {both} could each be the {key}; {fix}", table.header_row)
         elif key in chosen:
             columns[0].added = columns[1:]
-        elif matches[0][1].closeness == LOOSE and key not in ("date", "clock"):
-            named = _how_to_choose(key, layout, columns[0], header) or f'head it "{key}"'
-            table.warn(f"was read as the {key}; if that is right, {named}", column=columns[0])
     used = {column.index for column in table.all_columns}
     table.others = [column for column in header.columns if column.index not in used]
 
@@ -168,8 +165,8 @@ def _report_header_row(table: Table, above: list[Row], rivals: list[int]) -> Non
         table.warn(f"was taken as the header, so {table.row_list(passed)} above it was passed over", table.header_row)
 
 
-def _report_passed_over(table: Table, header: Header, layout: Layout, source: TableSource) -> None:
-    """Name the other columns that might have been meant: by their name, or for the values by their unit."""
+def _report_choices(table: Table, header: Header, layout: Layout, source: TableSource) -> None:
+    """Name a doubtful heading, and other columns that might have been meant: by name, or for the values by unit."""
     chosen = chosen_columns(layout, source)
     for key, column in table.columns.items():
         wanted = layout.column(key)
@@ -185,6 +182,9 @@ def _report_passed_over(table: Table, header: Header, layout: Layout, source: Ta
         if passed := [other.label for _, other in sorted(rivals.items()) if not read_later(other.heading)]:
             fix = _how_to_choose(key, layout, column, header).replace("say so", "choose")
             table.warn(f"was read as the {key}, and {some(passed, 5)} passed over{fix and '; '}{fix}", column=column)
+        elif header.matches[key][0][1].closeness == LOOSE and key not in ("date", "clock"):
+            fix = _how_to_choose(key, layout, column, header) or f'head it "{key}"'
+            table.warn(f"was read as the {key}; if that is right, {fix}", column=column)
 
 
 def _not_found(sheets: list[Sheet], layout: Layout, source: TableSource) -> InputError:

@@ -40,6 +40,7 @@ class Record:
         self.ends = times + spans
         self.spans = np.where(np.isnan(flows), 0.0, spans)
         self.duration = float(self.spans.sum())
+        self._edges = np.column_stack([self.times, self.ends]).ravel()
         self._volumes = np.nan_to_num(flows) * self.spans
 
     @property
@@ -76,9 +77,8 @@ class Record:
 
     def _within(self, amounts: Floats, starts: Floats, window: float) -> Floats:
         total = np.cumsum(amounts)
-        edges = np.column_stack([self.times, self.ends]).ravel()
         so_far = np.column_stack([np.append(0.0, total[:-1]), total]).ravel()
-        return np.asarray(np.interp(starts + window, edges, so_far) - np.interp(starts, edges, so_far))
+        return np.asarray(np.interp(starts + window, self._edges, so_far) - np.interp(starts, self._edges, so_far))
 
 
 def _spans(times: Floats) -> Floats:

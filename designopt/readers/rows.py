@@ -9,6 +9,7 @@ from designopt.readers.sheet import Cell, cell_at, letters, text_of
 from designopt.readers.table import Column, Table, some
 
 _LONG = 1000  # rows
+_FEW_OTHERS = 6  # columns
 _SUMMARY = re.compile(
     r"(?:(?:grand|sub|overall|annual|monthly)[ -]?)?"
     r"(?:totals?\b.{0,40}|sum|summe|gesamt|average|avg\.?|mean|median|min(?:imum)?\.?|max(?:imum)?\.?|.{1,30} total):?",
@@ -21,8 +22,12 @@ Filter = tuple[Column, Sequence[str]]  # a column, and the values in it that kee
 
 def cells_of(table: Table, *columns: Column) -> list[list[Cell]]:
     """The cells of columns that were not wanted at first, for each row of data."""
-    numbers = set(table.rows)
-    rows = [cells for number, cells in table.sheet.rows() if number in numbers] if columns else []
+    if not columns:
+        return []
+    if table.whole_rows is None:
+        numbers = set(table.rows)
+        table.whole_rows = {number: cells for number, cells in table.sheet.rows() if number in numbers}
+    rows = [table.whole_rows[number] for number in table.rows]
     return [[cell_at(cells, column.index) for cells in rows] for column in columns]
 
 
@@ -35,6 +40,9 @@ def read_rows(
     needed = max(indexes) + 1
     picked: list[Cell] = []
     lengths: dict[int, int] = {}
+    # A few other columns are kept for a second look. Many would take more memory than reading them again takes time.
+    table.whole_rows = {} if 0 < len(table.others) <= _FEW_OTHERS else None
+    last_lead: Cell = ""
     sorter = _Sorter(table, filters, header)
     for number, cells in table.sheet.rows():
         if number <= after:
@@ -45,15 +53,20 @@ def read_rows(
         row = [cells[index] for index in indexes]
         lead, first = cells[0], row[0]
         # Deep in a long record, a row that starts with a number or a date is data; the full test would be slow.
-        plain = (type(lead) is not str or lead[:1].isdigit()) and (type(first) is not str or first[:1].isdigit())
-        if not (plain and len(table.rows) > _LONG) and not sorter.is_data(number, cells, row):
+        is_plain = len(table.rows) > _LONG and (type(first) is not str or first[:1].isdigit())
+        if is_plain and type(lead) is str and not lead[:1].isdigit():
+            is_plain = lead == last_lead  # a site's name, which the row before has too
+        if not is_plain and not sorter.is_data(number, cells, row):
             continue
+        last_lead = lead
         if length != width:
             _check_length(table, number, cells[:length], width)
         if filters and not sorter.is_kept(number, cells):
             continue
         lengths.setdefault(length, number)
         table.rows.append(number)
+        if table.whole_rows is not None:
+            table.whole_rows[number] = cells
         picked += row
         if len(table.rows) > most:
             raise table.refusal(f"has more than the limit of {most:,} rows for a table of its kind; keep fewer")

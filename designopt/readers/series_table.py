@@ -111,8 +111,12 @@ def _read_sheet(
 def _find_across(sheet: Sheet, layout: Layout, source: TableSource) -> Table | None:
     """A table as books print it, with a row for each series."""
     top = top_rows(sheet)
-    is_numbered = any(isinstance(name, int) for name in (*source.columns, *source.time_columns))
-    return find_table(sheet.turn(top), layout, source) if len(top) <= _ROWS_ACROSS and not is_numbered else None
+    if len(top) > _ROWS_ACROSS or any(isinstance(name, int) for name in (*source.columns, *source.time_columns)):
+        return None
+    table = find_table(sheet.turn(top), layout, source)
+    # The first column of an ordinary table may have names in it too, but other headings follow them.
+    has_numbers = table and all(any(text_of(c)[:1].isdigit() for c in one.cells) for one in table.columns.values())
+    return table if has_numbers else None
 
 
 def _read_storm(source: TableSource, reading: Reading) -> dict[str, list[float]]:

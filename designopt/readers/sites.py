@@ -26,7 +26,7 @@ def refuse_named_sites(table: Table, source: TableSource) -> None:
     """Raise InputError if a column whose heading names a site has several values."""
     named = [column for column in _untested(table, source) if _names_sites(column)]
     for column, cells in zip(named, cells_of(table, *named), strict=True):
-        names = list({text.casefold(): text for cell in cells if (text := text_of(cell))}.values())
+        names = list({text.casefold(): text for cell in dict.fromkeys(cells) if (text := text_of(cell))}.values())
         if len(names) > 1:
             raise _several(table, column, names)
 
@@ -45,6 +45,8 @@ def refuse_several_sites(table: Table, source: TableSource, times: Floats, value
         others = [column for column in others if all(_is_word(text_of(cell_at(row, column.index))) for row in top[:2])]
     found = []
     for column, cells in zip(others, cells_of(table, *others), strict=True):
+        if len(set(cells)) == 1:
+            continue
         numbering: dict[str, int] = {}
         parts = np.array([numbering.setdefault(text_of(cell), len(numbering)) for cell in cells])
         if 1 < len(numbering) <= min(_MOST_SITES, len(times) / 2) and "" not in numbering:

@@ -44,6 +44,7 @@ class Table:
     rows: list[int] = field(default_factory=list)  # the number of each row of data
     header_row: int | None = None
     others: list[Column] = field(default_factory=list)  # the columns that are not wanted
+    whole_rows: dict[int, list[Cell]] | None = None  # by number, once a column that is not wanted is asked for
     units_row: list[Cell] = field(default_factory=list)
     has_labels: bool = False  # whether a word such as "Average" tells what a row holds, and marks no summary
     hours_end_at_24: bool = False  # whether midnight belongs to the day before it
