@@ -12,6 +12,7 @@ from designopt.rules.rule import Criterion, Rule
 from designopt.spec.plant import Plant
 from designopt.spec.stage import Stage
 from designopt.spec.tanks import Fittings
+from designopt.units import Kind
 
 KeyFaults = Iterable[tuple[str, str]]  # each a key within the stage, such as "tanks.0.power", and what is wrong with it
 
@@ -32,8 +33,21 @@ class Doubt:
     per_tank: bool = False
     needs_data: bool = False  # it holds the spec to a limit of its own, so it is unknown where data are missing
     yes_or_no: bool = False  # its limit is only a test, and the finding shows no value
+    # In place of `limit`, where it depends on the stage's enforced rules, its targets and the doubts before this one.
+    limit_under: Callable[[StageTanks, Sequence[Rule]], Criterion | None] | None = None
     # Where this stage's tanks cast doubt on another stage: that stage's name.
     stage: Callable[[StageTanks], str | None] = lambda tanks: None
+
+
+@dataclass(frozen=True)
+class Adjustable:
+    """A value in the spec that a remedy may raise or lower."""
+
+    location: tuple[str | int, ...]  # such as ("stage", 0, "tanks", 1, "launder", "depth")
+    title: str  # as it stands before "of 0.5 m": "a launder depth"
+    kind: Kind
+    value: float  # in SI
+    is_possible: Callable[[float], bool] = lambda value: True  # whether a spec could give this value in its place
 
 
 def _nothing(*_: object) -> tuple[()]:
@@ -56,6 +70,8 @@ class Process:
     loadings_shown_as: Mapping[str, str | None] = field(default_factory=dict)
     # Whether more plan area can do worse on a target. The optimizer then tries every plan.
     larger_can_be_worse: Callable[[StageTanks], bool] = lambda tanks: False
+    # Besides the tanks' sizes, their count and the flow: what may mend a finding on the group of this index.
+    adjustables: Callable[[StageTanks, int], Iterable[Adjustable]] = _nothing
     needs_a_rating: bool = True  # False where standards set no most flow, so that the plant is rated without it
     # What usual practice fits in the chosen group of this index, to meet these rules: keys of a Tank, and warnings.
     equip: Callable[[StageTanks, int, Sequence[Rule]], tuple[dict[str, Any], list[str]]] = lambda *_: ({}, [])

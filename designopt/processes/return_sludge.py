@@ -1,5 +1,6 @@
 """The return flow of a clarifier of activated sludge, and the underflow that it calls for."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from designopt.arrays import Value
 from designopt.processes import thresholds
 from designopt.processes.limits import at_most_of
-from designopt.processes.record import Doubt, Process
+from designopt.processes.record import Adjustable, Doubt, Process
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import unlisted
 from designopt.rules.missing import Missing
@@ -19,6 +20,7 @@ from designopt.spec.watching import only_looking
 from designopt.units import kinds
 
 _LEAST_RETURN = 0.05  # of the average flow; less only prompts a warning
+_MOST_RETURN = 2.0  # of the average flow; no remedy asks for more
 
 
 def is_activated_sludge(stage: Stage) -> bool:
@@ -80,6 +82,17 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
             sheet.warn(f"the return flow is only {share} of the average flow; {fix}")
 
 
+def _adjustables(tanks: StageTanks, index: int) -> Iterator[Adjustable]:
+    stage, place = tanks.stage, ("stage", tanks.position)
+    most = _MOST_RETURN * tanks.flows.average
+    if stage.return_ratio:
+        yield Adjustable(
+            (*place, "return_ratio"), "a return ratio", kinds.RATIO, stage.return_ratio, lambda to: to <= _MOST_RETURN
+        )
+    if stage.return_flow:
+        yield Adjustable((*place, "return_flow"), "a return flow", kinds.FLOW, stage.return_flow, lambda to: to <= most)
+
+
 PROCESS = Process(
     doubts=(
         Doubt(
@@ -92,4 +105,5 @@ PROCESS = Process(
         ),
     ),
     describe=_describe,
+    adjustables=_adjustables,
 )

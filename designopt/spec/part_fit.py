@@ -8,6 +8,7 @@ from designopt.arrays import above, at_least
 from designopt.errors import Fault
 
 _STEEPEST_FLOOR = 3.0  # rise over run; the floor of a hopper-bottomed tank rises about 2:1
+_ROUNDING = 1.02  # notches 3 in deep at 150 mm are meant to meet, not to overlap
 _CHECK = "check both sizes and their units"
 
 
@@ -29,7 +30,9 @@ def _floor(tank: Any) -> Iterator[tuple[str, str]]:
     if hopper:
         top_area = hopper.top**2 * (math.pi / 4 if hopper.shape == "round" else 1)
         area = math.pi * tank.diameter**2 / 4 if tank.diameter else tank.length * tank.width
-        if above(hopper.top, _span(tank)):
+        if above(hopper.bottom, hopper.top):
+            yield "hopper.bottom", "the hopper's floor is wider than its top; swap bottom and top, or check their units"
+        elif above(hopper.top, _span(tank)):
             yield "hopper.top", f"the hopper is wider than its tank; {_CHECK}"
         elif above(hopper.count * top_area, area):
             yield "hopper.count", "the hoppers cover more than the floor; count is that of one tank"
@@ -59,9 +62,13 @@ def _inlet(tank: Any) -> Iterator[tuple[str, str]]:
 
 def _outlet(tank: Any) -> Iterator[tuple[str, str]]:
     weir = tank.weir_length or tank.width or math.pi * tank.diameter
-    if tank.notches and above(tank.notches.spacing, weir):
+    notches = tank.notches
+    if notches and above(notches.spacing, weir):
         yield "notches.spacing", f"the weir is too short for one notch; {_CHECK}"
-    if tank.notches and at_least(tank.notches.depth, tank.depth):
+    elif notches and 2 * notches.depth * math.tan(notches.angle / 2) > _ROUNDING * notches.spacing:
+        overlap = "notches of this depth and angle are wider than their spacing, so they overlap"
+        yield "notches.spacing", f"{overlap}; space them wider"
+    if notches and at_least(notches.depth, tank.depth):
         yield "notches.depth", f"the notches are as deep as their tank; {_CHECK}"
     if tank.launder and at_least(tank.launder.width, tank.length or tank.diameter / 2):
         yield "launder.width", f"the launder would cover its whole tank; {_CHECK}"

@@ -1,16 +1,12 @@
 """The parts of a tank that are tables of keys, and the sludge that a stage draws off."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from designopt.arrays import above
-from designopt.errors import Fault, InputError
 from designopt.spec.base import AnyCase, Measured, Model, Whole
 from designopt.units import kinds
-
-_ROUNDING = 1.02  # notches 3 in deep at 150 mm are meant to meet, not to overlap
 
 
 class Hopper(Model):
@@ -21,13 +17,6 @@ class Hopper(Model):
     top: Annotated[float, Measured(kinds.LENGTH, usual=(0.3, 15))] = Field(description="Width at the top")
     bottom: Annotated[float, Measured(kinds.LENGTH, usual=(0, 5), least=0)] = Field(description="Width of its floor")
     depth: Annotated[float, Measured(kinds.LENGTH, usual=(0.2, 10))] = Field(description="Depth below the tank's floor")
-
-    @model_validator(mode="after")
-    def _narrows_downwards(self) -> Self:
-        if above(self.bottom, self.top):
-            message = "the hopper's floor is wider than its top; swap bottom and top, or check their units"
-            raise InputError(Fault(message, key="bottom"))
-        return self
 
 
 class FeedWell(Model):
@@ -55,13 +44,6 @@ class Notches(Model):
         float, Measured(kinds.ANGLE, usual=(math.radians(20), math.radians(120)), most=math.radians(150))
     ] = Field(math.pi / 2, description="Angle between the sides")
     depth: Annotated[float, Measured(kinds.PART_SIZE, usual=(0.02, 0.3))] = Field(description="Depth of a notch")
-
-    @model_validator(mode="after")
-    def _do_not_overlap(self) -> Self:
-        if 2 * self.depth * math.tan(self.angle / 2) > _ROUNDING * self.spacing:
-            message = "notches of this depth and angle are wider than their spacing, so they overlap; space them wider"
-            raise InputError(Fault(message, key="spacing"))
-        return self
 
 
 class Launder(Model):

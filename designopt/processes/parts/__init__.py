@@ -1,6 +1,6 @@
 """The parts of a tank: its floor and hoppers, its inlet, its weir and launder, and the sludge that it gives."""
 
-from designopt.processes.parts import doubts, floor, inlet, outlet, sludge
+from designopt.processes.parts import adjusting, doubts, floor, inlet, outlet, sludge
 from designopt.processes.record import Process
 from designopt.processes.sheet import Sheet
 from designopt.rules.operating_point import StageTanks
@@ -18,5 +18,6 @@ PROCESS = Process(
     doubts=doubts.DOUBTS,
     faults=doubts.faults,
     describe=_describe,
+    adjustables=adjusting.adjustables,
     sections={"parts": "Parts of the tanks", "sludge": "Sludge", "profile": "Hydraulic profile"},
 )
