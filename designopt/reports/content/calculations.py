@@ -13,6 +13,7 @@ from designopt.reports.document import Block, Calculation, Cell, Column, Heading
 from designopt.reports.measures import percent, unbroken
 from designopt.reports.qualifications import is_doubt, plain_title
 from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.wording import requirement
 from designopt.units import pretty
 
@@ -79,17 +80,18 @@ def _steps(entry: Entry) -> list[_StepOn]:
     judgement = entry.reviewed.judgement
     if judgement is None:
         return []
-    at, steps = judgement.at, []
-    for step in entry.reviewed.steps:
-        scope = BUILT_IN[step.name].scope if step.name in BUILT_IN else "flow"
-        basis = {
-            "tank": at.group.name if entry.among_groups else "",
-            "stage": str(at.case).partition(", ")[2],
-            "flow": str(at.case),
-        }
-        # The stage's flow names its own load case, and is the same whichever tanks are out.
-        steps.append(_StepOn(step, "" if step.name in ("flow", "return_flow") else basis[scope]))
-    return steps
+    return [_StepOn(step, _basis(step, judgement.at, entry.among_groups)) for step in entry.reviewed.steps]
+
+
+def _basis(step: Step, at: OperatingPoint, among_groups: bool) -> str:
+    """The tank and the load case, as far as the step depends on them."""
+    if step.name in ("flow", "return_flow"):
+        return ""  # these name their own load case, and are the same whichever tanks are out
+    quantity = BUILT_IN.get(step.name)
+    of_a_tank = quantity is None or any(root.scope == "tank" or root.from_a_model for root in quantity.roots)
+    cases = {"tank": "", "stage": str(at.case).partition(", ")[2], "flow": str(at.case)}
+    tank = at.group.name if among_groups and of_a_tank else ""
+    return ", ".join(filter(None, (tank, cases[quantity.scope if quantity else "flow"])))
 
 
 def _shared_steps(entries: Sequence[Entry], number: int) -> dict[_StepOn, str]:

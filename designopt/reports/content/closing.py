@@ -74,7 +74,7 @@ def record(context: Context) -> Iterator[Block]:
     files = digests(context)
     if files:
         rows = [[Cell(name), Cell(digest, style="code")] for name, digest in files.items()]
-        yield Table("", (Column("File"), Column("SHA-256", 1.3)), rows, records=True, dense=True)
+        yield Table("", (Column("File"), Column("SHA-256", 1.5)), rows, records=True, dense=True)
 
 
 def digests(context: Context) -> dict[str, str]:
