@@ -27,6 +27,7 @@ from designopt.units import Kind, kinds, show_apart
 _SIZES = ("weir_length", "freeboard", "depth", "length", "width", "diameter")
 _FACTORS = np.geomspace(1, 50, 200)
 _MOST_RESIZING = 6  # times a tank's size; beyond that it is another design, and a job for optimize
+_MOST_RETURN = 1.5  # times the average flow: about the most that return pumps are built for
 _MORE_TANKS = np.arange(1.0, 101.0)
 _MOST_SEARCHES = 4  # of one lever, each minding the limits that the one before it broke
 
@@ -130,6 +131,7 @@ def _levers(tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
         if _size(tanks, index, key) is not None:
             for sign in (1, -1):
                 yield [partial(_resized, tanks, index, indices, key, sign) for indices in scopes]
+    yield [partial(_more_return, tanks)]
     if _can_add(tanks):
         yield [partial(_added, tanks, index)]
     yield [lambda limits: _less_flow(_test(limits, lambda scale: replace(tanks, scale=scale)), tanks.flows, tanks)]
@@ -207,6 +209,22 @@ def _whose(tanks: StageTanks, indices: list[int], sign: int) -> str:
 def _added(tanks: StageTanks, index: int, limits: Sequence[Rule]) -> Remedy | None:
     cleared = _test(limits, partial(with_more, tanks, index))(_MORE_TANKS)
     return more_tanks(tanks, index, _MORE_TANKS[np.argmax(cleared)]) if cleared.any() else None
+
+
+def _more_return(tanks: StageTanks, limits: Sequence[Rule]) -> Remedy | None:
+    key, kind = ("return_ratio", kinds.RATIO) if tanks.stage.return_ratio else ("return_flow", kinds.FLOW)
+    present = getattr(tanks.stage, key)
+    if not present:
+        return None
+    most = _MOST_RETURN * (tanks.flows.average if key == "return_flow" else 1)
+    path = present * _FACTORS[present * _FACTORS <= most]
+    cleared = _test(limits, lambda value: replace(tanks, stage=tanks.stage.model_copy(update={key: value})))
+    value = _nearest(cleared, path, kind, tanks) if len(path) > 1 else None
+    if value is None:
+        return None
+    new, old = show_apart(value, present, kind, tanks.plant.units)
+    change = Change(("stage", tanks.position, key), value, kind)
+    return Remedy(f"a {key.replace('_', ' ')} of {new}, in place of {old}", value / present, (change,))
 
 
 def _less_flow(holds_at: Test, flows: Flows, tanks: StageTanks) -> Remedy | None:

@@ -200,7 +200,11 @@ def as_the_remedy_says(spec, stage_name, text):
         return with_flow(spec, number(said[1]) / number(spec["flow"]["average"]))
     spec = copy.deepcopy(spec)
     named = re.search(r" in (?!place)(\w+)$", text)
-    tanks = next(one for one in spec["stage"] if one["name"] == (named[1] if named else stage_name))["tanks"]
+    stage = next(one for one in spec["stage"] if one["name"] == (named[1] if named else stage_name))
+    tanks = stage["tanks"]
+    if said := re.match(r"a return (ratio|flow) of (.+), in place of", text):
+        stage[f"return_{said[1]}"] = float(said[2]) if said[1] == "ratio" else f"{number(said[2])} m3/d"
+        return spec
     if said := re.match(r"(one|\d+) more tanks? (?:of the same size|like (\w))", text):
         group = next(tank for tank in tanks if said[2] in (None, tank["name"]))
         group["count"] += 1 if said[1] == "one" else int(said[1])
