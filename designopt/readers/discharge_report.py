@@ -97,7 +97,7 @@ def _keep_flows(table: Table) -> None:
     if not (column := table.columns.get("parameter")):
         return
     texts = [text_of(cell) for cell in column.cells]
-    is_flow = {text: bool(_FLOW_PARAMETER.search(" ".join(words(text)))) for text in dict.fromkeys(texts)}
+    is_flow = {text: bool(_FLOW_PARAMETER.search(" ".join(words(tidy(text))))) for text in dict.fromkeys(texts)}
     others = some([quoted(text, 30) for text, flow in is_flow.items() if not flow], 4)
     if not any(is_flow.values()):
         raise table.refusal(f"has no flow among {others}; export the report with its flow", column=column)
@@ -120,7 +120,7 @@ def _statistics(table: Table) -> list[str]:
     texts = [text_of(cell) for cell in column.cells]
     keys = {}
     for text in dict.fromkeys(texts):
-        said = " ".join(words(text))
+        said = " ".join(words(tidy(text)))
         keys[text] = next((key for pattern, key in _STATISTICS if re.search(pattern, said)), None) or ""
     listed = some([quoted(text, 30) for text in keys], 6)
     if texts and "flow" not in keys.values():

@@ -130,6 +130,7 @@ class _Scan:
         self.merged: list[tuple[int, int, int, int]] = []
         self._percent_styles, self._noted_types = percent_styles, noted_types
         self._row = self._column = 0
+        self._row_text = "0"
         self._cell: dict[str, str] | None = None  # the attributes of the cell that is open
         self._has_formula = False
         self._columns: dict[str, int] = {}  # by their letters
@@ -138,19 +139,30 @@ class _Scan:
         self._parser.Parse(xml, True)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if ":" in tag:
-            tag = tag.partition(":")[2]
         if tag == "c":
             self._cell, self._has_formula = attributes, False
-            if "r" in attributes:
-                self._row, self._column = self._place(attributes["r"])
-            else:
+            reference = attributes.get("r")
+            if reference is None:
                 self._column += 1
-        elif tag in ("v", "is", "f"):
-            if self._cell is not None:
-                self._content(tag, self._cell)
+            elif column := self._columns.get(reference.removesuffix(self._row_text)):
+                self._column = column  # as in nearly every cell: known letters, and its own row's number
+            else:
+                self._row, self._column = self._place(reference)
+                self._row_text = str(self._row)
+        elif tag in {"v", "is", "f"}:
+            cell = self._cell
+            if cell is None:
+                return
+            if self._row > self.height:
+                self.height = self._row
+            if self._column > self.width:
+                self.width = self._column
+            is_styled = self._percent_styles and cell.get("s", "0") in self._percent_styles
+            if tag == "f" or self._has_formula or is_styled or cell.get("t") in self._noted_types:
+                self._note(tag, cell)
         elif tag == "row":
             self._row, self._column = int(attributes.get("r") or self._row + 1), 0
+            self._row_text = str(self._row)
             if attributes.get("hidden") in _TRUE or attributes.get("ht") == "0":
                 self.hidden_rows.add(self._row)
         elif tag == "col" and attributes.get("hidden") in _TRUE:
@@ -162,22 +174,18 @@ class _Scan:
                 self.merged.append((top - 1, left - 1, bottom - 1, right - 1))
         elif tag == "extLst":
             self._cell = None  # an extension has formulas that belong to no cell
+        elif ":" in tag:
+            self._start(tag.rpartition(":")[2], attributes)
 
-    def _content(self, tag: str, cell: dict[str, str]) -> None:
-        if self._row > self.height:
-            self.height = self._row
-        if self._column > self.width:
-            self.width = self._column
+    def _note(self, tag: str, cell: dict[str, str]) -> None:
+        noted = self.noted.setdefault((self._row - 1, self._column - 1), _Noted(cell))
         if tag == "f":
-            self._has_formula = True
-        if self._has_formula or cell.get("t") in self._noted_types or cell.get("s", "0") in self._percent_styles:
-            noted = self.noted.setdefault((self._row - 1, self._column - 1), _Noted(cell))
-            noted.has_formula = self._has_formula
-            if tag == "v":
-                noted.has_value = True
-                # Text is asked for only here, since a call for every cell's would double the time.
-                self._parser.CharacterDataHandler = noted.add_text
-                self._parser.EndElementHandler = self._end_value
+            self._has_formula = noted.has_formula = True
+        elif tag == "v":
+            noted.has_value = True
+            # Text is asked for only here, since a call for every cell's would double the time.
+            self._parser.CharacterDataHandler = noted.add_text
+            self._parser.EndElementHandler = self._end_value
 
     def _end_value(self, _: str) -> None:
         self._parser.CharacterDataHandler = self._parser.EndElementHandler = None
