@@ -63,7 +63,7 @@ def practice_note(optimization: Optimization, system: System) -> str | None:
         f"{one.stage}: {one.count} {one.shape}, {size_of(one, system)}, {show(one.area, kinds.AREA, system, 5)} in all"
         for one in optimization.usual_practice
     )
-    return f"Tanks are seldom built to these sizes. Usual practice gives {designs}. For that, set [optimize] practice = true."
+    return f"These sizes are outside usual practice, which gives {designs}. For that, set [optimize] practice = true."
 
 
 def write_no_design(page: Page, optimization: Optimization, system: System) -> None:
