@@ -22,16 +22,19 @@ UNJUDGED_LOADING = "model/no-loading-limit"
 _OF_THE_TANKS = ("count", "total_area", "total_volume")  # the quantities of a stage that its design decides
 
 
-def declared_doubts(tanks: StageTanks) -> Iterator[Rule]:
-    """Those that the stage's processes declare, and that can arise in it."""
+def declared_doubts(tanks: StageTanks, rules: Sequence[Rule] = ()) -> Iterator[Rule]:
+    """Those that the stage's processes declare, and that can arise in it under these rules and targets."""
+    before = list(rules)
     for process in processes.used_by(tanks.stage):
         for doubt in process.doubts:
-            if doubt.limit is None:
-                continue
             with only_looking(tanks.plant):
-                limit = doubt.limit(tanks)
+                if doubt.limit_under:
+                    limit = doubt.limit_under(tanks, [one for one in before if one.enforced(tanks.plant.enforce)])
+                else:
+                    limit = doubt.limit(tanks) if doubt.limit else None
                 rule = _as_rule(doubt, limit, doubt.stage(tanks)) if limit else None
             if rule:
+                before.append(rule)
                 yield rule
 
 

@@ -78,8 +78,8 @@ def unread_limits(judged: Mapping[str, Sequence[Judgement]]) -> Iterator[str]:
             stages.setdefault((rule.id, rule.clause, rule.title), []).append(stage)
     for (rule_id, clause, title), names in stages.items():
         yield (
-            f'{", ".join(names)}: clause {clause} has a binding limit, "{title}" ({rule_id}), whose figure was never '
-            "read. This verdict does not cover it."
+            f"{', '.join(names)}: {title} ({rule_id}, clause {clause}). The standard has a binding limit here whose "
+            "figure was never read, and this verdict does not cover it."
         )
 
 

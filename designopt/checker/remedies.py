@@ -10,6 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from designopt import processes
 from designopt.arrays import Array, Value
 from designopt.checker.changes import Breach, breaches, changed, scaled_flows
 from designopt.checker.compliance_mask import holds
@@ -19,6 +20,8 @@ from designopt.checker.results import Change, Remedy
 from designopt.checker.rulebook import Rulebook
 from designopt.checker.train import removal_of, train_holds
 from designopt.errors import InputError
+from designopt.processes.record import Adjustable
+from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import StageTanks, TankGroup
 from designopt.rules.rule import Rule
 from designopt.spec.flows import Flows
@@ -27,7 +30,6 @@ from designopt.units import Kind, kinds, show_apart
 _SIZES = ("weir_length", "freeboard", "depth", "length", "width", "diameter")
 _FACTORS = np.geomspace(1, 50, 200)
 _MOST_RESIZING = 6  # times a tank's size; beyond that it is another design, and a job for optimize
-_MOST_RETURN = 1.5  # times the average flow: about the most that return pumps are built for
 _MORE_TANKS = np.arange(1.0, 101.0)
 _MOST_SEARCHES = 4  # of one lever, each minding the limits that the one before it broke
 
@@ -48,7 +50,7 @@ class Remedies:
         if judgement.criterion is None or not (judgement.status == "fail" or too_small):
             return ()
         breach = ((rule.doubt and rule.doubt.stage) or tanks.stage.name, rule.id)
-        found = [self._first_that_works(levers, rule, tanks, breach) for levers in _levers(tanks, index)]
+        found = [self._first_that_works(levers, rule, tanks, breach) for levers in _levers(rule, tanks, index)]
         remedies = smallest_first(remedy for remedy in found if remedy)
         return remedies if breach[0] == tanks.stage.name else tuple(_in_stage(one, tanks) for one in remedies)
 
@@ -123,7 +125,7 @@ def _in_stage(remedy: Remedy, tanks: StageTanks) -> Remedy:
     return replace(remedy, text=f"{remedy.text} in {tanks.stage.name}") if of_tanks else remedy
 
 
-def _levers(tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
+def _levers(rule: Rule, tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
     """Lists of levers, of which only the first that works is shown."""
     # Where one group cannot clear it alone, every group that falls short is brought to the same size.
     scopes = [[index], list(range(len(tanks.groups)))] if len(tanks.groups) > 1 else [[index]]
@@ -131,7 +133,10 @@ def _levers(tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
         if _size(tanks, index, key) is not None:
             for sign in (1, -1):
                 yield [partial(_resized, tanks, index, indices, key, sign) for indices in scopes]
-    yield [partial(_more_return, tanks)]
+    for process in processes.used_by(tanks.stage):
+        for key in process.adjustables(tanks, index):
+            if _bears_on(rule, tanks, index, key):
+                yield [partial(_adjusted, tanks, index, key, sign) for sign in (1, -1)]
     if _can_add(tanks):
         yield [partial(_added, tanks, index)]
     yield [lambda limits: _less_flow(_test(limits, lambda scale: replace(tanks, scale=scale)), tanks.flows, tanks)]
@@ -206,25 +211,44 @@ def _whose(tanks: StageTanks, indices: list[int], sign: int) -> str:
     return f" for every tank that has {'less' if sign > 0 else 'more'}"
 
 
+def _with_key(tanks: StageTanks, key: Adjustable, value: float) -> StageTanks:
+    plant = changed(tanks.plant, [Change(key.location, value, key.kind)])
+    stage = plant.stages[tanks.position]
+    return replace(tanks, plant=plant, stage=stage, groups=StageTanks.of(plant, stage).groups)
+
+
+def _bears_on(rule: Rule, tanks: StageTanks, index: int, key: Adjustable) -> bool:
+    """Whether the rule's value or its limit moves with the key. Most keys are so spared a search."""
+    assert rule.criterion
+    moved = _with_key(tanks, key, 2 * key.value)
+    try:
+        return any(
+            rule.criterion.measure(tanks.at(case, index)) != rule.criterion.measure(moved.at(case, index))
+            for case in tanks.outages(rule.case)
+        )
+    except (Missing, NotApplicable):
+        return False
+
+
+def _adjusted(tanks: StageTanks, index: int, key: Adjustable, sign: int, limits: Sequence[Rule]) -> Remedy | None:
+    """Raises (`sign` 1) or lowers a value that a process offers. A spec holds no arrays, so each is tried alone."""
+
+    def works(value: float) -> bool:
+        return key.is_possible(value) and all(holds(limit, _with_key(tanks, key, value)) for limit in limits)
+
+    path = key.value * _FACTORS[_FACTORS <= _MOST_RESIZING] ** sign
+    value = _nearest(np.vectorize(works, otypes=[bool]), path, key.kind, tanks)
+    if value is None:
+        return None
+    new, old = show_apart(value, key.value, key.kind, tanks.plant.units)
+    whose = _whose(tanks, [index], sign) if "tanks" in key.location else ""
+    change = Change(key.location, value, key.kind)
+    return Remedy(f"{key.title} of {new}{whose}, in place of {old}", (value / key.value) ** sign, (change,))
+
+
 def _added(tanks: StageTanks, index: int, limits: Sequence[Rule]) -> Remedy | None:
     cleared = _test(limits, partial(with_more, tanks, index))(_MORE_TANKS)
     return more_tanks(tanks, index, _MORE_TANKS[np.argmax(cleared)]) if cleared.any() else None
-
-
-def _more_return(tanks: StageTanks, limits: Sequence[Rule]) -> Remedy | None:
-    key, kind = ("return_ratio", kinds.RATIO) if tanks.stage.return_ratio else ("return_flow", kinds.FLOW)
-    present = getattr(tanks.stage, key)
-    if not present:
-        return None
-    most = _MOST_RETURN * (tanks.flows.average if key == "return_flow" else 1)
-    path = present * _FACTORS[present * _FACTORS <= most]
-    cleared = _test(limits, lambda value: replace(tanks, stage=tanks.stage.model_copy(update={key: value})))
-    value = _nearest(cleared, path, kind, tanks) if len(path) > 1 else None
-    if value is None:
-        return None
-    new, old = show_apart(value, present, kind, tanks.plant.units)
-    change = Change(("stage", tanks.position, key), value, kind)
-    return Remedy(f"a {key.replace('_', ' ')} of {new}, in place of {old}", value / present, (change,))
 
 
 def _less_flow(holds_at: Test, flows: Flows, tanks: StageTanks) -> Remedy | None:

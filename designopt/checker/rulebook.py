@@ -53,7 +53,7 @@ class Rulebook:
             rules = [rule for rule in rules if rule.water != "drinking"]
         targets = [target for process in processes.used_by(tanks.stage) for target in process.targets(tanks)]
         unjudged = () if any(target.limits_loading for target in targets) else unjudged_loading(rules, tanks)
-        return [*rules, *targets, *declared_doubts(tanks), *unjudged]
+        return [*rules, *targets, *declared_doubts(tanks, [*rules, *targets]), *unjudged]
 
     def limits_of(self, tanks: StageTanks) -> list[Rule]:
         """What a design must meet. A doubt that only data can settle is left for the check of the design to name."""

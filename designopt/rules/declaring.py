@@ -1,8 +1,9 @@
 """How a process declares its quantities."""
 
-from collections.abc import Callable
+from collections import ChainMap
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 from designopt.arrays import Value
 from designopt.rules.catalogue import BUILT_IN
@@ -26,11 +27,23 @@ class Quantities:
         return Quantities(self.own + other.own, self.variants + other.variants)
 
     def derived(
-        self, name: str, title: str, kind: Kind, formula: str = "", *, worst: Worst | None = None, **by_shape: str
+        self,
+        name: str,
+        title: str,
+        kind: Kind,
+        formula: str = "",
+        *,
+        worst: Worst | None = None,
+        terms: Iterable[Quantity] = (),
+        **by_shape: str,
     ) -> None:
-        """Declares a quantity by a formula, for both shapes or as `rectangular=` and `circular=`."""
+        """Declares a quantity by a formula, for both shapes or as `rectangular=` and `circular=`.
+
+        The formula may also name the `terms`, which are unlisted.
+        """
+        known = ChainMap({term.name: term for term in terms}, cast(Any, BUILT_IN))
         texts = by_shape or {"rectangular": formula, "circular": formula}
-        formulas = {shape: parse(text, BUILT_IN) for shape, text in texts.items()}
+        formulas = {shape: parse(text, known) for shape, text in texts.items()}
         self._declare(from_formulas(name, title, kind, formulas, worst))
 
     def computed(

@@ -91,6 +91,9 @@ def write(si_value: float, kind: Kind, system: System) -> str:
     """
     if not math.isfinite(si_value):
         raise ValueError(f"cannot write {si_value} as {kind.name}")
+    run = 1 / si_value if kind is kinds.SLOPE and 1e-6 < si_value < 1 else 0
+    if run and math.isclose(run, round(run), rel_tol=5e-13):
+        return f"1:{round(run)}"
     unit = kind.meaning(kind.unit(system))
     exact = unit.from_si(float(si_value))
     rounded = (float(f"{exact:.{digits}g}") for digits in range(1, _EXACT_DIGITS))
