@@ -106,6 +106,14 @@ def _is_filter(stage: Stage) -> object:
     return stage.service == "filtration" or stage.media or stage.run or stage.backwash or has_target
 
 
+def _has_parts(stage: Stage) -> object:
+    return stage.sludge or any(tank.parts for tank in stage.tanks)
+
+
+def _has_parts_and_no_return(stage: Stage) -> object:
+    return stage.service != "secondary" and not _gives("return_flow", "return_ratio")(stage) and _has_parts(stage)
+
+
 register(
     ".basin",
     _every_stage,
@@ -172,19 +180,21 @@ register(
     lambda stage: stage.flotation or _has_target("air_to_solids")(stage),
     "saturator_pressure recycle_flow flotation_recycle_ratio air_dose air_to_solids",
 )
+register(".warmest_water", lambda stage: stage.flotation or stage.backwash)
 register(".loading_targets", _has_target("overflow_rate", "solids_loading", "detention_time"))
 register(".filtration.removal", lambda stage: getattr(stage.run, "count_removal", False))
 register(".reliability", lambda stage: stage.record or _has_target("reliability")(stage), "reliability")
 register(
     ".parts",
-    lambda stage: stage.sludge or any(tank.parts for tank in stage.tanks),
+    _has_parts,
     "floor_slope floor_fall cone_volume sludge_depth total_depth hopper_count hopper_top hopper_bottom hopper_depth "
     "hopper_slope hopper_angle hopper_volume sludge_pipe_diameter scraper_speed drive_torque inlet_flow "
     "feed_well_diameter feed_well_depth feed_well_velocity feed_well_time port_count port_diameter port_velocity "
     "port_head_loss inlet_pipe_velocity inlet_pipe_head_loss notch_spacing notch_depth notch_angle notch_count "
     "notch_head launder_width launder_depth launder_length launder_flow launder_water_depth launder_velocity "
-    "launder_fall sludge_mass sludge_flow tank_sludge_flow sludge_storage_time sludge_pumping_time "
-    "sludge_pipe_velocity",
+    "launder_outlet_depth launder_fall sludge_mass sludge_flow tank_sludge_flow sludge_storage_time "
+    "sludge_pumping_time sludge_pipe_velocity",
 )
+register(".parts.no_return", _has_parts_and_no_return)
 register(".part_sizing", lambda stage: stage.designed or any(tank.new for tank in stage.tanks))
 register(".simulation", lambda stage: stage.simulation)

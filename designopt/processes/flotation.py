@@ -9,7 +9,7 @@ from designopt.processes import thresholds
 from designopt.processes.describing import judged_case, unless_missing
 from designopt.processes.limits import constant, criterion, target_rule
 from designopt.processes.loading_targets import case_of_targets
-from designopt.processes.record import Doubt, KeyFaults, Process
+from designopt.processes.record import Adjustable, Doubt, KeyFaults, Process
 from designopt.processes.sheet import Sheet
 from designopt.processes.warmest_water import warmest
 from designopt.rules.catalogue import BUILT_IN
@@ -161,6 +161,14 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
             sheet.add("flotation", "recycle_needed", f"Recycle needed at {at.case}", needed, kinds.FLOW, working)
 
 
+def _adjustables(tanks: StageTanks, index: int) -> Iterator[Adjustable]:
+    keys, place = _keys(tanks.at()), ("stage", tanks.position, "flotation")
+    if keys.recycle_ratio:
+        yield Adjustable((*place, "recycle_ratio"), "a recycle ratio", kinds.RATIO, keys.recycle_ratio)
+    if keys.recycle_flow:
+        yield Adjustable((*place, "recycle_flow"), "a recycle flow", kinds.FLOW, keys.recycle_flow)
+
+
 _MORE_AIR = "Too little air is released to float the solids. Raise the recycle or the saturator's pressure."
 
 PROCESS = Process(
@@ -186,5 +194,6 @@ PROCESS = Process(
     ),
     faults=_faults,
     describe=_describe,
+    adjustables=_adjustables,
     sections={"flotation": "Flotation"},
 )

@@ -76,6 +76,10 @@ def grit_cut_size(at: OperatingPoint) -> Value:
     return np.interp(active_velocity(at), velocities, _SIZES, right=np.inf)
 
 
+# Engineers know a grit channel by its 0.3 m/s, so it is not shown in m/h as a settling tank's is.
+QUANTITIES.derived_variant("horizontal_velocity", "tank_flow / (width * depth)", kind=kinds.CHANNEL_VELOCITY)
+
+
 def _air_path(at: OperatingPoint) -> Value:
     return at["length" if at.group.shape == "rectangular" else "diameter"]
 
@@ -154,8 +158,9 @@ def _targets(tanks: StageTanks) -> Iterator[Rule]:
 def _grain_stays(tanks: StageTanks) -> Criterion | None:
     if not (tanks.stage.grit and tanks.stage.grit.particle_size):
         return None
-    most = constant(tanks, thresholds.GRIT_SAFE_VELOCITY, kinds.VELOCITY)
-    return criterion("horizontal_velocity", "max", most, case_of_targets(tanks, "the design grain", "peak_hour"))
+    most = constant(tanks, thresholds.GRIT_SAFE_VELOCITY, kinds.CHANNEL_VELOCITY)
+    velocity = BUILT_IN["horizontal_velocity"].for_stage(tanks.stage)
+    return criterion(velocity, "max", most, case_of_targets(tanks, "the design grain", "peak_hour"))
 
 
 def _model_describes_chamber(tanks: StageTanks) -> Criterion | None:

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from designopt.arrays import Value, below
+from designopt.processes import thresholds
 from designopt.processes.describing import unless_missing
 from designopt.processes.limits import NEVER_MET, constant, criterion, target_rule
 from designopt.processes.record import Doubt, Process
@@ -29,6 +30,15 @@ LOADING = ("capture_velocity", "active_fraction")
 _ONE = Constant(1, DIMENSIONLESS, "1")
 REMOVE_NOTHING = ("rapid_mix", "flocculation")
 OUTSIDE_THE_TRAIN = ("grit", "thickening")  # they act on other solids than those that the train's removal counts
+
+
+def is_aside(plant: Plant, stage: Stage) -> bool:
+    """Whether the water's solids are followed past a stage: it takes grit, or it thickens or floats sludge."""
+    if stage.service != "flotation":
+        return stage.service in OUTSIDE_THE_TRAIN
+    largest = max(plant.flows_of(one).average for one in plant.stages)
+    is_small = plant.flows_of(stage).average < thresholds.SLUDGE_FLOW * largest
+    return is_small and (stage.mlss or stage.influent_tss or 0) >= thresholds.SLUDGE_FEED
 
 
 def model_of(at: OperatingPoint, kind: type[M]) -> M:

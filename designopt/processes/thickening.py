@@ -141,20 +141,24 @@ def _targets(tanks: StageTanks) -> Iterator[Rule]:
         yield tank_target("storage", "The thickener holds its blanket", limit)
 
 
+def _threshold(by_sludge: dict[str, float], stage: Stage) -> float:
+    """That of the stage's sludge. Where it names none, the highest of any."""
+    return by_sludge.get(stage.process or "", max(by_sludge.values()))
+
+
 def _loading_is_usual(tanks: StageTanks) -> Criterion | None:
     stage = tanks.stage
-    most = thresholds.THICKENER_LOADING.get(stage.process or "")
     is_tested = stage.settling and stage.settling.sludge_targets
-    if most is None or is_tested or (stage.target and stage.target.solids_loading):
+    if is_tested or (stage.target and stage.target.solids_loading):
         return None
+    most = _threshold(thresholds.THICKENER_LOADING, stage)
     return criterion("solids_loading", "max", constant(tanks, most / _DAY, kinds.SOLIDS_FLUX))
 
 
 def _underflow_is_usual(tanks: StageTanks) -> Criterion | None:
-    most = thresholds.THICKENER_UNDERFLOW.get(tanks.stage.process or "")
-    if most is None or _tested_underflow(tanks.stage) or not _underflow(tanks.stage):
+    if _tested_underflow(tanks.stage) or not _underflow(tanks.stage):
         return None
-    return at_most_of(tanks, BUILT_IN["thickened_solids"], most)
+    return at_most_of(tanks, BUILT_IN["thickened_solids"], _threshold(thresholds.THICKENER_UNDERFLOW, tanks.stage))
 
 
 def _faults(plant: Plant, index: int) -> KeyFaults:

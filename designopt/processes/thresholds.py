@@ -11,6 +11,8 @@ BATCH_FEED = 1.05  # the feed, over the concentration that a batch test began at
 ZONE_FLUX_REACH = 1.5  # the concentration that limits the flux, over the highest of the zone tests
 COLUMN_THINNEST_FEED = 0.5  # the feed, over the concentration that a flocculent column began at
 FEED_UNDERSTATED = 1.25  # what the stage before lets through, over the stated feed
+SLUDGE_FEED = 1.0  # kg/m3 from which a flotation stage with a small flow of its own takes sludge
+SLUDGE_FLOW = 0.2  # such a flow, over the largest of the plant
 COUNTED_SOLIDS = 3.0  # the solids that a flocculator's particle counts amount to, over its stated feed
 
 GRIT_SAFE_VELOCITY = 0.4  # m/s at which a grit channel still loses nothing to scour
@@ -23,6 +25,7 @@ SMALLEST_BUILT_TANK = 4.0  # m2: a smaller tank is a bench model, whose weir is 
 # By the kind of sludge: about twice the most that is usual [kg/m2/d], and what gravity can reach [kg/m3].
 THICKENER_LOADING = {"primary": 300.0, "mixed": 200.0, "trickling_filter": 120.0, "activated_sludge": 120.0}
 THICKENER_UNDERFLOW = {"primary": 150.0, "mixed": 120.0, "trickling_filter": 100.0, "activated_sludge": 50.0}
+SUMMER_WATER = 20.0  # degC that most waters reach, where the spec gives no warmest
 LEAST_AIR_TO_SOLIDS = 0.004  # by mass
 LEAST_AIR_DOSE = 1e-3  # kg/m3 of the feed
 FILTER_THINNEST_FEED = 0.5  # what the stage before lets through, over a filter's stated feed

@@ -3,15 +3,14 @@
 import numpy as np
 
 from designopt.arrays import Value
-from designopt.processes import thresholds
 from designopt.processes.describing import unless_missing
-from designopt.processes.limits import NEVER_MET, constant, criterion, times
+from designopt.processes.limits import NEVER_MET
 from designopt.processes.record import Doubt, Process
-from designopt.processes.removal import OUTSIDE_THE_TRAIN, REMOVE_NOTHING
 from designopt.processes.sheet import Sheet
-from designopt.rules.declaring import Quantities, unlisted
+from designopt.processes.stated_feed import Measure
+from designopt.rules.declaring import Quantities
 from designopt.rules.missing import Missing, given
-from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
+from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion
 from designopt.spec.stage import Stage, Target
 from designopt.units import Kind, kinds
@@ -19,6 +18,7 @@ from designopt.units import Kind, kinds
 QUANTITIES = Quantities()
 
 _RATIO = "stage.tss_per_turbidity"
+_TURBIDITY = Measure("influent_turbidity", "effluent_turbidity", kinds.TURBIDITY, "turbidity")
 
 
 def tested_in_turbidity(stage: Stage) -> bool:
@@ -100,58 +100,6 @@ def _target_is_as_tested(tanks: StageTanks) -> Criterion | None:
     return None
 
 
-def _feed_above_target(tanks: StageTanks) -> Criterion | None:
-    most = (tanks.stage.target or Target()).effluent_turbidity
-    if most is None:
-        return None
-    return criterion("influent_turbidity", "min", constant(tanks, most, kinds.TURBIDITY), strict=True)
-
-
-def _stage_fed(tanks: StageTanks) -> Stage | None:
-    """The next stage on the water's way, if it states its turbidity and has a target that rests on it."""
-    if not tanks.stage.influent_turbidity or tanks.stage.service in OUTSIDE_THE_TRAIN:
-        return None
-    for stage in tanks.plant.stages[tanks.position + 1 :]:
-        if stage.service in OUTSIDE_THE_TRAIN or (stage.service in REMOVE_NOTHING and not stage.influent_turbidity):
-            continue
-        target = stage.target or Target()
-        rests_on_feed = target.effluent_turbidity or target.effluent_tss or target.run_time
-        return stage if stage.influent_turbidity and rests_on_feed else None
-    return None
-
-
-@unlisted(
-    "turbidity_let_through",
-    "Turbidity that the stage before lets through",
-    kinds.TURBIDITY,
-    "flow",
-    trend=1,
-    method="its influent_turbidity × (1 − its share of the flow × its removal)",
-    uses=("stage_removal",),
-)
-def _passed_on(at: OperatingPoint) -> Value:
-    fed = _stage_fed(at.tanks)
-    assert fed
-    if at.stage.service in REMOVE_NOTHING:
-        return at["influent_turbidity"]
-    share = min(1.0, at.tanks.flows.average / at.plant.flows_of(fed).average)
-    return at["influent_turbidity"] * (1 - share * np.maximum(at["stage_removal"] - at["removal_lost"], 0.0))
-
-
-def _feed_as_stated(tanks: StageTanks) -> Criterion | None:
-    fed = _stage_fed(tanks)
-    if not (fed and fed.target and fed.influent_turbidity):
-        return None
-    flow = fed.target.flow if fed.target.flow and tanks.flows.named(fed.target.flow) else "average"
-    most = times(thresholds.FEED_UNDERSTATED, constant(tanks, fed.influent_turbidity, kinds.TURBIDITY))
-    return criterion(_passed_on, "max", most, LoadCase(flow))
-
-
-def _name_of_stage_fed(tanks: StageTanks) -> str | None:
-    fed = _stage_fed(tanks)
-    return fed.name if fed else None
-
-
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     with unless_missing(tanks):
         sheet.add_quantity("feed", tanks.at(), "influent_turbidity")
@@ -176,25 +124,12 @@ PROCESS = Process(
             yes_or_no=True,
             sizes_can_mend=False,
         ),
-        Doubt(
+        _TURBIDITY.feed_doubt(
             "feed-turbidity",
             "The stated turbidity agrees with what the stage before lets through",
-            "unknown",
-            "This stage's target is judged on clearer water than reaches it. "
-            "Raise its influent_turbidity, or let the stage before remove more.",
-            _feed_as_stated,
-            keys=("stage.influent_turbidity",),
-            stage=_name_of_stage_fed,
+            "This stage's target is judged on clearer water than reaches it.",
         ),
-        Doubt(
-            "empty-turbidity-target",
-            "The turbidity target asks for some removal",
-            "unknown",
-            "target.effluent_turbidity is no less than influent_turbidity, so any tank meets it. They may be swapped.",
-            _feed_above_target,
-            keys=("stage.target.effluent_turbidity",),
-            sizes_can_mend=False,
-        ),
+        _TURBIDITY.empty_target_doubt("empty-turbidity-target", "The turbidity target asks for some removal"),
     ),
     describe=_describe,
     sections={"feed": "Feed"},

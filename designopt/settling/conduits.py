@@ -26,25 +26,6 @@ def circle_velocity(*, flow: Value, diameter: Value) -> Value:
     return 4 * flow / (np.pi * diameter**2)
 
 
-def port_head_loss(*, velocity: Value, coefficient: Value) -> Value:
-    """Head [m] lost through a drowned port: (v / C)^2 / 2g.
-
-    velocity: flow over the port's area [m/s]; coefficient: of discharge, 0.6 to 0.8. Source: the orifice law, recalled.
-    """
-    positive(coefficient=coefficient)
-    return (velocity / coefficient) ** 2 / (2 * GRAVITY)
-
-
-def pipe_head_loss(*, flow: Value, diameter: Value, length: Value, fittings_loss: Value, friction: Value) -> Value:
-    """Head [m] lost in a pipe that runs full: (K + f L / d) v^2 / 2g.
-
-    flow [m3/s]; diameter, length [m]; fittings_loss: K, summed; friction: Darcy's f. Source: Darcy and Weisbach.
-    """
-    not_negative(length=length, fittings_loss=fittings_loss, friction=friction)
-    velocity = circle_velocity(flow=flow, diameter=diameter)
-    return (fittings_loss + friction * length / diameter) * velocity**2 / (2 * GRAVITY)
-
-
 def notch_count(*, weir_length: Value, spacing: Value) -> Value:
     """The whole notches in a weir [m] at this spacing [m]."""
     positive(spacing=spacing)

@@ -28,13 +28,6 @@ def test_only_whole_notches_count_and_rounding_loses_none():
     assert conduits.notch_count(weir_length=0.6, spacing=0.2) == 3
 
 
-def test_ports_and_pipes_lose_their_velocity_heads():
-    velocity = conduits.circle_velocity(flow=0.0833 / 28, diameter=0.125)
-    assert conduits.port_head_loss(velocity=velocity, coefficient=0.65) == pytest.approx(0.0071, abs=5e-5)
-    pipe = {"diameter": 0.6, "length": 30, "fittings_loss": 1.5, "friction": 0.02}
-    assert conduits.pipe_head_loss(flow=26_000 / DAY, **pipe) == pytest.approx(0.144, abs=5e-4)
-
-
 def test_a_straight_crest_follows_francis():
     assert conduits.crest_head(flow=1.84 * 2 * 0.04**1.5, length=2) == pytest.approx(0.04)
 

@@ -57,6 +57,12 @@ def metal_dose(at: OperatingPoint) -> float:
     return float(at["coagulant_dose"]) * metal_fraction(at)
 
 
+def chemical_sludge(at: OperatingPoint) -> float:
+    """The dry hydroxide and the polymer, for each volume of water [kg/m3]."""
+    test = jar_test(at)
+    return COAGULANTS[test.coagulant].sludge(metal_dose(at)) + (test.polymer or 0.0)
+
+
 def alkalinity_used(at: OperatingPoint) -> float:
     """As CaCO3 [kg/m3]."""
     test = jar_test(at)

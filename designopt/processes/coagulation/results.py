@@ -100,20 +100,19 @@ def _alkalinity(at: OperatingPoint, sheet: Sheet) -> None:
 
 
 def _sludge(at: OperatingPoint, sheet: Sheet) -> None:
-    test, show = dosing.jar_test(at), at.tanks.show
-    chemical = [COAGULANTS[test.coagulant].sludge(dosing.metal_dose(at)), test.polymer or 0.0]
+    chemical, show = dosing.chemical_sludge(at), at.tanks.show
     working = "flow × (the hydroxide with three waters + polymer)"
     title = "Dry sludge from the chemicals alone"
-    sheet.add(SECTION, "chemical_sludge_mass", title, sum(chemical) * at["flow"], kinds.MASS_RATE, working)
+    sheet.add(SECTION, "chemical_sludge_mass", title, chemical * at["flow"], kinds.MASS_RATE, working)
     try:
-        parts = [*chemical, at["influent_tss"]]
+        parts = [chemical, at["influent_tss"]]
     except Missing:
         fix = "add influent_tss, or influent_turbidity with tss_per_turbidity"
         sheet.warn(f"the whole sludge cannot be worked out without the raw water's solids; {fix}")
         return
     at.assume("all the raw water's solids end in the sludge, of the settlers or of the filters")
     terms = f"{show(at['flow'], kinds.FLOW, 5)} × ({' + '.join(show(part, kinds.CONCENTRATION) for part in parts)})"
-    working = f"flow × (hydroxide + polymer + influent_tss) = {terms}"
+    working = f"flow × (hydroxide and polymer + influent_tss) = {terms}"
     sheet.add(SECTION, "sludge_mass", "Dry sludge at average flow", sum(parts) * at["flow"], kinds.MASS_RATE, working)
 
 

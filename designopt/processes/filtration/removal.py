@@ -9,7 +9,7 @@ from designopt.processes import thresholds
 from designopt.processes.filtration import bed
 from designopt.processes.limits import constant, criterion, times
 from designopt.processes.record import Doubt, KeyFaults, Process
-from designopt.processes.removal import OUTSIDE_THE_TRAIN, REMOVE_NOTHING, has_removal_target
+from designopt.processes.removal import REMOVE_NOTHING, has_removal_target, is_aside
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import Quantities, unlisted
 from designopt.rules.missing import Missing, NotApplicable, given
@@ -54,7 +54,7 @@ def _reaching(at: OperatingPoint) -> Value:
     """From the nearest stage that states its feed, less what it and those after it remove at average flow."""
     remaining, before = np.float64(1), at.tanks.before()
     while before:
-        if before.stage.service not in OUTSIDE_THE_TRAIN:
+        if not is_aside(at.plant, before.stage):
             if not before.groups:
                 raise NotApplicable
             point = before.at()

@@ -1,39 +1,30 @@
 """Chooses each part of a new tank in turn: the most usual size that fits, and that meets the rules on it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from designopt.processes.outcome import Outcome, outcome_of
 from designopt.processes.part_sizing.candidates import CANDIDATES, Brief, usual
-from designopt.rules.conditions import applies
 from designopt.rules.expression import Constant, Named
-from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
-from designopt.rules.rule import Criterion, Rule
+from designopt.rules.rule import Rule
 from designopt.spec.part_fit import misfits
 from designopt.spec.tanks import PART_KEYS, Fittings, Tank
 
 _MOST_TRIALS = 1000  # of one part
 _MOST_FOR_ADVICE = 400  # once a size meets every enforced rule
 # What a rule names, where it has a value without the part and another with it.
-_CHANGED_BY = {"floor_slope": "floor_slope", "sludge_depth": "total_depth"}
+_CHANGED_BY = {"floor_slope": "floor_slope", "sludge_depth": "sludge_allowance"}
 _OTHER_PARTS = ("stage.sludge", *(f"stage.tanks.{key}" for key in PART_KEYS))
 
 
-@dataclass(frozen=True)
-class _Outcome:
-    """What a rule says of a tank."""
-
-    broken: bool = False
-    missing: tuple[str, ...] = ()
-
-    @property
-    def unmet(self) -> bool:
-        """Whether it is broken, or lacks more than parts that are not described."""
-        return self.broken or any(not key.startswith(_OTHER_PARTS) for key in self.missing)
+def _is_unmet(outcome: Outcome) -> bool:
+    """Whether a rule is broken, or lacks more than parts that are not described."""
+    return outcome.broken or any(not key.startswith(_OTHER_PARTS) for key in outcome.missing)
 
 
 def equip(tanks: StageTanks, index: int, rules: Sequence[Rule]) -> tuple[dict[str, Any], list[str]]:
@@ -44,7 +35,7 @@ def equip(tanks: StageTanks, index: int, rules: Sequence[Rule]) -> tuple[dict[st
         return tank.parts, warnings
     with np.errstate(all="ignore"):
         bare = _fitted(tanks, index, tank)
-        before = [(rule, _outcome(rule, bare)) for rule in rules if rule.criterion]
+        before = [(rule, outcome_of(rule, bare)) for rule in rules if rule.criterion]
         for key in CANDIDATES:
             on_it = [rule for rule, outcome in before if _bears_on(key, rule, outcome)]
             if key in tank.parts or not _is_wanted(key, tank, on_it):
@@ -71,7 +62,7 @@ def _fitted(tanks: StageTanks, index: int, tank: Tank) -> OperatingPoint:
     return tanks.having(*groups).at(index=index)
 
 
-def _bears_on(key: str, rule: Rule, outcome: _Outcome) -> bool:
+def _bears_on(key: str, rule: Rule, outcome: Outcome) -> bool:
     assert rule.criterion
     changed = any(root.name == _CHANGED_BY.get(key) for root in rule.criterion.roots)
     return changed or f"stage.tanks.{key}" in outcome.missing
@@ -104,7 +95,8 @@ def _choose(key: str, tank: Tank, tanks: StageTanks, index: int, rules: Sequence
         if misfits(trial):
             continue
         at = _fitted(tanks, index, trial)
-        unmet = [(rule, outcome) for rule in rules if (outcome := _outcome(rule, at)).unmet]
+        outcomes = ((rule, outcome_of(rule, at)) for rule in rules)
+        unmet = [(rule, outcome) for rule, outcome in outcomes if _is_unmet(outcome)]
         binding = [(rule, outcome) for rule, outcome in unmet if rule.enforced(tanks.plant.enforce)]
         score = (len(binding), sum(outcome.broken for _, outcome in unmet))
         if score < best_score:
@@ -116,7 +108,7 @@ def _choose(key: str, tank: Tank, tanks: StageTanks, index: int, rules: Sequence
     return best, reason or None
 
 
-def _why(rule: Rule, outcome: _Outcome) -> str:
+def _why(rule: Rule, outcome: Outcome) -> str:
     return f"no usual size meets {rule.id}" if outcome.broken else f"{rule.id} needs {', '.join(outcome.missing)}"
 
 
@@ -127,44 +119,3 @@ def _limits(rules: Sequence[Rule]) -> dict[str, list[float]]:
             fixed = [float(bound.limit.value) for bound in limit.bounds if isinstance(bound.limit, Constant)]
             limits.setdefault(limit.quantity.quantity.name, []).extend(fixed)
     return limits
-
-
-def _outcome(rule: Rule, tank: OperatingPoint) -> _Outcome:
-    """It is broken if it is so with any of the tanks out that it asks for, and no alternative stands in."""
-    assert rule.criterion
-    missing: list[str] = []
-    for at in _points(rule.criterion, tank):
-        where, undecided = applies(rule.conditions, at)
-        if not where or any(_is_in_force(other, at) for other in rule.replaced_by):
-            continue
-        outcome = _against(rule.criterion, at)
-        if outcome.broken and undecided is None and not any(_stands_in(other, tank) for other in rule.alternatives):
-            return outcome
-        missing += (*(undecided or ()), *outcome.missing)
-    return _Outcome(missing=tuple(dict.fromkeys(missing)))
-
-
-def _points(limit: Criterion, tank: OperatingPoint) -> Iterator[OperatingPoint]:
-    points = (tank.tanks.at(case, tank.index) for case in tank.tanks.outages(limit.case))
-    return (at for at in points if limit.judges(at))
-
-
-def _is_in_force(rule: Rule, at: OperatingPoint) -> bool:
-    where, undecided = applies(rule.conditions, at)
-    return bool(where) and undecided is None
-
-
-def _stands_in(alternative: Criterion, tank: OperatingPoint) -> bool:
-    return all(
-        applies(alternative.conditions, at) == (True, None) and _against(alternative, at) == _Outcome()
-        for at in _points(alternative, tank)
-    )
-
-
-def _against(limit: Criterion, at: OperatingPoint) -> _Outcome:
-    try:
-        return _Outcome(broken=not limit.within(at))
-    except NotApplicable:
-        return _Outcome()
-    except Missing as lacking:
-        return _Outcome(missing=lacking.keys)

@@ -12,14 +12,16 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.rules.catalogue import BUILT_IN
-from designopt.rules.declaring import Compute, Quantities, Terms
+from designopt.rules.declaring import Compute, Quantities, Terms, unlisted
 from designopt.rules.missing import NotApplicable, given
 from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
-from designopt.rules.quantity import Scope, Trend, Worst
+from designopt.rules.quantity import Quantity, Scope, Trend, Worst
+from designopt.settling.water import GRAVITY
 from designopt.units import Kind
 
 _TERM = re.compile(r"\{(\w+)\}(²|³)?")
 _DIGITS = 5
+G = f"[{GRAVITY} m/s2]"  # in a formula
 
 
 def part(at: OperatingPoint, key: str) -> Any:
@@ -55,6 +57,12 @@ def size(quantities: Quantities, name: str, title: str, kind: Kind, key: str) ->
         return np.float64(getattr(described, field) if field else described)
 
 
+def term(name: str, title: str, kind: Kind, key: str) -> Quantity:
+    """A value under a key such as "ports.coefficient", which a formula uses and no rule can name."""
+    table, _, field = key.partition(".")
+    return unlisted(name, title, kind, "tank")(lambda at: np.float64(with_default(at, table, field, kind)))
+
+
 def worked(
     quantities: Quantities,
     name: str,
@@ -69,18 +77,19 @@ def worked(
 ) -> Callable[[Compute], Compute]:
     """Declares a quantity whose working is `formula`, with each term in braces: "{volume} / {flow}".
 
-    A term is a built-in quantity, or else one of `terms`, which gives its value as text.
+    A term is a built-in quantity, or else one of `terms`, which gives its value as text. It is for what the rule
+    language cannot say: a formula in that language stays live in the workbook.
     """
 
     def substituted(at: OperatingPoint) -> str:
         def shown(found: re.Match[str]) -> str:
-            term, power = found[1], found[2] or ""
-            text = terms[term](at) if term in terms else at.tanks.show(at[term], BUILT_IN[term].kind, _DIGITS)
+            name, power = found[1], found[2] or ""
+            text = terms[name](at) if name in terms else at.tanks.show(at[name], BUILT_IN[name].kind, _DIGITS)
             return f"({text}){power}" if power or "/" in text else text
 
         return _TERM.sub(shown, formula)
 
-    uses = tuple(dict.fromkeys(term for term, _ in _TERM.findall(formula) if term not in terms))
+    uses = tuple(dict.fromkeys(used for used, _ in _TERM.findall(formula) if used not in terms))
     method = _TERM.sub(r"\1\2", formula)
     return quantities.computed(
         name, title, kind, scope, trend=trend, worst=worst, method=method, uses=uses, substituted=substituted

@@ -1,6 +1,9 @@
 """Parts that do not work as they are meant to, and parts that a stage cannot have."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes.limits import constant, criterion
@@ -8,13 +11,16 @@ from designopt.processes.parts.declaring import peak_case
 from designopt.processes.parts.sludge import DAY
 from designopt.processes.record import Doubt, KeyFaults
 from designopt.rules.catalogue import BUILT_IN
+from designopt.rules.conditions import applies
 from designopt.rules.expression import Named
 from designopt.rules.missing import Missing, NotApplicable
-from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
 from designopt.rules.quantity import Quantity
-from designopt.rules.rule import Criterion
+from designopt.rules.rule import Criterion, Rule
 from designopt.spec.plant import Plant
 from designopt.units import kinds
+
+_DEPTHS = {"notches": ("notch_head", "notch_depth"), "launder": ("launder_water_depth", "launder_depth")}
 
 
 def _where_described(name: str) -> Quantity:
@@ -33,16 +39,42 @@ def _any_has(tanks: StageTanks, key: str) -> bool:
     return any(key in tank.parts for tank in tanks.stage.tanks)
 
 
-def _notches_hold(tanks: StageTanks) -> Criterion | None:
-    if not _any_has(tanks, "notches"):
+def _below(tanks: StageTanks, key: str, case: LoadCase | None) -> Criterion | None:
+    """The water in the notches, or in the launder, is no deeper than that part."""
+    if case is None or not _any_has(tanks, key):
         return None
-    return criterion(_where_described("notch_head"), "max", Named(BUILT_IN["notch_depth"]), peak_case(tanks))
+    water, depth = _DEPTHS[key]
+    return criterion(_where_described(water), "max", Named(BUILT_IN[depth]), case)
 
 
-def _weir_falls_freely(tanks: StageTanks) -> Criterion | None:
-    if not _any_has(tanks, "launder"):
+def _binds(rule: Rule, tanks: StageTanks) -> bool:
+    """Whether a rule applies to some tank, at a flow that the spec gives, and leaves a tank in service."""
+    enough = sum(np.max(group.count) for group in tanks.groups) > rule.case.out_of_service
+    if not (tanks.flows.named(rule.case.flow) and (enough or tanks.stage.designed)):
+        return False
+    return any(np.any(applies(rule.conditions, at)[0]) for at in tanks.each())
+
+
+def _hardest_outage(tanks: StageTanks, rules: Sequence[Rule]) -> LoadCase | None:
+    """The load case with a tank out and the most flow, of those in which a limit on the stage's loading applies."""
+    if not any(_any_has(tanks, key) for key in _DEPTHS):
         return None
-    return criterion(_where_described("launder_water_depth"), "max", Named(BUILT_IN["launder_depth"]), peak_case(tanks))
+    cases = [rule.case for rule in rules if rule.case.out_of_service and rule.limits_loading and _binds(rule, tanks)]
+    return max(cases, key=lambda case: case.fraction * (tanks.flows.named(case.flow) or 0), default=None)
+
+
+def _weir_doubts(name: str, key: str, title: str, note: str) -> tuple[Doubt, Doubt]:
+    """One with all tanks in service, and one for the outage that the rules ask the stage to bear."""
+    always = Doubt(name, title, "fail", note, lambda tanks: _below(tanks, key, peak_case(tanks)), per_tank=True)
+    one_out = Doubt(
+        f"{name}-one-out",
+        title.replace("peak flow", "rules' flow with a tank out"),
+        "fail",
+        note,
+        limit_under=lambda tanks, rules: _below(tanks, key, _hardest_outage(tanks, rules)),
+        per_tank=True,
+    )
+    return always, one_out
 
 
 def _pump_keeps_up(tanks: StageTanks) -> Criterion | None:
@@ -52,23 +84,19 @@ def _pump_keeps_up(tanks: StageTanks) -> Criterion | None:
 
 
 DOUBTS = (
-    Doubt(
+    *_weir_doubts(
         "notches-overtopped",
+        "notches",
         "The notches pass the peak flow",
-        "fail",
         "The water stands above the notches and runs over the whole plate, so the weir no longer draws evenly. "
         "Deepen the notches, space them closer, or lengthen the weir.",
-        _notches_hold,
-        per_tank=True,
     ),
-    Doubt(
+    *_weir_doubts(
         "weir-drowned",
-        "The launder carries the peak flow below the weir",
-        "fail",
+        "launder",
+        "The launder carries the peak flow",
         "The water in the launder stands above the foot of the notches, so the tank's level rises and the weir draws "
         "unevenly. Deepen or widen the launder, or give it more outlets.",
-        _weir_falls_freely,
-        per_tank=True,
     ),
     Doubt(
         "sludge-pump",

@@ -32,7 +32,7 @@ class GroupSheet:
         """Adds those of these built-in quantities that the tank has, with their working."""
         for name in names:
             with suppress(NotApplicable), unless_missing(at.tanks):
-                quantity, value = BUILT_IN[name], at[name]
+                quantity, value = BUILT_IN[name].for_stage(at.stage), at[name]
                 if math.isfinite(value):
                     self.add(section, name, quantity.title, value, quantity.kind, _working(quantity, at))
 

@@ -4,10 +4,9 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes.parts.declaring import part, size, worked
-from designopt.rules.declaring import Quantities
-from designopt.rules.missing import NotApplicable, given
+from designopt.rules.declaring import Quantities, unlisted
+from designopt.rules.missing import given
 from designopt.rules.operating_point import OperatingPoint
-from designopt.settling import sludge_removal
 from designopt.units import kinds
 
 QUANTITIES = Quantities()
@@ -27,26 +26,17 @@ QUANTITIES.derived(
 size(QUANTITIES, "sludge_depth", "Allowance for sludge", kinds.LENGTH, "sludge_depth")
 
 
-def _allowance(at: OperatingPoint) -> float:
-    return getattr(at.group.fittings, "sludge_depth", None) or 0.0
-
-
-@worked(
-    QUANTITIES,
-    "total_depth",
-    "Total depth at the wall",
-    kinds.LENGTH,
-    "tank",
-    "{depth} + {sludge_depth} + {freeboard}",
-    sludge_depth=lambda at: at.tanks.show(_allowance(at), kinds.LENGTH, 5),
-)
-def total_depth(at: OperatingPoint) -> Value:
-    """From the top of the wall to the floor beside it [m]."""
-    total = at["freeboard"] + at["depth"] + _allowance(at)
-    if getattr(at.group.fittings, "sludge_depth", None) is None:
+@unlisted("sludge_allowance", "Allowance for sludge", kinds.LENGTH, "tank")
+def _allowance(at: OperatingPoint) -> Value:
+    allowance = getattr(at.group.fittings, "sludge_depth", None)
+    if allowance is None and at.group.freeboard is not None:
         at.assume("a tank that gives no sludge_depth has no allowance for sludge in its total depth")
-    return total
+    return np.float64(allowance or 0)
 
+
+QUANTITIES.derived(
+    "total_depth", "Total depth at the wall", kinds.LENGTH, "depth + sludge_allowance + freeboard", terms=[_allowance]
+)
 
 size(QUANTITIES, "hopper_count", "Hoppers in one tank", kinds.COUNT, "hopper.count")
 size(QUANTITIES, "hopper_top", "Width of a hopper's top", kinds.LENGTH, "hopper.top")
@@ -63,24 +53,19 @@ def hopper_angle(at: OperatingPoint) -> Value:
     return np.arctan(at["hopper_slope"])
 
 
-@worked(
-    QUANTITIES,
+@unlisted("hopper_shape_factor", "Area of a hopper over its width squared", kinds.NUMBER, "tank")
+def _shape_factor(at: OperatingPoint) -> Value:
+    return np.float64(np.pi / 4 if part(at, "hopper").shape == "round" else 1)
+
+
+QUANTITIES.derived(
     "hopper_volume",
     "Volume of one tank's hoppers",
     kinds.VOLUME,
-    "tank",
-    "{hopper_count} × {shape_factor} × {hopper_depth} × "
-    "({hopper_top}² + {hopper_bottom}² + {hopper_top} × {hopper_bottom}) / 3",
-    shape_factor=lambda at: "π/4" if part(at, "hopper").shape == "round" else "1",
+    "hopper_count * hopper_shape_factor * hopper_depth"
+    " * (hopper_top^2 + hopper_bottom^2 + hopper_top * hopper_bottom) / 3",
+    terms=[_shape_factor],
 )
-def hopper_volume(at: OperatingPoint) -> Value:
-    """Of all the hoppers together [m3]."""
-    hopper = part(at, "hopper")
-    one = sludge_removal.hopper_volume(
-        top=hopper.top, bottom=hopper.bottom, depth=hopper.depth, is_round=hopper.shape == "round"
-    )
-    return at["hopper_count"] * one
-
 
 size(QUANTITIES, "sludge_pipe_diameter", "Diameter of the sludge pipe", kinds.PART_SIZE, "sludge_pipe")
 
@@ -91,26 +76,19 @@ def scraper_speed(at: OperatingPoint) -> Value:
     return np.float64(given(part(at, "scraper").speed, "stage.tanks.scraper.speed"))
 
 
-def _scraper_load(at: OperatingPoint) -> float:
-    scraper = part(at, "scraper")
-    if scraper.load:
-        return float(scraper.load)
-    load = given(_USUAL_LOADS.get(at.stage.service), "stage.tanks.scraper.load")
-    at.assume(f"{at.group.name} has a load of {at.tanks.show(load, kinds.LINE_LOAD, 3)} on its arms (scraper.load)")
-    return load
+@unlisted("scraper_load", "Load on the scraper's arms", kinds.LINE_LOAD, "tank")
+def _scraper_load(at: OperatingPoint) -> Value:
+    load = part(at, "scraper").load
+    if not load:
+        load = given(_USUAL_LOADS.get(at.stage.service), "stage.tanks.scraper.load")
+        at.assume(f"{at.group.name} has a load of {at.tanks.show(load, kinds.LINE_LOAD, 3)} on its arms (scraper.load)")
+    return np.float64(load)
 
 
-@worked(
-    QUANTITIES,
+QUANTITIES.derived(
     "drive_torque",
     "Running torque of the drive",
     kinds.TORQUE,
-    "tank",
-    "{load} × {diameter}² / 4",
-    load=lambda at: at.tanks.show(_scraper_load(at), kinds.LINE_LOAD, 5),
+    circular="scraper_load * diameter^2 / 4",
+    terms=[_scraper_load],
 )
-def drive_torque(at: OperatingPoint) -> Value:
-    """On the two arms of a round tank [N m]."""
-    if at.group.shape != "circular":
-        raise NotApplicable
-    return sludge_removal.drive_torque(load=_scraper_load(at), diameter=at["diameter"])

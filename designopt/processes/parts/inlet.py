@@ -3,11 +3,10 @@
 import numpy as np
 
 from designopt.arrays import Value
-from designopt.processes.parts.declaring import part, size, with_default, worked
+from designopt.processes.parts.declaring import G, size, term, worked
 from designopt.processes.return_sludge import is_activated_sludge
 from designopt.rules.declaring import Quantities
 from designopt.rules.operating_point import OperatingPoint
-from designopt.settling import conduits
 from designopt.units import kinds
 
 QUANTITIES = Quantities()
@@ -42,115 +41,58 @@ size(QUANTITIES, "feed_well_diameter", "Diameter of the feed well", kinds.LENGTH
 size(QUANTITIES, "feed_well_depth", "Depth of the feed well below the water", kinds.LENGTH, "feed_well.depth")
 
 
-@worked(
-    QUANTITIES,
+QUANTITIES.derived(
     "feed_well_velocity",
     "Velocity down the feed well",
     kinds.CHANNEL_VELOCITY,
-    "flow",
-    "4 × {inlet_flow} / (π × {feed_well_diameter}²)",
-    trend=1,
+    circular="4 * inlet_flow / (pi * feed_well_diameter^2)",
     worst="highest",
 )
-def feed_well_velocity(at: OperatingPoint) -> Value:
-    """Over the well's whole plan area [m/s]."""
-    return conduits.circle_velocity(diameter=at["feed_well_diameter"], flow=at["inlet_flow"])
-
-
-@worked(
-    QUANTITIES,
+QUANTITIES.derived(
     "feed_well_time",
     "Detention in the feed well",
     kinds.TIME,
-    "flow",
-    "{feed_well_depth} / {feed_well_velocity}",
-    trend=-1,
+    circular="feed_well_depth / feed_well_velocity",
     worst="lowest",
 )
-def feed_well_time(at: OperatingPoint) -> Value:
-    """The well's volume over the flow through it [s]."""
-    return at["feed_well_depth"] / at["feed_well_velocity"]
-
 
 size(QUANTITIES, "port_count", "Inlet ports in one tank", kinds.COUNT, "ports.count")
 size(QUANTITIES, "port_diameter", "Diameter of an inlet port", kinds.PART_SIZE, "ports.diameter")
-
-
-@worked(
-    QUANTITIES,
+QUANTITIES.derived(
     "port_velocity",
     "Velocity through the inlet ports",
     kinds.CHANNEL_VELOCITY,
-    "flow",
-    "4 × {inlet_flow} / ({port_count} × π × {port_diameter}²)",
-    trend=1,
+    "4 * inlet_flow / (port_count * pi * port_diameter^2)",
     worst="highest",
 )
-def port_velocity(at: OperatingPoint) -> Value:
-    """Over the ports' whole area [m/s]."""
-    return conduits.circle_velocity(diameter=at["port_diameter"], flow=at["inlet_flow"] / at["port_count"])
-
-
-@worked(
-    QUANTITIES,
+QUANTITIES.derived(
     "port_head_loss",
     "Head lost in the inlet ports",
     kinds.PART_SIZE,
-    "flow",
-    "({port_velocity} / {coefficient})² / 2g",
-    trend=1,
+    f"(port_velocity / port_coefficient)^2 / (2 * {G})",
     worst="highest",
-    coefficient=lambda at: f"{part(at, 'ports').coefficient:g}",
+    terms=[term("port_coefficient", "Coefficient of discharge of a port", kinds.NUMBER, "ports.coefficient")],
 )
-def port_head_loss(at: OperatingPoint) -> Value:
-    """As drowned orifices [m]."""
-    velocity = at["port_velocity"]
-    return conduits.port_head_loss(
-        velocity=velocity, coefficient=with_default(at, "ports", "coefficient", kinds.NUMBER)
-    )
 
-
-def _pipe_diameter(at: OperatingPoint) -> str:
-    return at.tanks.show(part(at, "inlet_pipe").diameter, kinds.PART_SIZE, 5)
-
-
-@worked(
-    QUANTITIES,
+_PIPE = (
+    term("pipe_diameter", "Diameter of the inlet pipe", kinds.PART_SIZE, "inlet_pipe.diameter"),
+    term("pipe_length", "Length of the inlet pipe", kinds.LENGTH, "inlet_pipe.length"),
+    term("fittings_loss", "Sum of the inlet pipe's loss coefficients", kinds.NUMBER, "inlet_pipe.fittings_loss"),
+    term("friction_factor", "Friction factor of the inlet pipe", kinds.NUMBER, "inlet_pipe.friction_factor"),
+)
+QUANTITIES.derived(
     "inlet_pipe_velocity",
     "Velocity in the inlet pipe",
     kinds.CHANNEL_VELOCITY,
-    "flow",
-    "4 × {inlet_flow} / (π × {pipe_diameter}²)",
-    trend=1,
+    "4 * inlet_flow / (pi * pipe_diameter^2)",
     worst="highest",
-    pipe_diameter=_pipe_diameter,
+    terms=_PIPE,
 )
-def inlet_pipe_velocity(at: OperatingPoint) -> Value:
-    """With the pipe running full [m/s]."""
-    return conduits.circle_velocity(diameter=part(at, "inlet_pipe").diameter, flow=at["inlet_flow"])
-
-
-@worked(
-    QUANTITIES,
+QUANTITIES.derived(
     "inlet_pipe_head_loss",
     "Head lost in the inlet pipe",
     kinds.PART_SIZE,
-    "flow",
-    "({fittings_loss} + {friction_factor} × {pipe_length} / {pipe_diameter}) × {inlet_pipe_velocity}² / 2g",
-    trend=1,
+    f"(fittings_loss + friction_factor * pipe_length / pipe_diameter) * inlet_pipe_velocity^2 / (2 * {G})",
     worst="highest",
-    fittings_loss=lambda at: f"{part(at, 'inlet_pipe').fittings_loss:g}",
-    friction_factor=lambda at: f"{part(at, 'inlet_pipe').friction_factor:g}",
-    pipe_length=lambda at: at.tanks.show(part(at, "inlet_pipe").length, kinds.LENGTH, 5),
-    pipe_diameter=_pipe_diameter,
+    terms=_PIPE,
 )
-def inlet_pipe_head_loss(at: OperatingPoint) -> Value:
-    """By friction and in its fittings [m]."""
-    pipe = part(at, "inlet_pipe")
-    return conduits.pipe_head_loss(
-        flow=at["inlet_flow"],
-        diameter=pipe.diameter,
-        length=pipe.length,
-        fittings_loss=with_default(at, "inlet_pipe", "fittings_loss", kinds.NUMBER),
-        friction=with_default(at, "inlet_pipe", "friction_factor", kinds.NUMBER),
-    )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from designopt.arrays import Value
-from designopt.processes.parts.declaring import part, size, with_default, worked
-from designopt.rules.declaring import Quantities
+from designopt.processes.parts.declaring import G, part, size, with_default, worked
+from designopt.rules.declaring import Quantities, unlisted
 from designopt.rules.operating_point import OperatingPoint
 from designopt.settling import conduits
 from designopt.units import kinds
@@ -48,19 +48,25 @@ size(QUANTITIES, "launder_width", "Width of the launder", kinds.LENGTH, "launder
 size(QUANTITIES, "launder_depth", "Depth of the launder below the notches", kinds.LENGTH, "launder.depth")
 
 
-def _channels(at: OperatingPoint) -> int:
-    """How many channels share the tank's flow. A ring reaches each of its outlets from two sides."""
+@unlisted("launder_channels", "Channels that share the tank's flow", kinds.COUNT, "tank")
+def _channels(at: OperatingPoint) -> Value:
+    """A ring reaches each of its outlets from two sides."""
     launder = part(at, "launder")
     if "outlets" not in launder.model_fields_set:
         at.assume(f"all the flow of {at.group.name} leaves its launder by one outlet (launder.outlets)")
-    return int(launder.outlets) * (2 if at.group.shape == "circular" else 1)
+    return np.float64(launder.outlets * (2 if at.group.shape == "circular" else 1))
+
+
+def has_weir_on_the_wall(at: OperatingPoint) -> Value:
+    """A round tank's weir is on its wall unless it is longer; a rectangular tank has one on its end wall."""
+    return at.group.shape != "circular" or at["weir_length"] <= _ON_THE_WALL * at["plain_weir_length"]
 
 
 def _whole_length(at: OperatingPoint) -> Value:
     """Of all the tank's launder [m]. One that is not on the wall takes water over both its sides."""
     width, weir, plain = at["launder_width"], at["weir_length"], at["plain_weir_length"]
     if at.group.shape == "circular":
-        return np.where(weir <= _ON_THE_WALL * plain, weir + np.pi * width, weir / 2)[()]
+        return np.where(has_weir_on_the_wall(at), weir + np.pi * width, weir / 2)[()]
     return np.minimum(weir, (weir + plain) / 2)
 
 
@@ -72,27 +78,16 @@ def _whole_length(at: OperatingPoint) -> Value:
     "tank",
     "{whole_length} / {channels}",
     whole_length=lambda at: at.tanks.show(_whole_length(at), kinds.LENGTH, 5),
-    channels=lambda at: str(_channels(at)),
+    channels=lambda at: f"{at.value(_channels):g}",
 )
 def launder_length(at: OperatingPoint) -> Value:
     """Along the centre line of one channel [m]. Launders that branch are taken end to end, which errs deep."""
-    return _whole_length(at) / _channels(at)
+    return _whole_length(at) / at.value(_channels)
 
 
-@worked(
-    QUANTITIES,
-    "launder_flow",
-    "Flow in the launder at an outlet",
-    kinds.FLOW,
-    "flow",
-    "{tank_flow} / {channels}",
-    trend=1,
-    channels=lambda at: str(_channels(at)),
+QUANTITIES.derived(
+    "launder_flow", "Flow in the launder at an outlet", kinds.FLOW, "tank_flow / launder_channels", terms=[_channels]
 )
-def launder_flow(at: OperatingPoint) -> Value:
-    """In one channel [m3/s]."""
-    channels = _channels(at)
-    return at["tank_flow"] / channels
 
 
 def _tailwater(at: OperatingPoint) -> float:
@@ -102,13 +97,13 @@ def _tailwater(at: OperatingPoint) -> float:
     return tailwater or 0.0
 
 
-def _outlet_depth(at: OperatingPoint) -> Value:
-    critical = conduits.critical_depth(flow=at["launder_flow"], width=at["launder_width"])
-    return np.maximum(critical, _tailwater(at))
-
-
-def _outlet_depth_text(at: OperatingPoint) -> str:
-    return at.tanks.show(_outlet_depth(at), kinds.LENGTH, 5)
+QUANTITIES.derived(
+    "launder_outlet_depth",
+    "Water depth at the launder's outlet",
+    kinds.LENGTH,
+    f"max((launder_flow^2 / ({G} * launder_width^2))^(1/3), tailwater)",
+    terms=[unlisted("tailwater", "Tailwater depth", kinds.LENGTH, "tank")(lambda at: np.float64(_tailwater(at)))],
+)
 
 
 def _friction_text(at: OperatingPoint) -> str:
@@ -124,11 +119,10 @@ def _friction_text(at: OperatingPoint) -> str:
     "Water depth at the launder's top end",
     kinds.LENGTH,
     "flow",
-    "√({outlet_depth}² + 2 × {launder_flow}² / (g × {launder_width}² × {outlet_depth})) "
+    "√({launder_outlet_depth}² + 2 × {launder_flow}² / (g × {launder_width}² × {launder_outlet_depth})) "
     "+ {friction} over {launder_length}",
     trend=1,
     worst="highest",
-    outlet_depth=_outlet_depth_text,
     friction=_friction_text,
 )
 def launder_water_depth(at: OperatingPoint) -> Value:
@@ -144,26 +138,20 @@ def launder_water_depth(at: OperatingPoint) -> Value:
     "Velocity at the launder's outlet",
     kinds.CHANNEL_VELOCITY,
     "flow",
-    "{launder_flow} / ({launder_width} × {outlet_depth})",
+    "{launder_flow} / ({launder_width} × {launder_outlet_depth})",
     trend=1,
     worst="lowest",
-    outlet_depth=_outlet_depth_text,
 )
 def launder_velocity(at: OperatingPoint) -> Value:
     """The highest in the launder: at its top end there is none [m/s]."""
-    return at["launder_flow"] / (at["launder_width"] * _outlet_depth(at))
+    return at["launder_flow"] / (at["launder_width"] * at["launder_outlet_depth"])
 
 
-@worked(
-    QUANTITIES,
+# At the top end. Below zero, the weir is drowned.
+QUANTITIES.derived(
     "launder_fall",
     "Fall from the notches to the launder's water",
     kinds.LENGTH,
-    "flow",
-    "{launder_depth} − {launder_water_depth}",
-    trend=-1,
+    "launder_depth - launder_water_depth",
     worst="lowest",
 )
-def launder_fall(at: OperatingPoint) -> Value:
-    """At the top end [m]. Below zero, the weir is drowned."""
-    return at["launder_depth"] - at["launder_water_depth"]

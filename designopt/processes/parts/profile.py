@@ -59,7 +59,7 @@ def hardest_case(group: OperatingPoint) -> OperatingPoint:
 def _through_the_outlet(sheet: GroupSheet, at: OperatingPoint) -> float:
     """Writes the launder and the weir, and gives the level in the tank [m]."""
     parts, level = getattr(at.group.fittings, "parts", {}), 0.0
-    # With all tanks in service these are doubts. With one out they are for the engineer, or a rule, to weigh.
+    # With all tanks in service these are doubts. With one out they are only at the flow that a rule asks for.
     only_with_one_out = f"at {at.case}, " if at.case.out_of_service else ""
     if "launder" in parts:
         sheet.add_known(_SECTION, at, "launder_velocity", "launder_water_depth", "launder_fall")

@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 
+from designopt.arrays import above
 from designopt.processes.describing import unless_missing
-from designopt.processes.parts import profile, sludge
+from designopt.processes.parts import outlet, profile, sludge
 from designopt.processes.parts.figures import GroupSheet
 from designopt.processes.sheet import Sheet
 from designopt.rules.missing import NotApplicable
 from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.spec.watching import only_looking
 from designopt.units import kinds
 
 _OF_THE_PARTS = (
@@ -30,9 +32,10 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
             _sludge_pipe(own, at)
             _drive(own, at)
             profile.describe(own, at)
+            _launder_on_the_site(own, at)
         own.add_known("sludge", at, *_OF_THE_SLUDGE)
     if tanks.stage.sludge and "sludge" not in sheet.figures:
-        sheet.warn("the sludge cannot be worked out without influent_tss and a settling model")
+        sheet.warn("the sludge cannot be worked out without influent_tss and a model that gives its removal")
 
 
 def _sludge_pipe(sheet: GroupSheet, at: OperatingPoint) -> None:
@@ -51,3 +54,14 @@ def _drive(sheet: GroupSheet, at: OperatingPoint) -> None:
         for name, title, factor in (("alarm", "the alarm", _ALARM), ("cut_out", "the cut-out", _CUT_OUT)):
             working = f"{factor} × drive_torque"
             sheet.add("parts", f"{name}_torque", f"Torque at {title}", factor * torque, kinds.TORQUE, working)
+
+
+def _launder_on_the_site(sheet: GroupSheet, at: OperatingPoint) -> None:
+    """A footprint keeps half the clearance on each side of a tank, and a launder on the wall must lie in that."""
+    with only_looking(at.plant):
+        site, launder = at.plant.site, getattr(at.group.fittings, "launder", None)
+        if not (launder and at.group.new and (site.plot or site.max_footprint) and outlet.has_weir_on_the_wall(at)):
+            return
+        if above(launder.width + site.wall, site.clearance / 2):
+            least = at.tanks.show(2 * (launder.width + site.wall), kinds.LENGTH)
+            sheet.warn(f"outside the wall, its launder reaches past its footprint; that needs site.clearance = {least}")

@@ -1,15 +1,19 @@
 """The sludge that a stage settles: how much, how long its hoppers hold it, and how it is drawn off."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from designopt.arrays import Value
+from designopt.errors import quoted
 from designopt.processes.parts.declaring import part, worked
 from designopt.processes.parts.inlet import returned
+from designopt.processes.removal import REMOVE_NOTHING
 from designopt.processes.return_sludge import is_activated_sludge
 from designopt.rules.declaring import Quantities
 from designopt.rules.missing import given
-from designopt.rules.operating_point import OperatingPoint
-from designopt.settling import conduits, sludge_removal
+from designopt.rules.operating_point import OperatingPoint, StageTanks
+from designopt.settling import conduits
 from designopt.units import kinds
 
 QUANTITIES = Quantities()
@@ -18,15 +22,25 @@ DAY = 86400.0
 USUAL_PIPE_VELOCITY = 0.9144  # m/s, 3 ft/s: gives the pumping time where no pump is described, and is no limit
 
 
-def _chemicals(at: OperatingPoint) -> float:
-    """The hydroxide and the polymer that the stage's own jar test adds to the water [kg/m3]."""
-    test = at.stage.jar_test
-    if not test:
-        return 0.0
-    from designopt.processes.coagulation.dosing import metal_dose
-    from designopt.settling.coagulation import COAGULANTS
+def _dosed(tanks: StageTanks) -> Iterator[StageTanks]:
+    """The stages with a jar test whose chemicals settle here: this one, and the mixing stages just before it."""
+    stage: StageTanks | None = tanks
+    while stage and (stage is tanks or stage.stage.service in REMOVE_NOTHING):
+        if stage.stage.jar_test:
+            yield stage
+        stage = stage.before()
 
-    return float(COAGULANTS[test.coagulant].sludge(metal_dose(at)) + (test.polymer or 0.0))
+
+def _chemicals(at: OperatingPoint) -> float:
+    """The hydroxide and the polymer that jar tests add to the water [kg/m3]."""
+    added = 0.0
+    for dosed in _dosed(at.tanks):
+        from designopt.processes.coagulation.dosing import chemical_sludge
+
+        # A dose needs no tank, and an earlier stage may have none yet.
+        added += chemical_sludge(at if dosed is at.tanks else dosed.having(at.group).at())
+        at.assume(f"the sludge has all the hydroxide and polymer of {quoted(dosed.stage.name)}, besides influent_tss")
+    return added
 
 
 @worked(
@@ -43,6 +57,8 @@ def _chemicals(at: OperatingPoint) -> float:
 def sludge_mass(at: OperatingPoint) -> Value:
     """By the whole stage [kg/s]."""
     flow, feed, removal = at.need("flow", "influent_tss", "stage_removal")
+    if getattr(at.stage.settling, "in_turbidity", False):
+        given(at.stage.tss_per_turbidity, "stage.tss_per_turbidity")  # or the removal is not that of solids
     return flow * (feed * removal + _chemicals(at))
 
 
@@ -72,7 +88,7 @@ def sludge_flow(at: OperatingPoint) -> Value:
     mass = at["sludge_mass"]
     if "density" not in sludge.model_fields_set:
         at.assume(f"the wet sludge weighs {at.tanks.show(sludge.density, kinds.DENSITY)} (sludge.density)")
-    return sludge_removal.sludge_flow(dry_mass=mass, solids=sludge.solids, density=sludge.density)
+    return mass / (sludge.density * sludge.solids)
 
 
 @worked(

@@ -75,7 +75,8 @@ def _structure(context: Context, tank: DrawnTank) -> Iterator[Row]:
 def _parts(context: Context, tank: DrawnTank) -> Iterator[Row]:
     for key, text in part_texts(tank.spec, context.system):
         if key in _PART_TITLES:
-            yield _PART_TITLES[key], Cell(capital(text))
+            title = _PART_TITLES[key]
+            yield title, Cell(capital(text.removeprefix(f"{title.lower()} ")))
 
 
 def _figures(context: Context, tank: DrawnTank, section: str) -> Iterator[Row]:
