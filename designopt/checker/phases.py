@@ -74,8 +74,9 @@ def _stage_in(year: int, stage: Stage, design_flows: Flows, share: float) -> Sta
     if stage.flow:
         changes["flow"] = _in_proportion(stage.flow, share)
     test = stage.hydraulics
-    if test and test.time is not None and test.flow_name:  # a tracer test was run at one flow, whatever the phase
-        changes["hydraulics"] = test.model_copy(update={"flow": design_flows.named(test.flow_name)})
+    if test and test.time is not None and not test.flow:  # a tracer test was run at one flow, whatever the phase
+        tested = design_flows.named(test.flow_name or "average")
+        changes["hydraulics"] = test.model_copy(update={"flow": tested, "flow_name": None})
     return stage.model_copy(update=changes)
 
 
