@@ -44,6 +44,11 @@ def check(plant: Plant) -> Result:
         train_assumptions, train_warnings = train_notes(train)
     assumed = {tanks.stage.name: list(tanks.assumptions) for tanks in train}
     of_stages = [finding for stage in stages for finding in stage.findings]
+    of_phases: tuple[str, ...] = ()
+    if plant.phases:
+        from designopt.checker.phases import phase_assumptions, phase_findings
+
+        findings, of_phases = (*findings, *phase_findings(plant, check)), tuple(phase_assumptions(plant))
     confirmations = tuple(confirmations_of(rulebook.confirmed, of_stages))
     of_plant = (*notes.plant_defaults(rulebook), *plant._source.assumptions, *map(in_words, confirmations))
     return Result(
@@ -53,7 +58,7 @@ def check(plant: Plant) -> Result:
         unread_limits=tuple(notes.unread_limits(judged)) or None,
         removal=plain(removal),
         findings=findings,
-        assumptions=(*of_plant, *notes.by_stage(assumed), *train_assumptions),
+        assumptions=(*of_plant, *notes.by_stage(assumed), *train_assumptions, *of_phases),
         warnings=(*notes.plant_warnings(rulebook), *notes.by_stage(warned), *train_warnings, *unused_keys.warnings()),
         packs=tuple(PackUsed(**pack.header.model_dump(include=set(PackUsed.model_fields))) for pack in rulebook.packs),
         confirmations=confirmations or None,

@@ -253,6 +253,8 @@ class Alternative(Output):
     footprint: float
     cost: Omissible[float] = None
     chosen: bool
+    counts: Omissible[tuple[int, ...]] = None  # with phases: how many stand in each
+    present_worth: Omissible[float] = None  # and that of the stage's objective, with no contract
 
 
 class CostItem(Output):
@@ -274,6 +276,7 @@ class Estimate(Output):
     currency: str | None
     total: float
     items: tuple[CostItem, ...]
+    running_cost: Omissible[float] = None  # a year, with all of them built
 
 
 class Placed(Output):
@@ -284,6 +287,36 @@ class Placed(Output):
     y: float
     dx: float
     dy: float
+
+
+class PhaseStage(Output):
+    """The tanks that the optimizer adds to a stage in one phase, and how many of its tanks then stand."""
+
+    name: str
+    added: int
+    count: int
+
+
+class PhaseResult(Output):
+    """What is built in one phase, and its part in the objective."""
+
+    year: int
+    average_flow: float
+    stages: tuple[PhaseStage, ...]
+    added_objective: float  # m2 or money, in the phase's own year
+    cost: Omissible[float] = None  # of its tanks, where there are prices; as are the next two
+    contract: Omissible[float] = None
+    running_cost: Omissible[float] = None  # a year, of all the new tanks that stand
+    discount_factor: float
+    present_worth: float  # of all that counts in the objective
+
+
+class AtOnce(Output):
+    """The best design that builds everything in the first phase; `value` is null if no such design passes them all."""
+
+    value: float | None
+    saving: float | None  # of the plan in phases over it
+    tanks: tuple[Alternative, ...] = ()
 
 
 class Optimization(Output):
@@ -299,6 +332,9 @@ class Optimization(Output):
     usual_practice: Omissible[tuple[Alternative, ...]] = None  # without it: what practice would build instead
     footprint: Omissible[float] = None
     cost: Omissible[Estimate] = None
+    discount_rate: Omissible[float] = None  # with phases, where `optimum` and `value` are present worths
+    phases: Omissible[tuple[PhaseResult, ...]] = None
+    at_once: Omissible[AtOnce] = None
     layout: tuple[Placed, ...] = ()
     governing: tuple[Governing, ...] = ()
     alternatives: tuple[Alternative, ...] = ()

@@ -7,7 +7,7 @@ import numpy as np
 
 from designopt.arrays import Value, above
 from designopt.rules.missing import Missing, NotApplicable
-from designopt.rules.operating_point import OperatingPoint
+from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
 from designopt.rules.quantity import Quantity
 
 
@@ -17,7 +17,6 @@ def of_stage_before(quantity: Quantity) -> Quantity:
 
     The worst is the one that more flow moves it towards. A size has no such side, so its tanks must agree on it.
     """
-    highest = quantity.trend == 1
 
     def compute(at: OperatingPoint) -> Value:
         before, out = at.tanks.before(), at.tanks.out_before
@@ -25,16 +24,7 @@ def of_stage_before(quantity: Quantity) -> Quantity:
             raise NotApplicable
         if not before.groups:
             raise Missing("stage.tanks")
-        values = []
-        for one in before.each(at.case._replace(out_of_service=out.out_of_service, outage=out.outage)):
-            with suppress(NotApplicable):
-                values.append(np.where(one.running > 0, one.value(quantity), np.nan)[()])
-        if not values:
-            raise NotApplicable
-        most, least = reduce(np.fmax, values), reduce(np.fmin, values)
-        if quantity.trend not in (1, -1) and np.any(above(most, least)):
-            raise Missing("stage.tanks")
-        return most if highest else least
+        return of_worst_tank(quantity, before, at.case._replace(out_of_service=out.out_of_service, outage=out.outage))
 
     side = {1: "the highest", -1: "the lowest"}.get(quantity.trend or 0, "the")
     return Quantity(
@@ -46,3 +36,17 @@ def of_stage_before(quantity: Quantity) -> Quantity:
         compute=compute,
         method=f"{side} {quantity.name} of its tanks",
     )
+
+
+def of_worst_tank(quantity: Quantity, tanks: StageTanks, case: LoadCase) -> Value:
+    """What the next stage reads as `before(quantity)` of these tanks, in SI."""
+    values = []
+    for one in tanks.each(case):
+        with suppress(NotApplicable):
+            values.append(np.where(one.running > 0, one.value(quantity), np.nan)[()])
+    if not values:
+        raise NotApplicable
+    most, least = reduce(np.fmax, values), reduce(np.fmin, values)
+    if quantity.trend not in (1, -1) and np.any(above(most, least)):
+        raise Missing("stage.tanks")
+    return most if quantity.trend == 1 else least

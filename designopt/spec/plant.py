@@ -20,6 +20,7 @@ from designopt.units import System, kinds
 
 if TYPE_CHECKING:
     from designopt.spec.cost import Cost
+    from designopt.spec.phases import Phase
 
 Enforce = Literal["shall", "should", "typical"]
 
@@ -117,6 +118,9 @@ class Plant(Model):
         alias="stage", description="The stages, in the order of flow"
     )
     target: TrainTarget | None = Field(None, description="A target for the whole train")
+    phases: Annotated[tuple[OnDemand["Phase", Module("phases")], ...], BeforeValidator(listed), Serves("judging")] = (
+        Field((), alias="phase", description="The phases in which the plant is built, the earliest first")
+    )
     optimize: Annotated[Optimize, Serves("optimize")] = Field(
         default_factory=Optimize, description="What the optimizer minimizes"
     )
@@ -155,6 +159,10 @@ class Plant(Model):
             for number, name in enumerate(names, 1)
             if names.index(name) + 1 != number
         ]
+        if self.phases or any(tank.phase for stage in self.stages for tank in stage.tanks):
+            from designopt.spec.phases import phase_faults
+
+            faults += phase_faults(self.phases, self.flow, self.stages, self.units)
         if faults:
             raise InputError(*faults)
         return self

@@ -76,6 +76,9 @@ class Tank(Fittings):
     name: Annotated[Text | None, Serves("name")] = Field(None, description="Name of the group, unique in the stage")
     count: Whole = Field(1, ge=1, le=limits.TANKS, description="Number of identical tanks")
     new: bool = Field(False, description="Whether the tanks are proposed rather than existing")
+    phase: Annotated[
+        tuple[Whole, ...], BeforeValidator(listed, json_schema_input_type=int | list[int]), Serves("judging")
+    ] = Field((), description="Year of the [[phase]] that builds these new tanks; a list gives one for each tank")
     shape: Annotated[Shape, AnyCase] = Field(description="Shape in plan")
     length: PlanLength | None = Field(None, description="Length of a rectangular tank, from inlet to outlet")
     width: PlanLength | None = Field(None, description="Width of a rectangular tank")
