@@ -15,6 +15,7 @@ from designopt.reports.content.context import Context
 from designopt.reports.content.verdict import verdict
 from designopt.web.draft import Draft, for_browser
 from designopt.web.forms import input_fields
+from designopt.web.messages import from_folder
 
 
 def answer(draft: Draft) -> dict[str, Any]:
@@ -39,21 +40,16 @@ def answer(draft: Draft) -> dict[str, Any]:
     }
 
 
-def in_words(error: InputError, folder: Path) -> str:
-    """An error's faults, a line each, with files named from the spec's folder."""
-    return "\n".join(_shortened(str(fault), folder) for fault in error.faults[: limits.FAULTS_SHOWN])
-
-
 def _placed(fault: Fault, draft: Draft, data: Any) -> dict[str, Any]:
     """A fault with its location in the spec. One in another file belongs to the key that names that file."""
     folder = draft.folder.path
     if fault.file in (None, str(draft.path)):
         steps = re.findall(r"\[(\d+)\]|([^.\[]+)", fault.key or "")
         location = [int(number) - 1 if number else key for number, key in steps]
-        return {"location": location, "line": fault.line, "message": _shortened(fault.message, folder)}
+        return {"location": location, "line": fault.line, "message": from_folder(fault.message, folder)}
     name = Path(fault.file or "").name
     naming = (place for place, text in _texts(data, ()) if Path(text.replace("\\", "/")).name == name)
-    return {"location": next(naming, ()), "line": None, "message": _shortened(str(fault), folder)}
+    return {"location": next(naming, ()), "line": None, "message": from_folder(str(fault), folder)}
 
 
 def _texts(node: Any, location: Location) -> Iterator[tuple[Location, str]]:
@@ -62,7 +58,3 @@ def _texts(node: Any, location: Location) -> Iterator[tuple[Location, str]]:
     elif isinstance(node, dict | list):
         for step, child in node.items() if isinstance(node, dict) else enumerate(node):
             yield from _texts(child, (*location, step))
-
-
-def _shortened(text: str, folder: Path) -> str:
-    return text.replace(str(folder / "_")[:-1], "") if folder.name else text

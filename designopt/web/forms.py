@@ -76,7 +76,7 @@ class _Describer:
         short = len(properties.keys() - set(self._layout["rare"])) <= self._layout["short_table"]
         common = layout.get("common", [key for key in properties if short and key not in self._layout["rare"]])
         fields = []
-        for key in dict.fromkeys([*common, *properties]):
+        for key in dict.fromkeys([*common, *sorted(properties, key=lambda key: key in self._layout["rare"])]):
             if key not in properties or "const" in properties[key]:
                 continue
             field = self._field(key, properties[key])

@@ -1,13 +1,17 @@
-"""What the browser may send."""
+"""What the browser may send, and how it is told of a fault."""
 
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from designopt import limits
+from designopt.errors import InputError
 from designopt.web.draft import Draft
 from designopt.web.folder import Folder
 
 Study = Literal["check", "optimize", "capacity", "simulate"]
+BUG = "This is a fault in designopt, not a verdict on the design. Please report it; the terminal has the details."
 
 
 class _Message(BaseModel):
@@ -48,3 +52,13 @@ class Job(Spec):
     study: Study
     report: str | None = None  # an extension
     adopt: int | Literal["chosen"] | None = None  # the index of an alternative
+
+
+def in_words(error: InputError, folder: Path) -> str:
+    """An error's faults, a line each."""
+    return "\n".join(from_folder(str(fault), folder) for fault in error.faults[: limits.FAULTS_SHOWN])
+
+
+def from_folder(text: str, folder: Path) -> str:
+    """A message with its files named from the spec's folder, as the spec names them."""
+    return text.replace(str(folder / "_")[:-1], "") if folder.name else text

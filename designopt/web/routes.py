@@ -4,7 +4,7 @@ import json
 import mimetypes
 import traceback
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import aclosing
+from contextlib import aclosing, asynccontextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -24,8 +24,8 @@ from designopt.readers.documents import SYNTAXES
 from designopt.reports import EXTENSIONS
 from designopt.web import starting
 from designopt.web.folder import UPLOADS, ChangedOnDisk, Folder
-from designopt.web.messages import Job, Open, Save, Spec
-from designopt.web.worker import BUG, Worker
+from designopt.web.messages import BUG, Job, Open, Save, Spec, in_words
+from designopt.web.worker import Worker
 
 _HERE = Path(__file__).parent
 Action = Callable[[Folder, bytes, str], Any]  # of the folder, a request's body and its `?name=`
@@ -53,6 +53,11 @@ def application(folder: Folder, token: str) -> Starlette:
 
         return StreamingResponse(lines(), media_type="application/x-ndjson")
 
+    @asynccontextmanager
+    async def lifespan(app: Starlette) -> AsyncIterator[None]:
+        yield
+        await worker.stop()
+
     actions = (_start, _form, _catalogue, _open, _receive, _upload, _check, _results, _save)
     routes = [
         *(Route(f"/{one.__name__[1:]}", _endpoint(one, folder), methods=["POST"]) for one in actions),
@@ -62,6 +67,7 @@ def application(folder: Folder, token: str) -> Starlette:
     ]
     return Starlette(
         routes=[Route("/", page), Mount(f"/{token}", routes=routes)],
+        lifespan=lifespan,
         exception_handlers={ValidationError: _malformed, ClientDisconnect: _malformed},
     )
 
@@ -73,8 +79,6 @@ def _endpoint(action: Action, folder: Folder) -> Callable[[Request], Awaitable[R
         try:
             return JSONResponse(action(folder, body, name))
         except InputError as error:
-            from designopt.web.answers import in_words
-
             words = in_words(error, folder.path).encode(errors="replace")
             return PlainTextResponse(words, 409 if isinstance(error, ChangedOnDisk) else 422)
         except ValidationError:
@@ -130,7 +134,7 @@ def _upload(folder: Folder, body: bytes, name: str) -> Any:
 
 
 def _check(folder: Folder, body: bytes, name: str) -> Any:
-    from designopt.web.answers import answer, in_words
+    from designopt.web.answers import answer
 
     spec = Spec.model_validate_json(body)
     draft = spec.draft(folder)

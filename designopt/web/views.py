@@ -1,5 +1,6 @@
 """Results as HTML for the page, laid out from the blocks of the reports. Whatever a template prints is escaped."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from markupsafe import Markup
 
 from designopt.bundle import bundled
 from designopt.checker.results import Alternative, Result
+from designopt.checker.review import ReviewedStage
 from designopt.reports.comparison import Comparison, comparison
 from designopt.reports.content import alternatives, analyses, calculations, capacity, closing, drawings, optimization
 from designopt.reports.content.actions import actions
@@ -46,12 +48,13 @@ def checks(result: Result, data: dict[str, Any]) -> str:
             "name": stage.result.name,
             "verdict": Cell(VERDICTS[stage.result.verdict][0], style="status", tone=VERDICTS[stage.result.verdict][1]),
             "rows": of_stage,
-            "pictures": _pictures(context, index),
+            "tanks": _drawings(context, stage),
+            "charts": [Picture(one.title, draw_chart(one, context.system), one.caption) for one in stage.charts],
         }
-        for index, (stage, of_stage) in enumerate(zip(context.review.stages, rows, strict=False))
+        for stage, of_stage in zip(context.review.stages, rows, strict=False)
     ]
     if rows[-1]:
-        stages.append({"name": WHOLE_PLANT, "verdict": None, "rows": rows[-1], "pictures": []})
+        stages.append({"name": WHOLE_PLANT, "verdict": None, "rows": rows[-1], "tanks": [], "charts": []})
     return _render(
         "checks.html",
         verdict=verdict(context),
@@ -112,17 +115,20 @@ def _row(context: Context, entry: Entry, working: Calculation, data: dict[str, A
     return _Row(entry, replace(working, remarks=remarks), comparison(entry.finding, context.system), remedies)
 
 
-def _pictures(context: Context, index: int) -> list[Picture]:
-    stage, system = context.review.stages[index], context.system
-    tanks = [
+def _in_brief(remedy: str) -> str:
+    """A remedy without the value that it replaces, which the form shows."""
+    return re.sub(r", in place of .*?(?=, [a-z]|$)", "", remedy)
+
+
+def _drawings(context: Context, stage: ReviewedStage) -> list[Picture]:
+    return [
         Picture(
             f"{tank.sizes.name}: {counted(tank.sizes.count, f'{tank.age} tank')}",
-            draw_tank(tank, context.plant.site.wall, system),
+            draw_tank(tank, context.plant.site.wall, context.system),
         )
         for tank in context.tanks
         if tank.stage.name == stage.result.name
     ]
-    return [*tanks, *(Picture(chart.title, draw_chart(chart, system), chart.caption) for chart in stage.charts)]
 
 
 def _card(context: Context, design: Alternative, index: int) -> dict[str, Any]:
@@ -150,5 +156,6 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["svg"] = lambda picture: Markup(svg(picture.sketch, picture.title))
+    environment.filters["in_brief"] = _in_brief
     environment.globals.update(bar=bar, missing=missing, status_cell=status_cell)
     return environment

@@ -19,6 +19,7 @@ const RETRY = 2000;
 export const answers = new EventTarget();
 
 let offline = false;
+let shownResults = "";
 
 /** A function that runs `task` after a pause, never twice at once, and once more if it was called meanwhile. */
 function oneAtATime(task) {
@@ -82,6 +83,7 @@ function showAnswer(answer) {
     if (!answer.simulates && !byId("simulate").hidden) selectTab(byId("checks-tab"));
     fetchResults(byId("checks").hasChildNodes() ? RESULTS_PAUSE : 0);
   } else {
+    setStale(true);
     const count = answer.faults.length;
     const verb = answer.faults.every(isNeeded) ? "fill in" : "mend";
     const statement = `There ${count === 1 ? "is 1 field" : `are ${count} fields`} to ${verb}.`;
@@ -107,6 +109,7 @@ function showEditors(answer) {
 }
 
 function showRefusal(error) {
+  setStale(true);
   if (!error.disconnected) {
     showVerdict({ word: "No verdict", tone: "advice", statement: error.message, caveat: "" });
     answers.dispatchEvent(new Event("answer"));
@@ -124,12 +127,16 @@ const fetchResults = oneAtATime(async () => {
   try {
     const { html } = await post("results", message());
     if (asked !== revision) return;
-    showView(byId("checks"), html);
+    if (html !== shownResults || !byId("checks").hasChildNodes()) showView(byId("checks"), html);
+    shownResults = html;
     setStale(false);
   } catch (error) {
     if (asked === revision) showRefusal(error);
   }
 });
+
+// A table or a rule file that the spec names may have been edited in another program.
+window.addEventListener("focus", () => spec.name && check(0));
 
 changes.addEventListener("change", ({ detail }) => {
   showVerdict({ word: "Checking", tone: "advice" });

@@ -13,7 +13,9 @@ export function start(opened) {
   closeDialog();
   forgetFormState();
   fill(byId("checks"));
+  selectTab(byId("form-tab"));
   selectTab(byId("checks-tab"));
+  byId("form").scrollTop = 0;
   begin({ edited: Boolean(opened.restored), ...opened });
   showFile("");
   const discard = button("Discard them", () => open(() => post("open", { source: "saved", name: opened.name })));
@@ -69,7 +71,7 @@ async function saveAs(name) {
     // Whatever was typed meanwhile stays, as changes to the file that was just written.
     if (name === spec.name) spec.base = saved.base;
     if (asked !== revision) return;
-    keepInBrowser({ sent: true });
+    forgetUnsent();
     spec.edited = false;
     keepInBrowser({ sent: true });
     showFile("saved");

@@ -44,7 +44,7 @@ function contents(description, path) {
   const isShown = (field) => table[field.key] != null || (field.common && applies(field, table) && !inFile(field));
   const known = new Set([...description.fields.map((field) => field.key), ...(description.constants ?? [])]);
   const strangers = Object.keys(table).filter((key) => !known.has(key));
-  const rest = fields.filter((field) => !isShown(field));
+  const rest = fields.filter((field) => !isShown(field)).toSorted((one, other) => one.common - other.common);
   const unknown = strangers.map((key) => other({ label: key }, [...path, key]));
   return [laidOut(fields.filter(isShown), description, path, unknown), rest.length > 0 && more(rest, description, path)];
 }
@@ -169,7 +169,7 @@ function tables(field, path) {
   const fromFile = (name) => edit([path, { data: name }]);
   const adders = [
     addButton(capital(noun), field, path, [...items, fresh], [...path, items.length]),
-    field.file && items.length === 0 && [uploadButton("Upload a list", path, fromFile), pasteButton("Paste a list", path, fromFile)],
+    field.file && items.length === 0 && [uploadButton(`Upload ${field.key}`, path, fromFile), pasteButton(`Paste ${field.key}`, path, fromFile)],
   ];
   return element("div", { class: items.length || field.file ? "list" : "list empty", "data-path": idOf(path) }, groups, element("div", { class: "adders" }, adders));
 }

@@ -7,7 +7,7 @@ import { showFaults } from "./faults.js";
 import { chooseName, chooseSpec, save, start } from "./files.js";
 import { drawForm } from "./form.js";
 import { keptByTab, keptUnsent } from "./keeping.js";
-import { edit, setText, setting, undo } from "./spec.js";
+import { changes, edit, setText, setting, undo } from "./spec.js";
 import { chooseReport } from "./studies.js";
 
 byId("open").addEventListener("click", chooseSpec);
@@ -15,7 +15,7 @@ byId("undo").addEventListener("click", undo);
 byId("save").addEventListener("click", save);
 byId("save-as").addEventListener("click", () => chooseName());
 byId("report").addEventListener("click", chooseReport);
-byId("text").addEventListener("input", ({ target }) => setText(target.value));
+byId("text").addEventListener("input", ({ target }) => setText(target.value, { typed: true }));
 document.addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
   event.preventDefault();
@@ -56,6 +56,7 @@ try {
   start(first);
   if (first === offered && first.base === null && !first.restored) {
     notify("This is a blank plant. Fill it in, or start from an example or a file.", button("Examples and files", chooseSpec));
+    changes.addEventListener("change", () => notify(""), { once: true });
   }
   // The verdict first: the form's description takes the server longer.
   await new Promise((resolve) => answers.addEventListener("answer", resolve, { once: true }));

@@ -24,6 +24,7 @@ export let revision = 0;
 export const changes = new EventTarget();
 
 const history = [];
+let typingIn = null; // all that is typed in one place is undone together
 
 function changed(redraw) {
   revision += 1;
@@ -40,6 +41,7 @@ export function message() {
 export function begin({ name, base, text, data = null, edited = false }) {
   Object.assign(spec, { name, base, text, data, formEdited: data !== null, edited });
   history.length = 0;
+  typingIn = null;
   changed(true);
 }
 
@@ -71,6 +73,7 @@ function write(edits) {
 
 /** Takes what is typed in a field. `undefined` removes the key. */
 export function type(path, value) {
+  remember(JSON.stringify(path));
   write([[path, value]]);
   changed(false);
 }
@@ -83,13 +86,15 @@ export function edit(...edits) {
 }
 
 /** Takes a whole new text. */
-export function setText(text, { undoable = false } = {}) {
-  if (undoable) remember();
+export function setText(text, { typed = false } = {}) {
+  remember(typed ? "text" : null);
   Object.assign(spec, { text, data: null, formEdited: false, edited: true });
   changed(true);
 }
 
-function remember() {
+function remember(place = null) {
+  if (place !== null && place === typingIn) return;
+  typingIn = place;
   history.push({ text: spec.text, data: spec.data, formEdited: spec.formEdited });
   if (history.length > MOST_UNDONE) history.shift();
 }
@@ -97,6 +102,7 @@ function remember() {
 export const canUndo = () => history.length > 0;
 
 export function undo() {
+  typingIn = null;
   Object.assign(spec, history.pop(), { edited: true });
   changed(true);
 }

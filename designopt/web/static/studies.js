@@ -78,7 +78,7 @@ async function adopt(choice) {
   try {
     const outcome = await run({ study: "optimize", adopt: choice === "chosen" ? choice : Number(choice) });
     if (!outcome || asked !== revision) return;
-    setText(outcome.text, { undoable: true });
+    setText(outcome.text);
     selectTab(byId("checks-tab"));
     byId("checks-tab").focus();
   } catch (error) {

@@ -1,0 +1,72 @@
+"""The answers and the views, without a browser."""
+
+import copy
+import html
+import json
+import re
+from functools import reduce
+from operator import getitem
+
+import pytest
+
+import designopt
+from designopt.web import starting, views
+from designopt.web.answers import answer
+from designopt.web.draft import Draft
+from designopt.web.folder import Folder
+from designopt.web.jobs import Jobs
+from designopt.web.messages import Job
+from tests.web.serving import WORKS
+
+
+def view(draft):
+    return views.checks(designopt.check(draft.plant()), draft.document().data)
+
+
+@pytest.mark.parametrize("name", [example["id"] for example in starting.examples()])
+def test_every_example_opens_in_an_empty_folder(tmp_path, name):
+    opened = starting.example(Folder(tmp_path), name)
+    draft = Draft(Folder(tmp_path), opened.name, opened.text)
+    found = answer(draft)
+    assert found["faults"] == []
+    assert draft.with_data(found["data"]).text == opened.text
+    assert view(draft).count('<section class="stage">') >= len(found["data"]["stage"])
+
+
+@pytest.mark.parametrize("peak", ['peak_hour = "40 MLD"', "peak_factor = 2.2"])
+def test_each_remedy_that_is_offered_clears_its_finding(tmp_path, peak):
+    draft = Draft(Folder(tmp_path), "a.toml", WORKS.replace('peak_hour = "40 MLD"', peak))
+    applied = 0
+    for finding in view(draft).split('<li class="finding fail">')[1:]:
+        rule = re.search(r'data-key="Primary tanks/([^"]+)"', finding)[1]
+        for edits in re.findall(r"data-edits='([^']*)'", finding.partition('<li class="finding')[0]):
+            data = copy.deepcopy(draft.document().data)
+            for edit in json.loads(html.unescape(edits)):
+                reduce(getitem, edit["location"][:-1], data)[edit["location"][-1]] = edit["value"]
+            findings = designopt.check(draft.with_data(data).plant()).stages[0].findings
+            assert [one.status for one in findings if one.rule == rule] == ["pass"]
+            assert data["flow"]["average"].endswith(" MLD")
+            applied += 1
+    assert applied >= 9
+
+
+def test_a_fault_in_a_table_belongs_to_the_key_that_names_it(tmp_path):
+    (tmp_path / "flows.csv").write_text("nothing\n")
+    text = re.sub(r"average = .*\npeak_hour = .*", 'data = "flows.csv"', WORKS)
+    found = answer(Draft(Folder(tmp_path), "a.toml", text))
+    assert found["verdict"] is None
+    assert [list(fault["location"]) for fault in found["faults"]] == [["flow", "data"]]
+
+
+@pytest.mark.parametrize("head", ["", 'units = "US"\n', "optimize = { practice = true }\n"])
+def test_an_adopted_alternative_is_that_design_and_leaves_the_ranges_alone(tmp_path, head):
+    draft, jobs = Draft(Folder(tmp_path), "a.toml", head + WORKS), Jobs()
+    alternatives = designopt.optimize(draft.plant()).optimization.alternatives
+    for index in (0, len(alternatives) - 1):
+        job = Job(name=draft.name, text=draft.text, study="optimize", adopt=index)
+        adopted = draft.with_text(jobs.do(job, draft)["text"])
+        result = designopt.check(adopted.plant())
+        new, wanted = result.stages[0].tanks[-1], alternatives[index]
+        assert result.verdict == "pass" and "# as built" in adopted.text
+        assert (new.count, new.diameter) == (wanted.count, pytest.approx(wanted.diameter))
+        assert adopted.document().data["stage"][0]["design"] == draft.document().data["stage"][0]["design"]
