@@ -11,7 +11,7 @@ import numpy as np
 from designopt import limits
 from designopt.errors import quoted
 from designopt.readers import names
-from designopt.readers.cells import blank_marks, is_mark, read_numbers
+from designopt.readers.cells import blank_marks, clock_text, is_mark, read_numbers
 from designopt.readers.finding import read_tables
 from designopt.readers.flow_statistics import DAY, Floats
 from designopt.readers.headings import Wanted, unit_of, words
@@ -27,6 +27,7 @@ from designopt.units import kinds
 
 _CALENDAR = ("year", "month", "day")
 _DATED_BY = (("date",), _CALENDAR, ("year", "month"), ("day",), ("month",))
+_DURATION = re.compile(r"\d{1,5}:\d\d(?::[\d.]+)?|[\d.,]+ ?(?:s|sec|min|h|hrs?|d|hours?|days?)\b.*")
 _QUALITY = ("quality", "data quality", "status", "flag", "quality flag", "quality code")
 
 
@@ -194,6 +195,8 @@ def _times(table: Table, source: TableSource, prefer_elapsed: bool) -> tuple[Flo
     assert first is not None
     if not (days and clock) and (unit := _elapsed_unit(first)):
         return np.array(read_numbers(table, Column(first.index, first.heading, unit, first.cells), kinds.TIME)), True
+    if not days and _DURATION.fullmatch(clock_text(first.cells[0]).strip()):
+        return np.array(read_numbers(table, first, kinds.TIME)), True
     times = np.array(read_times(table, first, clock if days else None, source.dates))
     if days and elapsed and elapsed.unit and not clock and len(np.unique(times)) < len(times):
         return np.array(read_numbers(table, elapsed, kinds.TIME)), True  # the dates alone do not time the readings
@@ -234,8 +237,14 @@ def _heed_quality(table: Table, values: Floats) -> None:
     """A historian may keep a stale number, and mark it in a column of its own. Such a reading becomes a gap."""
     columns = [column for column in table.others if " ".join(words(column.heading)) in _QUALITY]
     for column, cells in zip(columns, cells_of(table, *columns), strict=True):
-        marks = {cell for cell in set(cells) if isinstance(cell, str) and is_mark(cell) and "?" not in cell}
-        if marked := [at for at, cell in enumerate(cells) if cell in marks and not np.isnan(values[at])]:
-            values[marked] = np.nan
-            listed, rows = some(sorted(map(quoted, marks)), 3), some([table.rows[at] for at in marked])
-            table.warn(f"says {listed} in row {rows}; counted as a gap, whatever the reading", column=column)
+        for mark in [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and is_mark(cell)][:20]:
+            marked = [at for at, cell in enumerate(cells) if cell == mark and not np.isnan(values[at])]
+            if not marked:
+                continue
+            said = f"says {quoted(mark)} in row {some([table.rows[at] for at in marked])}"
+            # A meter past its range is in a storm, and its reading is the least that the flow was.
+            if re.search(r"over|range|uncertain|\?", mark.lower()):
+                table.warn(f"{said}; the reading was used, so check it", column=column)
+            else:
+                values[marked] = np.nan
+                table.warn(f"{said}; counted as a gap, whatever the reading", column=column)

@@ -54,7 +54,7 @@ _NAMES = {
         "average flow, avg flow, mean flow, average daily flow, daily average flow, hourly flow, discharge, debit, "
         "monthly average flow, monthly avg flow, monthly mean flow, average monthly flow, caudal, vazao, durchfluss, "
         "zufluss, zulauf, debiet",
-        "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, value",
+        "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, value, average, avg, mean",
     ),
 }
 
@@ -67,7 +67,7 @@ CLOCK = Wanted(
     "clock",
     names="time, time of day, local time, start time, sample time, hour, hour ending, hr, heure, hora, uhrzeit, zeit",
 )
-ELAPSED = Wanted("elapsed", kinds.TIME, "elapsed time, time elapsed, time, temps, tiempo, zeit", "t")
+ELAPSED = Wanted("elapsed", kinds.TIME, "elapsed time, time elapsed, time, storm time, temps, tiempo, tempo, zeit", "t")
 # Where the spec gives a time_unit, any heading of a time is that of elapsed time.
 ANY_ELAPSED = Wanted("elapsed", kinds.TIME, f"{ELAPSED.names}, hour, hours, minute, minutes, day, days", "t")
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from designopt.errors import InputError, quoted
-from designopt.readers.flow_statistics import Floats
+from designopt.readers.flow_statistics import DAY, Floats
 from designopt.readers.header import columns_called, is_value, top_rows
 from designopt.readers.headings import tidy, words
 from designopt.readers.rows import cells_of
@@ -19,6 +19,7 @@ _SITE = re.compile(
     r"|perm ?feature|meter|sensor|tag|point|train|catchment|parameter|variable|kl[aä]ranlage|anlage|edar|ete|rwzi)"
     r" ?(?:name|id|no|nr|nmbr|number|code|desc|description)?"
 )
+_FEW_SITES = 4
 _MOST_SITES = 2000
 
 
@@ -56,6 +57,9 @@ def refuse_several_sites(table: Table, source: TableSource, times: Floats, value
         if _are_records(parts, times):
             raise _several(table, column, names)
         if all(map(_is_word, names)) and _have_own_levels(parts, values):
+            # Within a day the parts may be shifts, and more than a few may be the days of the week.
+            if len(names) <= _FEW_SITES and np.median(np.abs(steps)) >= DAY:
+                raise _several(table, column, names)
             said = f"has {_listed(names)}, each with flows of its own, yet all were read as one record"
             table.warn(f"{said}; {_fix(column, names)}", column=column)
 

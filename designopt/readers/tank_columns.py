@@ -32,7 +32,7 @@ _OF_THE_TANK = (
     Wanted("name", None, "tank name, tank id, tag, tank no, tank number, designation", "tank, id, clarifier, basin"),
     Wanted("shape", None, "tank shape, geometry"),
     Wanted("new", None, "proposed, new existing, existing new, existing proposed, new or existing", "existing"),
-    Wanted("status", None, "state, operating status, service status, duty standby"),
+    Wanted("status", None, "operating status, service status, duty standby"),
     Wanted("in_service", None, "in use, in operation, operational, operating, active, online, available, running"),
     Wanted("out_of_service", None, "out of use, not in service, offline, abandoned, decommissioned, disused, oos"),
 )

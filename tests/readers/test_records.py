@@ -202,3 +202,21 @@ def test_a_dated_table_of_several_columns(tmp_path):
         "mlss": [gap, 3],
         "return_flow": [2, 1],
     }
+
+
+def test_a_reading_over_the_meters_range_is_kept(tmp_path):
+    text = "date,flow (m3/s),status\n2024-03-01,2,\n2024-03-02,9,Over range\n2024-03-03,4,\n"
+    flows, warnings, _ = read(tmp_path, text)
+    assert flows["max_day"] == pytest.approx(9)
+    assert "Over range" in warnings
+
+
+def test_works_that_take_turns_are_refused_under_any_heading(tmp_path):
+    rows = "".join(f"{'AB'[n % 2]},2024-03-{n + 1:02},{1 + 3 * (n % 2)}\n" for n in range(20))
+    with pytest.raises(InputError, match=r'"label".*where'):
+        read(tmp_path, "label,date,flow (m3/s)\n" + rows)
+
+
+def test_a_monthly_summary_need_not_say_flow(tmp_path):
+    text = "Month,Average (m3/s),Maximum (m3/s)\nJan 2024,1,2\nFeb 2024,1,3\nMar 2024,1,2\n"
+    assert read(tmp_path, text)[0] == pytest.approx({"average": 1, "max_month": 1, "max_day": 3})

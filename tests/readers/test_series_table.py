@@ -122,6 +122,10 @@ def test_either_set_of_series_will_do(tmp_path):
     "content",
     [
         "time (h),flow (L/s)\n0,1\n2,3\n",
+        "time (h:mm),flow (L/s)\n0:00,1\n2:00,3\n",
+        "time,flow (L/s)\n0:00:00,1\n2:00:00,3\n",
+        "time,flow (L/s)\n0 min,1\n2 h,3\n",
+        "t (h),0,2\nflow (L/s),1,3\n",
         "date,time (h),flow (L/s)\n2024-01-31,0,1\n2024-02-01,2,3\n",
         "time,flow (L/s)\n2024-01-31 23:00,1\n2024-02-01 01:00,3\n",
         "timestamp,flow (L/s)\n31/01/2024 11:00 PM,1\n01/02/2024 1:00 AM,3\n",
