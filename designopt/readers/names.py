@@ -54,7 +54,8 @@ _NAMES = {
         "average flow, avg flow, mean flow, average daily flow, daily average flow, hourly flow, discharge, debit, "
         "monthly average flow, monthly avg flow, monthly mean flow, average monthly flow, caudal, vazao, durchfluss, "
         "zufluss, zulauf, debiet",
-        "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, value, average, avg, mean",
+        "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, "
+        "value, average, avg, mean",
     ),
 }
 

@@ -4,7 +4,6 @@ import math
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from designopt.errors import quoted
@@ -46,10 +45,8 @@ _FIXES = {
 }
 
 
-def read_tank_list(source: TableSource | Path | str, sheet: str | None, reading: Reading) -> list[Tank]:
-    """One table for each row, with no key for an empty cell. A path given as text is relative to the reading's."""
-    if not isinstance(source, TableSource):
-        source = TableSource(source, sheets=(sheet,) if sheet else ())
+def read_tank_list(source: TableSource, reading: Reading) -> list[Tank]:
+    """One table of keys for each row, with no key for an empty cell. Raises InputError."""
     return [tank for table in read_tables(source, reading, LAYOUT) for tank in _tanks(table, reading)]
 
 

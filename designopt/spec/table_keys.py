@@ -153,4 +153,4 @@ def listed_tanks(written: dict[str, Any], context: Reading) -> list[dict[str, An
 
     keys = TankList.model_validate(written)
     sheets = tuple(listed(keys.sheet)) if keys.sheet else ()
-    return read_tank_list(TableSource(keys.data, sheets, where=keys.where or ()), None, context)
+    return read_tank_list(TableSource(keys.data, sheets, where=keys.where or ()), context)

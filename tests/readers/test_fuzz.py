@@ -76,7 +76,7 @@ def test_any_series(tmp_path, model, samples, keys):
 
 def test_tank_lists(tmp_path):
     def reader(content):
-        assert all("depth" in tank for tank in read_tank_list(save(tmp_path, content), None, Reading()))
+        assert all("depth" in tank for tank in read_tank_list(TableSource(save(tmp_path, content)), Reading()))
 
     assert 0 < outcomes(test_tank_list.SAME, reader) < RUNS
 

@@ -2,6 +2,7 @@ import pytest
 
 from designopt.errors import InputError
 from designopt.readers.reading import Reading
+from designopt.readers.source import TableSource
 from designopt.readers.tank_list import read_tank_list
 from tests.readers.saving import save
 
@@ -20,7 +21,7 @@ SAME = [
 
 def tanks(folder, content):
     reading = Reading(folder)
-    return read_tank_list(save(folder, content).name, None, reading), reading.warnings
+    return read_tank_list(TableSource(save(folder, content).name), reading), reading.warnings
 
 
 @pytest.mark.parametrize("content", SAME, ids=range(len(SAME)))
