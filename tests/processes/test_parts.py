@@ -39,6 +39,7 @@ def statuses(stage):
 def test_the_floor_and_the_drive_of_a_final_clarifier(tmp_path):
     result, stage = final(tmp_path)
     expected = {"floor_fall": 1.25, "cone_volume": 294.5, "total_depth": 4.8, "notch_count": 628}
+    expected |= {"feed_well_volume": 56.55}
     expected |= {"launder_length": 48.1, "drive_torque": 20250, "alarm_torque": 24300, "cut_out_torque": 28350}
     assert {name: stage.parts[name] for name in expected} == pytest.approx(expected, rel=1e-3)
     assert stage.total_volume == pytest.approx(math.pi * 225 * 4)

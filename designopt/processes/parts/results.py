@@ -1,5 +1,6 @@
 """The figures of a stage's parts and of its sludge."""
 
+import math
 from contextlib import suppress
 
 from designopt.arrays import above
@@ -30,11 +31,16 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
         if getattr(at.group.fittings, "parts", None):
             own.add_known("parts", at, *_OF_THE_PARTS)
             _sludge_pipe(own, at)
+            _feed_well(own, at)
             _drive(own, at)
             profile.describe(own, at)
             _launder_on_the_site(own, at)
         own.add_known("sludge", at, *_OF_THE_SLUDGE)
-    if tanks.stage.sludge and "sludge" not in sheet.figures:
+    if not tanks.stage.sludge or "sludge" in sheet.figures:
+        return
+    if tanks.stage.service == "thickening":
+        sheet.warn("a thickener's sludge is its underflow; describe it by thickener.underflow, not [stage.sludge]")
+    else:
         sheet.warn("the sludge cannot be worked out without influent_tss and a model that gives its removal")
 
 
@@ -44,6 +50,14 @@ def _sludge_pipe(sheet: GroupSheet, at: OperatingPoint) -> None:
         velocity = at.tanks.show(sludge.USUAL_PIPE_VELOCITY, kinds.CHANNEL_VELOCITY, 3)
         working = f"{velocity} × π × ({at.tanks.show(at['sludge_pipe_diameter'], kinds.PART_SIZE, 5)})² / 4"
         sheet.add("parts", "sludge_pipe_flow", f"Flow in a sludge pipe at {velocity}", flow, kinds.PUMP_FLOW, working)
+
+
+def _feed_well(sheet: GroupSheet, at: OperatingPoint) -> None:
+    with suppress(NotApplicable), unless_missing(at.tanks):
+        diameter, depth = at.need("feed_well_diameter", "feed_well_depth")
+        working = f"π × ({at.tanks.show(diameter, kinds.LENGTH, 5)})² / 4 × {at.tanks.show(depth, kinds.LENGTH, 5)}"
+        volume = math.pi * diameter**2 / 4 * depth
+        sheet.add("parts", "feed_well_volume", "Volume of the feed well", volume, kinds.VOLUME, working)
 
 
 def _drive(sheet: GroupSheet, at: OperatingPoint) -> None:
