@@ -39,6 +39,7 @@ class Opened:
     base: str | None
     text: str
     restored: bool = False  # it is a draft that was left unsaved
+    outdated: bool = False  # and its file has changed since
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,9 @@ class Folder:
         with self.confined():
             with suppress(ValueError, KeyError, TypeError):
                 kept = json.loads(read_bytes(self._draft(name), 3 * limits.DOCUMENT_BYTES))
-                return Opened(name, kept["base"], kept["text"], restored=True)
+                now = self._content(name)
+                outdated = now is not None and _digest(now) != kept["base"]
+                return Opened(name, kept["base"], kept["text"], restored=True, outdated=outdated)
             content = read_bytes(path, limits.DOCUMENT_BYTES)
         return Opened(name, _digest(content), text_of(content, path))
 

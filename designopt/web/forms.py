@@ -5,6 +5,7 @@ The kinds, each drawn by static/fields.js or static/form.js:
 text, choice, flag     one value
 file, files, packs     names of files, and of rule packs
 list, choices          several values
+pairs                  names of the user's own, each with a value
 series                 a unit with a row of values, or with a grid of them
 range                  a table, for which one value or a list may stand
 table, tables          keys of their own, once or many times
@@ -92,6 +93,8 @@ class _Describer:
             }
             if key in layout.get("examples", {}):
                 field["example"] = layout["examples"][key]
+            if field.get("example") in self._layout["us_examples"]:
+                field["us_example"] = self._layout["us_examples"][field["example"]]
             if key == "process":
                 field["choices_by"] = {"service": PROCESSES}
             fields.append(field)
@@ -122,10 +125,12 @@ class _Describer:
             return self.table(tables[0]) | {"kind": "range"}
         if tables and "properties" in tables[0]:
             return self.table(tables[0]) | {"plain": _value(plain, None) if plain else None}
+        if tables:
+            return {"kind": "pairs"}
         if items and all("enum" in one for one in items):
             return _value(items, None) | {"kind": "choices"}
         if items:
-            return _value(items, None) | {"kind": "list"}
+            return _value(items, None) | {"kind": "list", "alone": bool(plain)}  # one value needs no brackets
         return _value(plain, schema.get("default")) if plain else {"kind": "other"}
 
     def _variants(self, discriminator: Schema) -> Field:
@@ -141,14 +146,14 @@ class _Describer:
             return self._forms(self._definitions[schema["$ref"].rpartition("/")[2]])
         if "anyOf" in schema and "properties" not in schema:
             return [form for one in schema["anyOf"] for form in self._forms(one)]
+        if isinstance(schema.get("type"), list):
+            return [schema | {"type": name} for name in schema["type"] if name != "null"]
         return [] if schema.get("type") == "null" else [schema]
 
 
 def _value(forms: list[Schema], default: Any) -> Field:
     """One value. A quantity's default is in SI with no unit, so it is left to the list of assumptions."""
-    types = {
-        name for one in forms for name in ([one["type"]] if isinstance(one.get("type"), str) else one.get("type", ()))
-    }
+    types = {one.get("type") for one in forms}
     choices = [choice for one in forms for choice in one.get("enum", ())]
     if types == {"boolean"}:
         return {"kind": "flag", "default": default}

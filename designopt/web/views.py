@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from designopt.bundle import bundled
+from designopt.checker.check import NO_TANKS
 from designopt.checker.results import Alternative, Result
 from designopt.checker.review import ReviewedStage
 from designopt.reports.comparison import Comparison, comparison
@@ -23,6 +24,7 @@ from designopt.reports.graphics.chart import draw_chart
 from designopt.reports.graphics.svg import svg
 from designopt.reports.graphics.tank_sheet import draw_tank
 from designopt.reports.measures import counted, plan_size, size
+from designopt.reports.qualifications import is_doubt
 from designopt.units import kinds
 from designopt.web.remedies import edits_of
 
@@ -35,6 +37,7 @@ class _Row:
     working: Calculation
     compared: Comparison
     remedies: list[tuple[str, list[dict[str, Any]]]]
+    lacking: dict[str, list[str | int]]  # the location of each key that it lacks, by that key's name in words
 
 
 def checks(result: Result, data: dict[str, Any]) -> str:
@@ -59,7 +62,8 @@ def checks(result: Result, data: dict[str, Any]) -> str:
         "checks.html",
         verdict=verdict(context),
         actions=list(actions(context)) if result.verdict == "incomplete" else [],
-        warnings=result.warnings,
+        warnings=[text for text in result.warnings if not text.endswith(NO_TANKS)],  # the actions say that
+        unsized=not all(stage.tanks for stage in result.stages),
         stages=stages,
         appendices={
             "Loadings and analyses": [block for block in analyses.blocks(unabridged) if not isinstance(block, Picture)],
@@ -112,7 +116,31 @@ def _row(context: Context, entry: Entry, working: Calculation, data: dict[str, A
     remedies = [(capital(one.text), edits_of(one, data, context.system)) for one in entry.reviewed.remedies]
     worded = tuple(text for text, _ in remedies)
     remarks = [(label, cell) for label, cell in working.remarks if not cell.text.startswith(worded)]
-    return _Row(entry, replace(working, remarks=remarks), comparison(entry.finding, context.system), remedies)
+    return _Row(
+        entry,
+        replace(working, remarks=remarks),
+        comparison(entry.finding, context.system),
+        remedies,
+        _lacking(context, entry),
+    )
+
+
+def _lacking(context: Context, entry: Entry) -> dict[str, list[str | int]]:
+    index, stage = next(((n, one) for n, one in enumerate(context.result.stages) if one.name == entry.stage), (0, None))
+    if stage is None or is_doubt(entry.finding):
+        return {}
+    group = next((n for n, tank in enumerate(stage.tanks) if tank.name == entry.finding.tank), 0)
+    numbers = {"stage": index, "tanks": group, "media": 0}
+    places = {}
+    for key in entry.finding.missing:
+        steps = key.split(".")
+        if steps[0] == "flow" and context.plant.stages[index].flow:
+            steps.insert(0, "stage")
+        location: list[str | int] = []
+        for step in steps:
+            location += [step, numbers[step]] if step in numbers and step != steps[-1] else [step]
+        places[steps[-1].replace("_", " ")] = location
+    return places
 
 
 def _in_brief(remedy: str) -> str:

@@ -20,7 +20,7 @@ def test_a_draft_remembers_which_file_it_started_from(works):
     folder.keep(works.name, folder.open(works.name).base, "mine = 1")
     works.write_text("theirs = 1")
     draft = Folder(works.parent).first()
-    assert (draft.text, draft.restored) == ("mine = 1", True)
+    assert (draft.text, draft.restored, draft.outdated) == ("mine = 1", True, True)
     with pytest.raises(ChangedOnDisk):
         folder.save(draft.name, draft.base, draft.text)
     assert works.read_text() == "theirs = 1"

@@ -39,6 +39,11 @@ def test_every_key_of_a_spec_has_a_field():
     assert [field["key"] for field in fields_in(forms.plant_form()) if field["kind"] == "other"] == []
 
 
+def test_a_table_that_a_number_may_stand_for_is_offered_both_ways():
+    population = next(field for field in fields_in(forms.plant_form()) if field["key"] == "population")
+    assert population["plain"]["numeric"] and "census" in [field["key"] for field in population["fields"]]
+
+
 def test_the_layout_names_only_keys_that_exist():
     schema = Plant.model_json_schema()
     models = schema["$defs"] | {"Plant": schema}

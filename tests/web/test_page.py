@@ -138,6 +138,13 @@ def test_a_broken_input_shows_its_fault_and_no_pass(page, server):
     expect(field(page, "Average flow")).to_have_value("7 MLD")
 
 
+def test_a_finding_that_lacks_data_leads_to_its_field(page, server):
+    field(page, "Freeboard").fill("")
+    page.locator("summary", has_text="Tank group").click()  # folds it away
+    press(page, "Give freeboard")
+    expect(field(page, "Freeboard")).to_be_focused()
+
+
 def test_a_late_answer_never_replaces_a_newer_one(page, server):
     field(page, "Diameter").first.fill("20 m")
     verdict_is(page, "Pass")

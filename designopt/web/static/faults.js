@@ -54,13 +54,17 @@ function goToLine(line) {
   text.scrollTop = (line - 4) * parseFloat(getComputedStyle(text).lineHeight);
 }
 
-function goTo(fault) {
+/** Shows the field at a fault's location, or the button that adds its table, or else its line of the text. */
+export function goTo(fault) {
   showPane("editor");
   const place = !byId("form").hidden && !byId("form").inert && placeOf(fault.location, true);
   if (!place) return goToLine(fault.line ?? 1);
   markFields();
-  place.scrollIntoView({ block: "center" });
-  place.querySelector("input, select, textarea, button")?.focus();
+  const adders = fault.location.map((_, index) => byId(`${idOf(fault.location.slice(0, index + 1))}:add`));
+  const absent = adders.find((adder, index) => adder && valueAt(fault.location.slice(0, index + 1)) === undefined);
+  const target = absent ?? place.querySelector("input, select, textarea, button") ?? place;
+  target.scrollIntoView({ block: "center" });
+  target.focus();
 }
 
 /** Puts each fault beside its field. It is done again whenever the form is drawn. */

@@ -43,7 +43,8 @@ const inRow = (values) => listed(values).map((value) => value ?? "n/a").join("; 
 
 function hint(field) {
   if (field.default != null) return `${field.default} by default`;
-  return field.example && `e.g. ${field.example}`;
+  const example = (valueAt(["units"]) === "US" && field.us_example) || field.example;
+  return example && `e.g. ${example}`;
 }
 
 function text(field, path, set = (value) => type(path, value), value = valueAt(path)) {
@@ -87,8 +88,20 @@ function choices(field, path) {
 }
 
 function list(field, path) {
-  const set = (values) => type(path, values?.length === 1 && field.kind === "list" ? values[0] : values);
+  const set = (values) => type(path, values?.length === 1 && field.alone ? values[0] : values);
   return labelled(field, path, textBox(inRow(valueAt(path)), hint(field), (typed) => set(readMany(typed, field.numeric))));
+}
+
+/** Such as "site = Alder; meter = 2". What is not of that form is sent as it is, for the server to refuse. */
+function pairs(field, path) {
+  const written = valueAt(path);
+  const shown = isTable(written) ? Object.entries(written).map(([name, value]) => `${name} = ${value}`).join("; ") : written;
+  function set(typed) {
+    const entries = typed.split(";").filter((part) => part.trim()).map((part) => part.split("=").map((side) => side.trim()));
+    const whole = entries.every((entry) => entry.length === 2) && new Set(entries.map(([name]) => name)).size === entries.length;
+    type(path, whole && entries.length ? Object.fromEntries(entries) : read(typed));
+  }
+  return labelled(field, path, textBox(shown, "name = value", set));
 }
 
 /** Several controls under one name. */
@@ -230,4 +243,4 @@ export function other(field, path) {
   return made;
 }
 
-export const FIELDS = { text, choice, flag, choices, list, series, range, file, files: file, packs, other };
+export const FIELDS = { text, choice, flag, choices, list, pairs, series, range, file, files: file, packs, other };

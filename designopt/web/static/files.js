@@ -19,7 +19,8 @@ export function start(opened) {
   begin({ edited: Boolean(opened.restored), ...opened });
   showFile("");
   const discard = button("Discard them", () => open(() => post("open", { source: "saved", name: opened.name })));
-  notify(opened.restored ? `The changes to ${opened.name} that you had not saved are back.` : "", discard);
+  const since = opened.outdated ? " The file has changed on disk since, and those changes are not shown." : "";
+  notify(opened.restored ? `The changes to ${opened.name} that you had not saved are back.${since}` : "", discard);
 }
 
 async function open(request) {

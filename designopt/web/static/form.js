@@ -101,6 +101,7 @@ function drawn(field, path, description) {
 /** Whether a value has a shape that its field can show, and so would not lose. */
 function fits(field, value) {
   if (value === undefined || ["series", "range", "other"].includes(field.kind)) return true;
+  if (field.kind === "pairs") return Object.values(value).every((one) => typeof one !== "object");
   if (field.kind === "tables") return listed(value).every(isTable);
   if (isNested(field)) return isTable(value);
   const several = ["list", "choices", "files", "packs"].includes(field.kind);
@@ -165,7 +166,9 @@ function tables(field, path) {
     return group(heading, place, () => contents(field.of, place), tools, index === 0 || items.length <= 2);
   });
   const named = field.of.fields.some((one) => one.key === "name" && one.required);
-  const fresh = named ? { name: `${capital(noun)} ${items.length + 1}` } : {};
+  let number = items.length + 1;
+  while (items.some((item) => item.name === `${capital(noun)} ${number}`)) number += 1;
+  const fresh = named ? { name: `${capital(noun)} ${number}` } : {};
   const fromFile = (name) => edit([path, { data: name }]);
   const adders = [
     addButton(capital(noun), field, path, [...items, fresh], [...path, items.length]),

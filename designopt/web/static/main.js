@@ -3,7 +3,7 @@
 import { post } from "./api.js";
 import { answers } from "./checking.js";
 import { button, byId, element, notify, showDialog } from "./dom.js";
-import { showFaults } from "./faults.js";
+import { goTo, showFaults } from "./faults.js";
 import { chooseName, chooseSpec, save, start } from "./files.js";
 import { drawForm } from "./form.js";
 import { keptByTab, keptUnsent } from "./keeping.js";
@@ -27,6 +27,12 @@ byId("panels").addEventListener("click", ({ target }) => {
   if (remedy) {
     byId("checks-tab").focus(); // the button is about to go
     edit(...JSON.parse(remedy.dataset.edits).map(({ location, value }) => [location, value]));
+  }
+  const wanted = target.closest("[data-location]");
+  if (wanted) goTo({ location: JSON.parse(wanted.dataset.location) });
+  if (target.closest("[data-optimize]")) {
+    byId("optimize-tab").focus();
+    byId("optimize-tab").click();
   }
   const figure = target.closest(".enlarge")?.parentElement;
   if (figure) {
