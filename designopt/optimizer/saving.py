@@ -173,11 +173,17 @@ def _tanks(table: Table, before: Stage, stage: Stage, plant: Plant) -> list[Tabl
     own_words = {key: value for key, value in (table.get("design") or {}).items() if key in Fittings.model_fields}
     for tank in stage.tanks[len(kept) :]:
         fittings = as_written(tank, fitted_keys(tank), plant.units) | own_words
-        metres = {key: getattr(tank, key) for key in SIZES}
+        metres = {key: getattr(tank, key) for key in SIZES if key != "weir_length" or not _has_plain_weir(tank)}
         sizes = {key: write(size, kinds.LENGTH, plant.units) for key, size in metres.items() if size is not None}
         keys = {"name": tank.name, "new": True, "count": tank.count, "shape": tank.shape}
         tanks.append(keys | sizes | fittings | _position(tank, plant))
     return tanks
+
+
+def _has_plain_weir(tank: Tank) -> bool:
+    """Whether the tank's weir is the one that a spec gives it by default, which then follows any edit of its size."""
+    plain = math.pi * tank.diameter if tank.diameter else tank.width
+    return math.isclose(tank.weir_length or 0.0, plain or 0.0, rel_tol=1e-12)
 
 
 def _position(tank: Tank, plant: Plant) -> Table:

@@ -1,5 +1,6 @@
 """Usual practice, lists of sizes, and copies of the tanks that exist."""
 
+import json
 import math
 
 import pytest
@@ -161,3 +162,48 @@ def test_new_tanks_beside_an_uneven_split(tmp_path):
     result = optimized(tmp_path, stage(*old, design={"shapes": "circular"}))
     assert result.optimization.value > 400 - 2 * math.pi * 25  # more than an even split would need
     saved(tmp_path, result)
+
+
+@pytest.mark.parametrize("shape", ["circular", "rectangular"])
+def test_a_plain_weir_is_left_out_of_a_saved_design_and_launders_are_not(tmp_path, shape):
+    def weir(most):
+        rules = [*OVERFLOW, rule("weir", "weir_loading", max=most)]
+        result = optimized(tmp_path, stage(design={"shapes": shape, "count": 2}), rules=rules)
+        return saved(tmp_path, result).stages[0].tanks[0].weir_length
+
+    assert weir("5000 m3/m/d") is None
+    assert weir("80 m3/m/d") >= 5000 / 80 - 1e-6
+
+
+def by_practice(folder, pack, mgd, service, process, **keys):
+    flow = {"average": f"{mgd} MGD", "max_day": f"{1.5 * mgd} MGD", "peak_hour": f"{2.5 * mgd} MGD"}
+    flow["peak_instant"] = flow["peak_hour"]
+    path = folder / "plant.json"
+    stages = [{"name": "S", "service": service, "process": process}]
+    path.write_text(json.dumps({"rules": [pack], "flow": flow, "optimize": ON, "stage": stages, **keys}))
+    return designopt.optimize(designopt.load(path), explain=False)
+
+
+def test_the_largest_basins_take_the_width_that_the_velocity_limit_needs_in_the_fewest(tmp_path):
+    # 150 MGD at 0.5 ft/min needs 27,850 ft2 of section: 21.8 basins of 80 x 16 ft. Four hours at that speed is 120 ft.
+    result = by_practice(tmp_path, "ten-states-water-2022", 100, "sedimentation", "coagulation", units="US")
+    new = result.stages[0].tanks[0]
+    assert (new.count, new.length / FOOT, new.width / FOOT) == pytest.approx((22, 120, 80))
+
+
+@pytest.mark.parametrize(
+    ("pack", "mgd", "process", "most"),
+    [
+        ("cpheeo-2013", 20, "horizontal", 4),
+        ("cpheeo-2013", 100, "horizontal", 12),
+        ("metcalf-eddy-5", 0.5, "vortex", 1),
+    ],
+)
+def test_grit_is_removed_in_a_few_units(tmp_path, pack, mgd, process, most):
+    enforce = "typical" if process == "vortex" else "should"
+    assert by_practice(tmp_path, pack, mgd, "grit", process, enforce=enforce).stages[0].tanks[0].count <= most
+
+
+def test_practice_follows_a_code_that_keeps_tanks_shallow(tmp_path):
+    found = by_practice(tmp_path, "gb-50014-2021", 0.5, "primary", "plain").optimization
+    assert found.value < 1.2 * found.bare_optimum

@@ -38,6 +38,7 @@ class _When(Model):
     except_process: _Words = ()
     average_flow_below: Flow | None = None
     average_flow_above: Flow | None = None
+    rules: Annotated[tuple[str, ...], _Listed] | None = None  # packs, as the spec lists them
     any_depth: bool = False
 
     def holds(self, plant: Plant, stage: Stage, any_depth: bool) -> bool:
@@ -49,6 +50,7 @@ class _When(Model):
             and stage.process not in self.except_process
             and (self.average_flow_below is None or flow < self.average_flow_below)
             and (self.average_flow_above is None or flow > self.average_flow_above)
+            and (self.rules is None or any(pack in plant.rules for pack in self.rules))
             and (any_depth or not self.any_depth)
         )
 
