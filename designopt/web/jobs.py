@@ -3,6 +3,7 @@
 import base64
 import copy
 import tempfile
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from designopt.errors import Fault, InputError
 from designopt.optimizer.saving import design_as_spec
 from designopt.readers.decoding import decode
 from designopt.reports import EXTENSIONS
+from designopt.reports.content.context import Context
+from designopt.reports.content.verdict import verdict
 from designopt.spec.base import listed
 from designopt.units import System, kinds, write
 from designopt.web import views
@@ -40,7 +43,9 @@ class Jobs:
                 raise InputError(Fault("a check is no job of its own; ask for its report"))
             result = _study(job.study, draft)
             self._shown[job.study] = draft, result
-            return {"html": _VIEWS[job.study](result)}
+            # A simulation judges more than a check does, so its verdict takes that one's place.
+            judged = asdict(verdict(Context(result))) if job.study == "simulate" else None
+            return {"html": _VIEWS[job.study](result), "verdict": judged}
 
     def _result(self, study: Study, draft: Draft) -> Result:
         shown = self._shown.get(study)

@@ -2,6 +2,7 @@
 
 import json
 import mimetypes
+import threading
 import traceback
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import aclosing, asynccontextmanager
@@ -28,6 +29,7 @@ from designopt.web.messages import BUG, Job, Open, Save, Spec, in_words
 from designopt.web.worker import Worker
 
 _HERE = Path(__file__).parent
+_edited = threading.Event()
 Action = Callable[[Folder, bytes, str], Any]  # of the folder, a request's body and its `?name=`
 
 
@@ -58,7 +60,7 @@ def application(folder: Folder, token: str) -> Starlette:
         yield
         await worker.stop()
 
-    actions = (_start, _form, _catalogue, _open, _receive, _upload, _check, _results, _save)
+    actions = (_start, _form, _catalogue, _open, _receive, _upload, _check, _results, _remedies, _save)
     routes = [
         *(Route(f"/{one.__name__[1:]}", _endpoint(one, folder), methods=["POST"]) for one in actions),
         Route("/job", job, methods=["POST"]),
@@ -136,6 +138,7 @@ def _upload(folder: Folder, body: bytes, name: str) -> Any:
 def _check(folder: Folder, body: bytes, name: str) -> Any:
     from designopt.web.answers import answer
 
+    _edited.set()
     spec = Spec.model_validate_json(body)
     draft = spec.draft(folder)
     saved, not_kept = folder.holds(spec.name, draft.text), None
@@ -150,11 +153,22 @@ def _check(folder: Folder, body: bytes, name: str) -> Any:
 
 
 def _results(folder: Folder, body: bytes, name: str) -> Any:
+    return _view(folder, body, remedies_wanted=lambda: False)
+
+
+def _remedies(folder: Folder, body: bytes, name: str) -> Any:
+    """The results again, with their remedies; unless another edit comes first, whose verdict must not wait."""
+    _edited.clear()
+    return _view(folder, body, remedies_wanted=lambda: not _edited.is_set())
+
+
+def _view(folder: Folder, body: bytes, remedies_wanted: Callable[[], bool]) -> Any:
     from designopt.web import views
 
     draft = Spec.model_validate_json(body).draft(folder)
     with draft.confined():
-        return {"html": views.checks(designopt.check(draft.plant()), draft.document().data)}
+        html = views.checks(designopt.check(draft.plant()), draft.document().data, remedies_wanted)
+    return {"html": html, "whole": remedies_wanted()}
 
 
 def _save(folder: Folder, body: bytes, name: str) -> Any:

@@ -1,8 +1,9 @@
 """Results as HTML for the page, laid out from the blocks of the reports. Whatever a template prints is escaped."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,19 @@ from markupsafe import Markup
 
 from designopt.bundle import bundled
 from designopt.checker.check import NO_TANKS
-from designopt.checker.results import Alternative, Result
-from designopt.checker.review import ReviewedStage
+from designopt.checker.results import Alternative, Remedy, Result
+from designopt.checker.review import Review, ReviewedFinding, ReviewedStage, review
 from designopt.reports.comparison import Comparison, comparison
-from designopt.reports.content import alternatives, analyses, calculations, capacity, closing, drawings, optimization
+from designopt.reports.content import (
+    alternatives,
+    analyses,
+    calculations,
+    capacity,
+    closing,
+    drawings,
+    growth,
+    optimization,
+)
 from designopt.reports.content.actions import actions
 from designopt.reports.content.context import WHOLE_PLANT, Context, Entry, capital
 from designopt.reports.content.findings import bar, missing, status_cell
@@ -40,10 +50,29 @@ class _Row:
     lacking: dict[str, list[str | int]]  # the location of each key that it lacks, by that key's name in words
 
 
-def checks(result: Result, data: dict[str, Any]) -> str:
+@dataclass(frozen=True, eq=False)
+class _Hurried(Context):
+    """A result whose remedies, which take most of the time, are sought only for as long as they are `wanted`."""
+
+    wanted: Callable[[], bool] = lambda: True
+
+    @cached_property
+    def review(self) -> Review:
+        whole = review(self.result)
+        stages = tuple(replace(one, findings=self._hurried(one.findings)) for one in whole.stages)
+        return replace(whole, stages=stages, findings=self._hurried(whole.findings))
+
+    def _hurried(self, findings: Sequence[ReviewedFinding]) -> tuple[ReviewedFinding, ...]:
+        def seek(one: ReviewedFinding) -> tuple[Remedy, ...]:
+            return one.remedies if self.wanted() else ()
+
+        return tuple(replace(one, seek_remedies=partial(seek, one)) for one in findings)
+
+
+def checks(result: Result, data: dict[str, Any], remedies_wanted: Callable[[], bool] = lambda: True) -> str:
     """Each stage's findings, drawings and charts, and then the notes. `data` is the spec that remedies would edit."""
-    context = Context(result)
-    unabridged = Context(result, abridged=False)  # there each finding has its whole working
+    context = _Hurried(result, wanted=remedies_wanted)
+    unabridged = _Hurried(result, abridged=False, wanted=lambda: False)  # there each finding has its whole working
     workings = {block.reference: block for block in calculations.blocks(unabridged) if isinstance(block, Calculation)}
     rows = [[_row(context, entry, workings[entry.reference], data) for entry in group] for group in context.judged]
     stages = [
@@ -63,6 +92,7 @@ def checks(result: Result, data: dict[str, Any]) -> str:
         verdict=verdict(context),
         actions=list(actions(context)) if result.verdict == "incomplete" else [],
         warnings=[text for text in result.warnings if not text.endswith(NO_TANKS)],  # the actions say that
+        seeking=not remedies_wanted(),
         unsized=not all(stage.tanks for stage in result.stages),
         stages=stages,
         appendices={
@@ -100,25 +130,21 @@ def optimized(result: Result) -> str:
 def rated(result: Result) -> str:
     """The capacity of each stage and of the plant."""
     context = Context(result)
-    growth = [stage.capacity.growth for stage in result.stages if stage.capacity and stage.capacity.growth]
-    charts = [Picture(one.chart.title, draw_chart(one.chart, context.system)) for one in growth if one.chart]
-    return _render("study.html", headline=capacity.headline(context), blocks=[*capacity.blocks(context), *charts])
+    return _render(
+        "study.html", headline=capacity.headline(context), blocks=[*capacity.blocks(context), *growth.blocks(context)]
+    )
 
 
 def simulated(result: Result) -> str:
-    """The verdict of a run through the flow record, with its findings and charts."""
-    judged = verdict(Context(result))
-    headline = _render("study.html", headline=f"{judged.word}. {judged.statement}", blocks=[])
-    return headline + checks(result, {})
+    """The findings and charts of a run through the flow record."""
+    return checks(result, {})
 
 
 def _row(context: Context, entry: Entry, working: Calculation, data: dict[str, Any]) -> _Row:
     remedies = [(capital(one.text), edits_of(one, data, context.system)) for one in entry.reviewed.remedies]
-    worded = tuple(text for text, _ in remedies)
-    remarks = [(label, cell) for label, cell in working.remarks if not cell.text.startswith(worded)]
     return _Row(
         entry,
-        replace(working, remarks=remarks),
+        working,
         comparison(entry.finding, context.system),
         remedies,
         _lacking(context, entry),

@@ -233,6 +233,14 @@ def test_a_search_is_cancelled_and_run_again_and_goes_when_the_plant_changes(pag
     assert page.locator("[data-adopt]").count() == 0
 
 
+def test_a_simulation_that_fails_takes_down_the_pass(page, server):
+    press(page, "New or open")
+    page.get_by_role("button", name="Final clarifiers in a storm").click()
+    verdict_is(page, "Pass")
+    press(page, "Simulate", "tab")
+    verdict_is(page, "Fail")
+
+
 def test_users_text_stays_text(page, server):
     text = "<img src=x id=made>\"'&{{ 7 * 7 }}"
     for label in ("Plant name", "Stage name", "Group name"):

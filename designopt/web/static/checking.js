@@ -12,13 +12,16 @@ import { canUndo, changes, message, revision, setting, spec } from "./spec.js";
 import { selectTab } from "./tabs.js";
 
 const TYPING_PAUSE = 25; // ms before the verdict is asked for
-const RESULTS_PAUSE = 120; // ms more before the drawings and remedies are, which would hold up the next verdict
+const RESULTS_PAUSE = 60; // ms more before the findings and drawings are, which would hold up the next verdict
+const REMEDIES_PAUSE = 200; // and more again before the remedies, which take longest
 const RETRY = 2000;
 
 /** Sends "answer" once the latest change has one. */
 export const answers = new EventTarget();
 
 let offline = false;
+let judged = false; // the spec as it stands has a verdict
+let overruling = null;
 let shownResults = "";
 
 /** A function that runs `task` after a pause, never twice at once, and once more if it was called meanwhile. */
@@ -77,11 +80,13 @@ function showAnswer(answer) {
   showFile(answer.saved ? "saved" : answer.not_kept ? "not saved; no draft can be kept in this folder" : "not saved");
   showEditors(answer);
   showFaults(answer.faults);
-  if (answer.verdict) {
-    showVerdict(answer.verdict);
+  judged = answer.verdict !== null;
+  if (judged) {
+    showVerdict(answer.verdict.tone === "fail" ? answer.verdict : (overruling ?? answer.verdict));
     byId("simulate-tab").hidden = !answer.simulates;
     if (!answer.simulates && !byId("simulate").hidden) selectTab(byId("checks-tab"));
-    fetchResults(byId("checks").hasChildNodes() ? RESULTS_PAUSE : 0);
+    if (byId("checks").inert) fetchResults(RESULTS_PAUSE);
+    else fetchRemedies(0);
   } else {
     setStale(true);
     const count = answer.faults.length;
@@ -122,23 +127,43 @@ function showRefusal(error) {
   if (error.status === 0) check(RETRY);
 }
 
-const fetchResults = oneAtATime(async () => {
+/** Shows a view of the results, and gives whether it has its remedies; or null if it came too late, or not at all. */
+async function showResults(route) {
   const asked = revision;
+  if (!judged) return null;
   try {
-    const { html } = await post("results", message());
-    if (asked !== revision) return;
+    const { html, whole } = await post(route, message());
+    if (asked !== revision) return null;
     if (html !== shownResults || !byId("checks").hasChildNodes()) showView(byId("checks"), html);
     shownResults = html;
     setStale(false);
+    return whole;
   } catch (error) {
     if (asked === revision) showRefusal(error);
+    return null;
   }
+}
+
+const fetchResults = oneAtATime(async () => {
+  if ((await showResults("results")) !== null) fetchRemedies(REMEDIES_PAUSE);
 });
+
+const fetchRemedies = oneAtATime(async () => {
+  if ((await showResults("remedies")) === false) fetchRemedies(REMEDIES_PAUSE);
+});
+
+/** Shows a study's verdict in place of the check's, until the spec changes. */
+export function overrule(verdict) {
+  overruling = verdict;
+  showVerdict(verdict);
+}
 
 // A table or a rule file that the spec names may have been edited in another program.
 window.addEventListener("focus", () => spec.name && check(0));
 
 changes.addEventListener("change", ({ detail }) => {
+  judged = false;
+  overruling = null;
   showVerdict({ word: "Checking", tone: "advice" });
   setStale(true);
   keepInBrowser({ sent: false });

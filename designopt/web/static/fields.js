@@ -89,7 +89,8 @@ function choices(field, path) {
 
 function list(field, path) {
   const set = (values) => type(path, values?.length === 1 && field.alone ? values[0] : values);
-  return labelled(field, path, textBox(inRow(valueAt(path)), hint(field), (typed) => set(readMany(typed, field.numeric))));
+  const box = textBox(inRow(valueAt(path)), hint(field), (typed) => set(readMany(typed, field.numeric)));
+  return labelled(field, path, box, { wide: listed(valueAt(path)).length > 1 });
 }
 
 /** Such as "site = Alder; meter = 2". What is not of that form is sent as it is, for the server to refuse. */
@@ -223,7 +224,7 @@ function packs(field, path) {
   const items = chosen.map((name, index) => {
     const pack = setting.packs.find((one) => one.id === name);
     const remove = button(["Remove", unseen(` ${name}`)], () => edit([path, chosen.toSpliced(index, 1)]), { class: "quiet" });
-    const title = element("span", {}, pack ? titleOf(pack) : String(name), pack && element("small", {}, name));
+    const title = element("span", {}, pack ? pack.title : String(name), pack && element("small", {}, name));
     return element("li", { "data-path": idOf([...path, index]) }, title, remove);
   });
   const own = uploadButton("Your own", path, add, [".toml", ".yaml", ".yml", ".json"]);
@@ -232,7 +233,7 @@ function packs(field, path) {
   return made;
 }
 
-const titleOf = (pack) => (pack.place ? `${pack.place}: ${pack.title}` : pack.title);
+const titleOf = (pack) => (pack.place ? `${pack.title} (${pack.place})` : pack.title);
 
 /** A value that no field can hold, or a key that the spec does not know. */
 export function other(field, path) {

@@ -28,6 +28,8 @@ byId("panels").addEventListener("click", ({ target }) => {
     byId("checks-tab").focus(); // the button is about to go
     edit(...JSON.parse(remedy.dataset.edits).map(({ location, value }) => [location, value]));
   }
+  const stage = target.closest("[data-stage]")?.dataset.stage;
+  if (stage) target.closest("[role=tabpanel]").querySelectorAll(".stage")[stage].scrollIntoView();
   const wanted = target.closest("[data-location]");
   if (wanted) goTo({ location: JSON.parse(wanted.dataset.location) });
   if (target.closest("[data-optimize]")) {

@@ -1,6 +1,7 @@
 // The long jobs: optimize, capacity and simulate, adopting a design, and reports. One runs at a time.
 
 import { postJob } from "./api.js";
+import { overrule } from "./checking.js";
 import { button, byId, closeDialog, download, element, fill, notify, showDialog, showView } from "./dom.js";
 import { changes, message, revision, setText, setting, spec } from "./spec.js";
 import { selectTab } from "./tabs.js";
@@ -67,6 +68,7 @@ async function begin(study) {
     const outcome = await run({ study });
     if (!outcome || asked !== revision) return offer(study);
     showView(byId(study), outcome.html);
+    if (outcome.verdict) overrule(outcome.verdict);
     current.add(study);
   } catch (error) {
     offer(study, error.message);
