@@ -29,12 +29,16 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 /** A word of the spec as people write it. */
 export const inWords = (word) => capital(String(word).replaceAll("_", " "));
 
-/** Shows a view from the server, with whatever the reader had opened or closed left so. */
+/** Shows a view from the server, with whatever the reader had opened or closed left so, and the focus too. */
 export function showView(panel, html) {
   const keyed = () => [...panel.querySelectorAll("details[data-key]")];
   const wasOpen = new Map(keyed().map((details) => [details.dataset.key, details.open]));
+  const focused = keyed().find((details) => details.contains(document.activeElement))?.dataset.key;
   panel.innerHTML = html;
-  for (const details of keyed()) details.open = wasOpen.get(details.dataset.key) ?? details.open;
+  for (const details of keyed()) {
+    details.open = wasOpen.get(details.dataset.key) ?? details.open;
+    if (details.dataset.key === focused) details.querySelector("summary").focus({ preventScroll: true });
+  }
 }
 
 /** Opens the page's one dialog. */

@@ -80,7 +80,7 @@ export function markFields() {
     const exact = place?.dataset.path === idOf(fault.location) || fault.location.length === 0;
     const text = exact ? wording(fault) : `${trail(fault.location)}: ${wording(fault)}`;
     const note = element("p", { class: isNeeded(fault) ? "fault unknown" : "fault fail", id: `fault-${number}` }, text);
-    (place ?? form).append(note);
+    (place?.closest(".cluster") ?? place ?? form).append(note); // the parts of a range are too narrow for it
     for (const control of place?.matches(".field") ? place.querySelectorAll("input, select, textarea") : []) {
       control.setAttribute("aria-describedby", note.id);
       if (!isNeeded(fault)) control.setAttribute("aria-invalid", "true");

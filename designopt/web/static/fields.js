@@ -31,6 +31,7 @@ function read(typed, numeric) {
 
 /** Values that are typed or pasted in a row or a column. A comma with no space after it may be a decimal mark. */
 function readMany(typed, numeric) {
+  if (/\t/.test(typed) && /\n/.test(typed.trim())) return [typed]; // a block is no row: the server refuses it
   const separator = [/[\t\n]/, /;/, /,\s+/].find((mark) => mark.test(typed.trim()));
   const text = typed.replace(/[\n ]+$/, "").replace(/[,;]$/, "");
   if (text.trim() === "") return undefined;
