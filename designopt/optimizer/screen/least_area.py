@@ -1,4 +1,4 @@
-"""Lower bounds on plan area: from limits on the overflow rate, and from a stage's settling targets.
+"""Lower bounds on plan area: from limits on a loading, and from a stage's settling targets.
 
 The bound of the targets is found from a few hundred trial areas. They depend on a plan only through its area, and
 usually do not get worse as it grows. So the costly settling models need not be run on plans below it.
@@ -35,17 +35,17 @@ def _larger_is_better(stage: StageProblem) -> bool:
 
 def least_area(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
     """For each count, the area [m2] of one tank below which no design passes, if a safe bound exists."""
-    bounds = [_by_overflow_rate(stage, shape, counts, side) for side in stage.sides]
+    bounds = [_by_loading(stage, shape, counts, side) for side in stage.sides]
     known = [bound for bound in (*bounds, _by_targets(stage, shape, counts, plans)) if bound is not None]
     return np.max(known, axis=0) if known else None
 
 
-def _by_overflow_rate(stage: StageProblem, shape: Shape, counts: Array, side: Rule) -> Array | None:
-    """The rate is inversely as the area, so tanks of unit area use a limit as many times over as the area needed."""
+def _by_loading(stage: StageProblem, shape: Shape, counts: Array, side: Rule) -> Array | None:
+    """A loading is inversely as the area, so tanks of unit area use a limit as many times over as the area needed."""
     assert side.criterion
     quantity, bound = side.criterion.quantity, side.criterion.bounds[0]
-    is_overflow_rate = isinstance(quantity, Named) and quantity.quantity.name == "overflow_rate"
-    if not is_overflow_rate or bound.side != "max" or side.alternatives or stage.tanks.groups:
+    is_per_area = isinstance(quantity, Named) and quantity.quantity.name in ("overflow_rate", "solids_loading")
+    if not is_per_area or bound.side != "max" or side.alternatives or stage.tanks.groups:
         return None
     unsized = stage.with_new(stage.group(shape, CountOnly, count=counts, depth=None)).at(side.case)
     try:
