@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from designopt.checker.check import NO_TANKS, check
 from designopt.checker.input_files import require_safe_output
 from designopt.checker.notes import how_to_be_judged
+from designopt.checker.phases import opening_warnings, plants_by_phase
 from designopt.checker.results import Estimate, Optimization, Placed, Result, every_finding, plain
 from designopt.checker.rulebook import require_sound, rulebook_for
 from designopt.checker.train import removal_of
@@ -18,10 +20,11 @@ from designopt.optimizer.explain.alternatives import alternatives
 from designopt.optimizer.explain.diagnosis import diagnose
 from designopt.optimizer.explain.governing import governing
 from designopt.optimizer.explain.notes import assumptions, warnings
+from designopt.optimizer.explain.phases import at_once, phase_assumptions, phase_results, phase_warnings
 from designopt.optimizer.model.designed_plant import designed_plant, with_parts
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution
 from designopt.optimizer.practice import Customize, Search
-from designopt.optimizer.screen.costs import cost_assumptions, cost_items
+from designopt.optimizer.screen.costs import cost_assumptions, cost_items, running_cost
 from designopt.optimizer.screen.stage_problem import without_proposed
 from designopt.spec.plant import Plant
 
@@ -59,8 +62,13 @@ def optimize(
         solution = search.solution(None if lp_file is None else Path(lp_file))
         result = _without_design(solution) if solution.choice.picks is None else _with_design(search, solution, explain)
     notes = {
-        "assumptions": (*result.assumptions, *assumptions(plant, solution), *cost_assumptions(plant)),
-        "warnings": (*result.warnings, *warnings(plant, solution, result)),
+        "assumptions": (
+            *result.assumptions,
+            *assumptions(plant, solution),
+            *cost_assumptions(plant),
+            *phase_assumptions(plant),
+        ),
+        "warnings": (*result.warnings, *warnings(plant, solution, result), *phase_warnings(plant)),
     }
     return result.model_copy(update={key: tuple(dict.fromkeys(texts)) for key, texts in notes.items()})
 
@@ -68,7 +76,7 @@ def optimize(
 def _with_design(search: Search, solution: Solution, explain: bool) -> Result:
     problem, choice, plant = solution.problem, solution.choice, solution.problem.plant
     result = _checked(solution)
-    value, proven = sum(solution.picked("objective")), choice.status == "optimal"
+    value, proven = solution.value, choice.status == "optimal"
     explained = explain and proven and value > 0
     stages = [stage.name for stage in problem.stages] + [problem.stages[index].name for index, _ in problem.unplaced]
     optimization = Optimization(
@@ -82,6 +90,9 @@ def _with_design(search: Search, solution: Solution, explain: bool) -> Result:
         usual_practice=search.usual_design(solution) if explained and not problem.practice else None,
         footprint=plain(sum(solution.picked("footprint"))),
         cost=_estimate(solution) if plant.cost else None,
+        discount_rate=plant.optimize.discount_rate if plant.phases else None,
+        phases=tuple(phase_results(solution)) if plant.phases else None,
+        at_once=at_once(solution, search.customize) if explained else None,
         layout=tuple(
             Placed(stage=stage, **{key: plain(float(size)) for key, size in box._asdict().items()})
             for stage, boxes in zip(stages, choice.layout, strict=False)
@@ -100,12 +111,16 @@ def _checked(solution: Solution) -> Result:
     plant, left_out = with_parts(plant, solution.groups) if solution.problem.practice else (plant, [])
     result = check(plant)
     if result.verdict == "pass":
-        return result.model_copy(update={"warnings": (*result.warnings, *left_out)})
+        return result.model_copy(update={"warnings": (*result.warnings, *left_out, *opening_warnings(plant, check))})
     findings = every_finding(result)
     failing = [finding.rule for finding in findings if finding.status == "fail"]
     if failing:
         raise RuntimeError(f"the optimizer's design fails the checker on {', '.join(failing)}")
-    raise InputError(*_missing_inputs(result))
+    # What the last phase lacks, the others mostly lack too. An earlier one is named only if it alone lacks something.
+    faults = list(_missing_inputs(result))
+    for year, then in plants_by_phase(plant).items():
+        faults = faults or [replace(one, message=f"in {year}, {one.message}") for one in _missing_inputs(check(then))]
+    raise InputError(*faults)
 
 
 def _missing_inputs(result: Result) -> Iterator[Fault]:
@@ -138,7 +153,7 @@ def _missing_inputs(result: Result) -> Iterator[Fault]:
                 yield plant.fault(
                     f"is missing; add it, as no design can be judged without it by {', '.join(rules)}", *place
                 )
-    if any(finding.status == "unknown" for finding in result.findings):
+    if any(one.status == "unknown" and not one.rule.startswith("phase/") for one in result.findings):
         yield _no_removal(plant)
 
 
@@ -148,9 +163,12 @@ def _no_removal(plant: Plant) -> Fault:
 
 def _estimate(solution: Solution) -> Estimate:
     prices, pairs = solution.problem.plant.cost, zip(solution.problem.stages, solution.groups, strict=True)
+    built = [stage.with_new(group) for stage, group in pairs if group]
     assert prices
-    items = tuple(item for stage, group in pairs if group for item in cost_items(stage.with_new(group)))
-    return Estimate(currency=prices.currency, total=plain(float(sum(item.cost for item in items))), items=items)
+    items = tuple(item for tanks in built for item in cost_items(tanks))
+    total = plain(float(sum(item.cost for item in items)))
+    running = plain(float(sum(map(running_cost, built)))) if prices.has_running_cost else None
+    return Estimate(currency=prices.currency, total=total, items=items, running_cost=running)
 
 
 def _without_design(solution: Solution) -> Result:

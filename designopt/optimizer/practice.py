@@ -54,13 +54,11 @@ class Search:
         if is_late(self.deadline):
             return None
         settings = self.plant.optimize.model_copy(update={"tolerance": 0.0})
+        rulebook = rulebook_for(self.plant.model_copy(update={"optimize": settings}))
         try:
-            problem = plant_problem_for(
-                rulebook_for(self.plant.model_copy(update={"optimize": settings})), self.deadline
-            )
+            choice = solve(plant_problem_for(rulebook, self.deadline), self.customize).choice
         except InputError:  # with the wide ranges beside the spec's own, the grid is too large
             return None
-        choice = solve(problem, self.customize).choice
         return choice.optimum if choice.status == "optimal" else None
 
     def usual_design(self, bare: Solution) -> tuple[Alternative, ...] | None:
@@ -73,8 +71,9 @@ class Search:
         usual = solve(self._by_practice, self.customize)
         if usual.choice.status != "optimal":
             return None
-        pairs = [(usual.problem.stages[index], usual.groups[index]) for index in outside]
-        return tuple(described(one, group, False) for one, group in pairs if group and one.grid.by_practice) or None
+        stages, picks = usual.problem.stages, usual.choice.picks or ()
+        shown = [index for index in outside if usual.groups[index] and stages[index].grid.by_practice]
+        return tuple(described(stages[index], usual.screened[index], picks[index], False) for index in shown) or None
 
 
 def _leaves_plan_open(stage: Stage) -> bool:

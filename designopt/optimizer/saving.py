@@ -175,7 +175,9 @@ def _tanks(table: Table, before: Stage, stage: Stage, plant: Plant) -> list[Tabl
         fittings = as_written(tank, fitted_keys(tank), plant.units) | own_words
         metres = {key: getattr(tank, key) for key in SIZES if key != "weir_length" or not _has_plain_weir(tank)}
         sizes = {key: write(size, kinds.LENGTH, plant.units) for key, size in metres.items() if size is not None}
-        keys = {"name": tank.name, "new": True, "count": tank.count, "shape": tank.shape}
+        keys: Table = {"name": tank.name, "new": True, "count": tank.count, "shape": tank.shape}
+        if tank.phase:
+            keys["phase"] = list(tank.phase) if len(tank.phase) > 1 else tank.phase[0]
         tanks.append(keys | sizes | fittings | _position(tank, plant))
     return tanks
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from designopt.spec.base import AnyCase, Length, Measured, Model, Text
+from designopt.spec.base import AnyCase, Length, Measured, Model, Text, Whole
 from designopt.units import kinds
 
 Objective = Literal["surface_area", "footprint", "cost"]
@@ -45,6 +45,12 @@ class Optimize(Model):
     )
     tolerance: Annotated[float, Measured(kinds.FRACTION, usual=(0, 0.25), least=0, most=1)] = Field(
         0.01, description="How far above the optimum a design with fewer tanks is still preferred"
+    )
+    discount_rate: Annotated[float, Measured(kinds.FRACTION, usual=(0, 0.15), least=0, most=1)] = Field(
+        0.0, description="The real rate a year at which later phases are discounted"
+    )
+    end_year: Annotated[Whole, Field(ge=0, le=2700)] | None = Field(
+        None, description="The year until which the running costs of phases are counted"
     )
     practice: bool = Field(False, description="Whether tanks are sized as they are usually built, with their parts")
     practice_file: Text | None = Field(

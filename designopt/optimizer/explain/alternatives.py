@@ -11,37 +11,38 @@ from designopt.checker.results import Alternative, plain
 from designopt.optimizer.model.plant_problem import Solution
 from designopt.optimizer.screen.candidates import Candidates
 from designopt.optimizer.screen.costs import cost
-from designopt.optimizer.screen.grid import grid_for
-from designopt.optimizer.screen.screening import screen
+from designopt.optimizer.screen.grid import Grid, grid_for
+from designopt.optimizer.screen.schedules import TooManySchedules, screen_stage
 from designopt.optimizer.screen.stage_problem import OBJECTIVES, StageProblem
-from designopt.rules.operating_point import TankGroup
 from designopt.spec.design import Design
+
+_NEAR = 1.25  # times the chosen present worth
 
 
 def alternatives(solution: Solution) -> Iterator[Alternative]:
     """For each stage that builds tanks, the best design of each shape and count. The chosen one is among them."""
-    for stage, chosen in zip(solution.problem.stages, solution.groups, strict=True):
-        if chosen is None:
+    for stage, found, pick in zip(
+        solution.problem.stages, solution.screened, solution.choice.picks or (), strict=False
+    ):
+        if not found["count"][pick]:
             continue
-        listed = set()
+        chosen, listed = described(stage, found, pick, True), set()
         for shape in stage.grid.shapes:
-            counts = stage.grid.counts[stage.grid.counts > 0]
-            one_shape = replace(stage, grid=replace(stage.grid, shapes=(shape,), counts=counts))
-            groups = {group.count: group for group in _best_by_count(solution, one_shape)}
+            designs = {one.count: one for one in _best_by_count(solution, stage, replace(stage.grid, shapes=(shape,)))}
             if chosen.shape == shape:
-                groups[chosen.count] = chosen
-            listed |= set(map(_sizes, groups.values()))
-            yield from (described(stage, groups[count], groups[count] is chosen) for count in sorted(groups))
+                designs[chosen.count] = chosen
+            listed |= set(map(_sizes, designs.values()))
+            yield from (designs[count] for count in sorted(designs))
         copy = _copy_of_existing(solution, stage)
         if copy and _sizes(copy) not in listed:
-            yield described(stage, copy, False)
+            yield copy
 
 
-def _sizes(group: TankGroup) -> tuple[float | None, ...]:
-    return tuple(plain(getattr(group, key)) for key in ("count", "length", "width", "diameter", "depth"))
+def _sizes(design: Alternative) -> tuple[float | None, ...]:
+    return design.count, design.length, design.width, design.diameter, design.depth
 
 
-def _copy_of_existing(solution: Solution, stage: StageProblem) -> TankGroup | None:
+def _copy_of_existing(solution: Solution, stage: StageProblem) -> Alternative | None:
     """By practice: the fewest copies that will do of the largest tank that exists, if any number will."""
     plant, design = stage.plant, stage.spec.design or Design()
     old = [group for group in stage.tanks.groups if not group.new]
@@ -50,23 +51,28 @@ def _copy_of_existing(solution: Solution, stage: StageProblem) -> TankGroup | No
     largest = max(old, key=lambda group: stage.size(group, "area"))
     copying = stage.spec.model_copy(update={"design": Design.model_construct(match=largest.name)})
     grid = grid_for(plant.model_copy(update={"stages": (copying,)}), 0, widening=1)
-    return next(_best_by_count(solution, replace(stage, grid=replace(grid, counts=grid.counts[1:]))), None)
+    return next(_best_by_count(solution, stage, grid), None)
 
 
-def _best_by_count(solution: Solution, stage: StageProblem) -> Iterator[TankGroup]:
+def _best_by_count(solution: Solution, stage: StageProblem, grid: Grid) -> Iterator[Alternative]:
+    """With phases there are too many schedules to weigh them all, so only those near the chosen one are."""
     problem = solution.problem
-    within = None if problem.coupled else 0.0
-    found = screen(stage, problem.plant_limits, within=within, by_count=True, deadline=problem.deadline)
+    stage = replace(stage, grid=grid if stage.phases else replace(grid, counts=grid.counts[grid.counts > 0]))
+    wanted = {"within": None if problem.coupled else 0.0, "by_count": True, "deadline": problem.deadline}
+    ceiling = _NEAR * solution.picked("objective")[stage.index] if stage.phases else np.inf
+    try:
+        found = screen_stage(stage, problem.plant_limits, ceiling=ceiling, **wanted)
+    except TooManySchedules:
+        return
     if found.unscreened < np.inf:
         return
     found = _within_plant_limits(solution, stage, found)
     found = found.select(np.lexsort([levelled(found[key]) for key in ("footprint", "volume", "objective")]))
-    for count in np.unique(found["count"]):
+    for count in np.unique(found["count"][found["count"] > 0]):
         own = found.select(np.flatnonzero(found["count"] == count))
         row = _first_beside_the_others(solution, stage, own)
-        group = None if row is None else own.group(stage, row)
-        if group:
-            yield group
+        if row is not None:
+            yield described(stage, own, row, False)
 
 
 def _within_plant_limits(solution: Solution, stage: StageProblem, found: Candidates) -> Candidates:
@@ -86,18 +92,23 @@ def _within_plant_limits(solution: Solution, stage: StageProblem, found: Candida
 
 
 def _first_beside_the_others(solution: Solution, stage: StageProblem, own: Candidates) -> int | None:
-    """The best row of `own` that fits the plot and keeps the user's rows, beside the other stages' chosen tanks."""
+    """The best row of `own` that fits the plot and keeps the further rows, beside the other stages' chosen tanks."""
     problem, picks = solution.problem, solution.choice.picks or ()
-    if not problem.plant_limits.plot and not problem.plant_limits.shared_user_rows():
+    in_each_phase = bool(stage.phases and problem.plant.target)
+    if not (problem.plant_limits.plot or problem.has_further_rows or in_each_phase):
         return 0
     held = [found.select(np.array([pick])) for found, pick in zip(solution.screened, picks, strict=False)]
     held[stage.index] = own
-    choice = problem.with_limits(max_fraction_remaining=None, max_footprint=None).least(held)
+    if not in_each_phase:
+        problem = problem.with_limits(max_fraction_remaining=None, max_footprint=None)
+    choice = problem.least(held)
     return choice.picks[stage.index] if choice.picks else None
 
 
-def described(stage: StageProblem, group: TankGroup, chosen: bool) -> Alternative:
-    """A group of new tanks, as the result lists it."""
+def described(stage: StageProblem, found: Candidates, row: int, chosen: bool) -> Alternative:
+    """A candidate that builds tanks, as the result lists it."""
+    group = found.group(stage, row)
+    assert group
     tanks = stage.with_new(group)
     area = OBJECTIVES["surface_area"](tanks)
     return Alternative(
@@ -110,4 +121,6 @@ def described(stage: StageProblem, group: TankGroup, chosen: bool) -> Alternativ
         footprint=plain(OBJECTIVES["footprint"](tanks)),
         cost=plain(cost(tanks)) if tanks.plant.cost else None,
         chosen=chosen,
+        counts=found.schedule(stage, row) or None,
+        present_worth=plain(found["objective"][row]) if stage.phases else None,
     )

@@ -14,7 +14,7 @@ from designopt.checker.train import TRAIN_RULE
 from designopt.optimizer.model.plant_problem import PlantProblem
 from designopt.optimizer.screen.candidate_table import PlantLimits
 from designopt.optimizer.screen.candidates import Candidates
-from designopt.optimizer.screen.screening import screen
+from designopt.optimizer.screen.schedules import TooManySchedules, screen_stage
 from designopt.optimizer.screen.stage_problem import StageProblem
 
 T = TypeVar("T")
@@ -56,7 +56,10 @@ class Feasibility:
 
     def __call__(self, problem: PlantProblem) -> bool:
         """Whether any design exists. Raises FeasibilityUnknown if neither answer can be proven."""
-        screened = [self._screened(problem, stage) for stage in problem.stages]
+        try:
+            screened = [self._screened(problem, stage) for stage in problem.stages]
+        except TooManySchedules:
+            raise FeasibilityUnknown from None
         if not problem.coupled and all(map(len, screened)):
             return True
         choice = problem.least(screened, any_design=True)
@@ -65,11 +68,12 @@ class Feasibility:
         return choice.picks is not None
 
     def _screened(self, problem: PlantProblem, stage: StageProblem) -> Candidates:
-        key = (stage.index, stage.grid, tuple(rule.id for rule in stage.rules), problem.plant_limits)
+        rules = tuple(rule.id for rule in stage.rules)
+        key = (stage.index, (stage.grid, stage.tanks, problem.coupled), rules, problem.plant_limits)
         if key not in self._screens:
             # With no objective to rank by, far fewer candidates are worth keeping.
             unranked = replace(stage, objective=lambda tanks: np.float64(0), advice=()) if problem.coupled else stage
-            self._screens[key] = screen(
+            self._screens[key] = screen_stage(
                 unranked, problem.plant_limits, any_design=not problem.coupled, deadline=problem.deadline
             )
         return self._screens[key]

@@ -32,7 +32,7 @@ _NAMES = {USER_RULE: "the rows that customize adds"}
 
 def diagnose(problem: PlantProblem) -> tuple[tuple[Conflict, ...], tuple[str, ...]]:
     """For a problem with no design: one conflict, and sentences on it and on any other stage that has no design."""
-    feasible = Feasibility()
+    feasible, problem = Feasibility(), problem.undiscounted()
     try:
         alone = [replace(problem, stages=(stage,), plant_limits=PlantLimits()) for stage in problem.stages]
         infeasible = [one for one in alone if not feasible(one)] or [problem]
@@ -63,6 +63,8 @@ def _broken_by_existing_tanks(problem: PlantProblem) -> dict[LimitId, str]:
     broken = {}
     for stage in problem.stages:
         for rule in stage.rules:
+            if any(limit.side[0] == rule.id for limit in stage.needs):
+                continue
             names = [
                 group.name
                 for index, group in enumerate(stage.tanks.groups)
@@ -97,6 +99,7 @@ def _reasons(problem: PlantProblem, limits: list[LimitId], feasible: Feasibility
     rules = ", ".join(dict.fromkeys(_NAMES.get(limit.rule, limit.rule) for limit in limits))
     if not any(stage.spec.designed for stage in problem.stages):
         yield f"{where}the tanks as they are break {rules}. Add [stage.design] to let the optimizer build beside them."
+        yield from _phase_reasons(restricted(problem, limits), feasible, where)
         return
     if not limits:
         yield f"{where}the search range holds no design at all."
@@ -104,9 +107,28 @@ def _reasons(problem: PlantProblem, limits: list[LimitId], feasible: Feasibility
         yield f"{where}no design in the search range meets {rules}."
     else:
         yield f"{where}these cannot hold together, though without any one of them the rest can: {rules}."
+    yield from _phase_reasons(restricted(problem, limits), feasible, where)
     advice = _range_advice(restricted(problem, limits), feasible)
     if advice:
         yield f"{where}the search range is the cause. In [stage.design], {advice}."
+
+
+def _phase_reasons(problem: PlantProblem, feasible: Feasibility, where: str) -> Iterator[str]:
+    """Which phases have no design even on their own; or else that it is the phases together."""
+    if len(problem.plant.phases) < 2:
+        return
+    years = []
+    for index, phase in enumerate(problem.plant.phases):
+        alone = replace(problem, stages=tuple(stage.in_phase(stage.phases[index]) for stage in problem.stages))
+        try:
+            if not feasible(alone):
+                years.append(str(phase.year))
+        except FeasibilityUnknown:
+            return
+    if years:
+        yield f"{where}that is so at the flow of {' and of '.join(years)}, whatever the other phases build."
+    else:
+        yield f"{where}each phase has a design of its own, but no one size of tank serves them all with a count that never falls."
 
 
 def _range_advice(problem: PlantProblem, feasible: Feasibility) -> str | None:

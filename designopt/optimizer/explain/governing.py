@@ -13,6 +13,7 @@ from designopt.optimizer.explain.conflicts import irreducible
 from designopt.optimizer.model.choice import Choice
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution, max_fraction_remaining
 from designopt.optimizer.screen.candidates import Candidates
+from designopt.optimizer.screen.schedules import screen_stage
 from designopt.optimizer.screen.stage_problem import StageProblem
 from designopt.rules.expression import Binary, Constant
 from designopt.rules.rule import Bound, Criterion, Rule
@@ -91,7 +92,12 @@ def _rule_savings(solution: Solution, optimum: float) -> Iterator[tuple[str | No
 def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float | None:
     """How far the optimum falls if this replaces the stage's problem; None if that could not be proven."""
     problem, before = solution.problem, solution.screened[stage.index]
-    others = sum(found.least_objective for found in solution.screened) - before.least_objective
+    floors = [found.least_objective for found in solution.screened]
+    others = (
+        sum(floors)
+        - before.least_objective
+        + problem.least_of_contracts([*floors[: stage.index], *floors[stage.index + 1 :]])
+    )
     after = problem.screened(stage, ceiling=optimum - others)
     if after.unscreened < np.inf:
         return None
@@ -102,17 +108,25 @@ def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float
             else 0.0
         )
     # Only a design that was not there before can save anything.
-    known = np.isin(_keys(after), _keys(before))
+    # With a limit over two stages dropped, the columns differ and every design counts as new.
+    comparable = list(after.further) == list(before.further)
+    known = np.isin(_keys(after), _keys(before)) if comparable else np.zeros(len(after), bool)
     fresh = after if problem.plant_limits.shared_user_rows() else after.select(np.flatnonzero(~known))
-    screened = [fresh if found is before else found for found in solution.screened]
-    return _saved(problem.least(screened, cutoff=optimum), optimum) if len(fresh) else 0.0
+    if not len(fresh):
+        return 0.0
+    screened = list(solution.screened)
+    slack = optimum - others - fresh.least_objective
+    if slack > solution.slack:  # what this stage saves, the others may spend on designs that were not screened
+        pairs = zip(problem.stages, floors, strict=True)
+        screened = [fresh if one.index == stage.index else problem.screened(one, low + slack) for one, low in pairs]
+    screened[stage.index] = fresh
+    return _saved(problem.least(screened, cutoff=optimum), optimum)
 
 
 def _keys(found: Candidates) -> np.ndarray:
     """Each candidate as one comparable value, made of the columns that the choice depends on."""
-    columns = np.ascontiguousarray(
-        np.array([found[key] for key in ("objective", "fraction_remaining", "structures", "dx", "dy")]).T
-    )
+    keys = ("objective", "fraction_remaining", "structures", "dx", "dy", *found.further)
+    columns = np.ascontiguousarray(np.array([found[key] for key in keys]).T)
     return columns.view(f"V{columns.itemsize * columns.shape[1]}").ravel()
 
 
@@ -127,7 +141,12 @@ def _plant_limit_savings(solution: Solution, optimum: float) -> Iterator[tuple[s
     target, site, plant_limits = problem.plant.target, problem.plant.site, problem.plant_limits
 
     def saving(eased: PlantProblem) -> float | None:
-        return _saved(eased.least([eased.screened(stage, optimum) for stage in eased.stages], cutoff=optimum), optimum)
+        ceilings = [optimum] * len(eased.stages)
+        if solution.slack < np.inf:  # designs are too many to screen up to the whole optimum in every stage
+            floors = [screen_stage(one, within=0.0, deadline=eased.deadline) for one in eased.stages]
+            lows = [min(found.least_objective, found.unscreened) for found in floors]
+            ceilings = [optimum - sum(lows) - eased.least_of_contracts(lows) + low for low in lows]
+        return _saved(eased.least(list(map(eased.screened, eased.stages, ceilings)), cutoff=optimum), optimum)
 
     if target:
         yield (

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from math import prod
+from math import exp, prod
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, f
 from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE, removal_of
 from designopt.optimizer.explain.conflicts import USER_RULE, Feasibility, FeasibilityUnknown, LimitId
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution
+from designopt.optimizer.screen.candidate_table import LOG_REMAINING, column_of
+from designopt.optimizer.screen.schedules import TooManySchedules
 from designopt.optimizer.screen.stage_problem import OBJECTIVES, Measure, StageProblem
+from designopt.optimizer.screen.two_stages import reads_stage_before
 from designopt.rules.operating_point import StageTanks
 from designopt.rules.rule import Rule, Side
 from designopt.units import Kind, kinds
@@ -38,7 +41,10 @@ def relaxation(problem: PlantProblem, limit: LimitId, feasible: Feasibility) -> 
 
 def _most_removal(problem: PlantProblem) -> float | None:
     best = _best(problem.with_limits(max_fraction_remaining=1.0), score=_log_fraction_remaining)
-    return 1 - prod(best.picked("fraction_remaining")) if best else None
+    if best is None:
+        return None
+    earlier = (exp(sum(best.picked(column_of(LOG_REMAINING, duty.year)))) for duty in problem.stages[0].phases[:-1])
+    return 1 - max([prod(best.picked("fraction_remaining")), *earlier])
 
 
 def _least_footprint(problem: PlantProblem) -> float | None:
@@ -70,7 +76,10 @@ def _utilization_score(side: Rule, tanks: StageTanks) -> Value:
 
 
 def _solved(problem: PlantProblem) -> Solution | None:
-    screened = tuple(map(problem.screened, problem.stages))
+    try:
+        screened = tuple(map(problem.screened, problem.stages))
+    except TooManySchedules:
+        return None
     choice = problem.least(screened)
     return Solution(problem, screened, choice) if choice.status == "optimal" else None
 
@@ -85,6 +94,11 @@ def _relaxed_rule(problem: PlantProblem, stage: StageProblem, rule_id: str) -> C
     rule = next(rule for rule in stage.rules if rule.id == rule_id)
     assert rule.criterion
     kind, sides = rule.criterion.kind, list(rule.sides())
+    if any(limit.side[0] == rule.id for limit in stage.needs):
+        # Its alternatives are set aside, and only a limit on the stage's own tanks has one value to relax.
+        sides = [one for one in (replace(side, alternatives=()) for side in sides) if not reads_stage_before(one)]
+        stage = replace(stage, needs=tuple(limit for limit in stage.needs if limit.side[0] != rule.id))
+        problem = replace(problem, stages=tuple(stage if one.index == stage.index else one for one in problem.stages))
     judgements = (_least_broken(problem, stage, side, sides) for side in sides)
     broken = [one for one in judgements if one and one.nearest]
     conflict = Conflict(stage=stage.name, rule=rule.id, title=rule.title, unit=kind.json_unit, kind=kind)
@@ -103,7 +117,12 @@ def _least_broken(problem: PlantProblem, stage: StageProblem, side: Rule, sides:
     relaxed = replace(stage.with_rules(kept), relaxed=side, score=partial(_utilization_score, side))
     stages = tuple(relaxed if one is stage else replace(one, objective=_zero) for one in problem.stages)
     best = _solved(replace(problem, stages=stages))
-    return judge(side, stage.with_new(best.groups[stages.index(relaxed)])) if best else None
+    if best is None:
+        return None
+    place = stages.index(relaxed)
+    by_phase = [stage.in_phase(one).with_new(best.groups_in(index)[place]) for index, one in enumerate(stage.phases)]
+    judged = filter(None, (judge(side, tanks) for tanks in by_phase or [stage.with_new(best.groups[place])]))
+    return max(judged, key=lambda one: one.utilization or 0, default=None)
 
 
 def _relaxed_plot(problem: PlantProblem, feasible: Feasibility) -> Conflict:

@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
 
 from designopt.arrays import TOLERANCE, Array, Indices, at_least, at_most
 from designopt.optimizer.placement import SitePlot, StructureGroup
-from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
+from designopt.optimizer.screen.candidate_table import (
+    BUILDS,
+    COLUMNS,
+    COUNT,
+    LOG_REMAINING,
+    NEEDS,
+    OFFERS,
+    CandidateTable,
+    PlantLimits,
+    column_of,
+)
 from designopt.optimizer.screen.pruning import fits_alone
 
 NOISE = 1e-13  # relative: more than rounding adds to a sum, and far less than a tie
 TIE = 2.5e-10  # relative: totals that are closer than this are equal
-
-_COLUMNS = tuple(field.name for field in fields(CandidateTable) if field.name not in ("stage", "removal_target"))
 
 
 class Limit(NamedTuple):
@@ -38,7 +45,12 @@ class ChoiceProblem:
         self.plot = None if plant_limits.plot is None else SitePlot.of(plant_limits.plot, plant_limits.obstacles)
         self.removal_targets = {one.stage: one.removal_target for one in tables if one.removal_target is not None}
         self.stage = np.repeat(np.arange(len(tables)), [len(table.objective) for table in tables])
-        self._columns = {name: np.concatenate([table.column(name) for table in tables]) for name in _COLUMNS}
+        self._columns = {name: np.concatenate([table.column(name) for table in tables]) for name in COLUMNS}
+        self._further = list(dict.fromkeys(name for table in tables for name in table.further))
+        for name in self._further:
+            parts = [table.further.get(name, np.zeros(len(table.objective))) for table in tables]
+            self._columns[name] = np.concatenate(parts)
+        self.years = [int(year) for year in self._of_kind(COUNT)]  # of the phases
         self._columns["short_side"] = np.minimum(self["dx"], self["dy"])
         self._columns["long_side"] = np.maximum(self["dx"], self["dy"])
 
@@ -46,7 +58,8 @@ class ChoiceProblem:
         meets_target = at_least(self["removal"], np.array([one.removal_target or 0.0 for one in tables])[self.stage])
         self.possible = np.flatnonzero(fits & meets_target)  # those that bounds may count on
         self.short_of_target = np.flatnonzero(fits & ~meets_target)
-        self.limits = list(self._limits())
+        self._exact_limits = [*self._phase_limits(), *self._two_stage_limits()]
+        self.limits = [*self._limits(), *self._exact_limits]
         self.user_limits = list(self._user_limits(tables))
 
     def __getitem__(self, column: str) -> Array:
@@ -69,6 +82,28 @@ class ChoiceProblem:
         enough = min(most, 0.0) - len(self.names) * column.max(initial=0.0)
         column = np.where(self["fraction_remaining"] > 0, np.maximum(column, enough), enough)
         return Limit("train_removal", column, most + NOISE * (1 + abs(most)))
+
+    def _of_kind(self, kind: str) -> dict[str, Array]:
+        """The further columns of one kind, by their year or limit."""
+        prefix = column_of(kind, "")
+        return {name.removeprefix(prefix): self[name] for name in self._further if name.startswith(prefix)}
+
+    def _phase_limits(self) -> Iterator[Limit]:
+        """No stage builds in a phase that has no contract, and each earlier phase meets the train's target too."""
+        for year, column in self._of_kind(BUILDS).items() if self.plant_limits.contracts else ():
+            yield Limit(f"phase_contract_{year}", column, 0.0)
+        remaining = self.plant_limits.max_fraction_remaining
+        for year, column in self._of_kind(LOG_REMAINING).items():
+            if remaining is not None:
+                yield Limit(f"train_removal_{year}", column, math.log(remaining) if remaining < 1 else 0.0)
+
+    def _two_stage_limits(self) -> Iterator[Limit]:
+        """What a stage needs of the one before it is no more than that one offers."""
+        offers = self._of_kind(OFFERS)
+        for name, need in self._of_kind(NEEDS).items():
+            if name in offers:
+                # A need that every offer meets is raised to the poorest offer, to keep the row's numbers alike.
+                yield Limit(name, np.maximum(need, -offers[name].max()) + offers[name], 0.0)
 
     def _user_limits(self, tables: Sequence[CandidateTable]) -> Iterator[Limit]:
         """What the user's rows imply for the candidates, for presolve. The model gets the rows themselves."""
@@ -109,7 +144,7 @@ class ChoiceProblem:
             return self["fraction_remaining"]
         if cap is not None and not at_most(self.total("footprint", design), cap):
             return self["footprint"]
-        limits = (*self.user_limits, *further)
+        limits = (*self._exact_limits, *self.user_limits, *further)
         return next((limit.column for limit in limits if limit.column[design].sum() > limit.most), None)
 
     def cut(self, design: Indices, column: Array) -> Limit:

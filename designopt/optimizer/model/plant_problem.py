@@ -3,24 +3,28 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from designopt.arrays import TOLERANCE
+from designopt.checker.phases import plants_by_phase
 from designopt.checker.rulebook import Rulebook
 from designopt.checker.site import boxes, footprint, structures
 from designopt.optimizer.model.choice import Choice
 from designopt.optimizer.model.choice_problem import ChoiceProblem
 from designopt.optimizer.model.choosing import choose, least
+from designopt.optimizer.model.linking import linked
 from designopt.optimizer.model.plot_cuts import PlotCut
-from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
+from designopt.optimizer.screen.candidate_table import BUILDS, CandidateTable, PlantLimits, column_of
 from designopt.optimizer.screen.candidates import Candidates
 from designopt.optimizer.screen.default_ranges import DefaultsFile
 from designopt.optimizer.screen.grid import WIDENINGS, Grid, grid_for
-from designopt.optimizer.screen.screening import screen
-from designopt.optimizer.screen.stage_problem import StageProblem, stage_problem_for
+from designopt.optimizer.screen.present_worth import discount_factors
+from designopt.optimizer.screen.schedules import screen_stage
+from designopt.optimizer.screen.stage_problem import StageProblem, stage_problem_for, with_phases
 from designopt.rules.operating_point import TankGroup
 from designopt.spec.plant import Plant
 
@@ -42,15 +46,33 @@ class PlantProblem:
 
     @property
     def coupled(self) -> bool:
-        """Whether a train target, the site or a user's row makes one stage's choice depend on more than itself."""
+        """Whether one stage's choice depends on more than itself."""
         limits = self.plant_limits
         shared = (limits.max_fraction_remaining, limits.max_footprint, limits.plot)
-        return any(one is not None for one in shared) or bool(limits.shared_user_rows())
+        return any(one is not None for one in shared) or self.has_further_rows
+
+    @property
+    def has_further_rows(self) -> bool:
+        """Whether contracts, a limit over two stages or a user's rows tie the stages together."""
+        over_two = any(stage.reads_stage_before for stage in self.stages[1:])
+        return over_two or bool(self.plant_limits.contracts or self.plant_limits.shared_user_rows())
+
+    def least_of_contracts(self, floors: Sequence[float]) -> float:
+        """The present worth of contracts that no plan avoids, given the least objective of each stage."""
+        worths = [worth for _, worth in self.plant_limits.contracts]
+        if not worths or not any(floors):
+            return 0.0
+        starts_at_once = any(stage.grid.counts[0] > 0 or not stage.tanks.groups for stage in self.stages)
+        return worths[0] if starts_at_once else min(worths)
+
+    def undiscounted(self) -> "PlantProblem":
+        """The same problem with no contracts, and with the objective of what stands in the end."""
+        return replace(self, stages=tuple(stage.undiscounted() for stage in self.stages)).with_limits(contracts=())
 
     @property
     def cuts(self) -> list[PlotCut]:
         """The cuts found so far on this problem's plot."""
-        return self._cuts.setdefault((self.plant_limits.plot, len(self.stages)), [])
+        return self._cuts.setdefault((self.plant_limits.plot, len(self.stages), self.plant_limits.contracts), [])
 
     @cached_property
     def unplaced(self) -> list[tuple[int, TankGroup]]:
@@ -63,19 +85,27 @@ class PlantProblem:
         ]
 
     def tables(self, screened: Sequence[Candidates]) -> list[CandidateTable]:
-        """Each stage's candidate table, and then a table of one row for each group in `unplaced`."""
+        """Each stage's candidate table, a table of one row for each group in `unplaced`, and that of contracts."""
         tables = [one.as_table(stage.name) for stage, one in zip(self.stages, screened, strict=True)]
         for index, group in self.unplaced:
             row = (0, 0, 0, footprint(group, self.plant.site), 1, *structures(group, self.plant.site))
             name = f"{self.plant.stages[index].name}\n{group.name}"  # no stage can be called this
             columns: list[Any] = [np.array([value], dtype=float) for value in row]
             tables.append(CandidateTable(name, *columns))
-        return tables
+        return [*tables, self._contracts()] if self.plant_limits.contracts else tables
+
+    def _contracts(self) -> CandidateTable:
+        """A row for each set of phases in which contracts are let. One contract covers every stage's building."""
+        years, worths = zip(*self.plant_limits.contracts, strict=True)
+        let = np.array(list(product((0.0, 1.0), repeat=len(years))))
+        builds = {column_of(BUILDS, year): -len(self.stages) * own for year, own in zip(years, let.T, strict=True)}
+        none = np.zeros(len(let))
+        return CandidateTable("contracts\n", let @ worths, none, none, none, none + 1, none, none, none, further=builds)
 
     def screened(self, stage: StageProblem, ceiling: float = np.inf) -> Candidates:
         """The candidates of a stage that could be part of the optimum, up to an objective of `ceiling`."""
         within = None if self.coupled else 0.0
-        return screen(stage, self.plant_limits, within=within, ceiling=ceiling, deadline=self.deadline)
+        return screen_stage(stage, self.plant_limits, within=within, ceiling=ceiling, deadline=self.deadline)
 
     def least(self, screened: Sequence[Candidates], cutoff: float | None = None, any_design: bool = False) -> Choice:
         """The optimum over these candidates if it is below `cutoff`, or with `any_design` the first design found."""
@@ -95,6 +125,25 @@ class Solution:
     problem: PlantProblem  # with any defaults that had to be widened
     screened: tuple[Candidates, ...]
     choice: Choice
+    slack: float = np.inf  # candidates further than this above their stage's least objective were not screened
+
+    @cached_property
+    def schedules(self) -> list[tuple[int, ...]]:
+        """For each stage, how many of its new tanks stand in each phase."""
+        chosen = zip(self.problem.stages, self.screened, self.choice.picks or (), strict=False)
+        return [one.schedule(stage, pick) for stage, one, pick in chosen]
+
+    def groups_in(self, phase: int) -> list[TankGroup | None]:
+        """The new tanks of each stage that stand in the phase of this index."""
+        pairs = zip(self.groups, self.schedules, strict=True)
+        return [replace(one, count=np.float64(own[phase])) if one and own[phase] else None for one, own in pairs]
+
+    @property
+    def value(self) -> float:
+        """The objective of the chosen design, with its contracts."""
+        totals = [0, *map(sum, zip(*self.schedules, strict=True))]
+        contracts = enumerate(self.problem.plant_limits.contracts)
+        return sum(self.picked("objective")) + sum(worth for at, (_, worth) in contracts if totals[at + 1] > totals[at])
 
     @cached_property
     def groups(self) -> list[TankGroup | None]:
@@ -124,17 +173,35 @@ def plant_problem_for(rulebook: Rulebook, deadline: float | None, practice: Defa
         max_footprint=None if site.max_footprint is None else site.max_footprint - taken,
         plot=site.plot,
         obstacles=tuple(box for tank in placed for box in boxes(tank, site)) if site.plot else (),
+        contracts=_contracts_of(plant),
     )
-    stages = tuple(stage_problem_for(rulebook, index, practice) for index in range(len(plant.stages)))
-    return PlantProblem(plant, stages, plant_limits, deadline, practice)
+    stages = [stage_problem_for(rulebook, index, practice) for index in range(len(plant.stages))]
+    if plant.phases:
+        rulebooks = [replace(rulebook, plant=then) for then in plants_by_phase(plant).values()]
+        stages = [with_phases(stage, rulebooks) for stage in stages]
+    return PlantProblem(plant, linked(stages), plant_limits, deadline, practice)
+
+
+def _contracts_of(plant: Plant) -> tuple[tuple[int, float], ...]:
+    """A contract is money, so it counts only where the objective is."""
+    price = plant.cost.contract if plant.cost and plant.optimize.objective == "cost" else None
+    pairs = zip(plant.phases, discount_factors(plant), strict=True)
+    return tuple((phase.year, price * factor) for phase, factor in pairs) if price else ()
 
 
 def solve(
-    problem: PlantProblem, customize: Callable[[Any], object] | None = None, lp_file: Path | None = None
+    problem: PlantProblem,
+    customize: Callable[[Any], object] | None = None,
+    lp_file: Path | None = None,
+    *,
+    widen: bool = True,
 ) -> Solution:
-    """Screens every stage and chooses the design to build. `customize` adds rows, and `lp_file` receives the model."""
+    """Screens every stage and chooses the design to build. `customize` adds rows, and `lp_file` receives the model.
+
+    With `widen`, default ranges that hold no design are widened.
+    """
     tolerance = problem.plant.optimize.tolerance
-    alone = [_screen_alone(problem, stage, tolerance) for stage in problem.stages]
+    alone = [_screen_alone(problem, stage, tolerance, widen) for stage in problem.stages]
     problem = replace(problem, stages=tuple(stage for stage, _ in alone))
     screened = [found for _, found in alone]
     if customize is not None:
@@ -159,20 +226,25 @@ def solve(
 def _solve_coupled(problem: PlantProblem, lp_file: Path | None) -> Solution:
     """Chooses among all the designs that no other beats.
 
-    A user's rows can leave very many of those. Then a band of the objective is widened until the choice lies inside it.
+    Phases and further rows can leave very many of those. Then a band of the objective is widened until the choice lies
+    inside it.
     """
-    if problem.plant_limits.shared_user_rows():
+    if problem.has_further_rows or problem.plant.phases:
         floors = [_for_choice(problem, stage, within=0.0).least_objective for stage in problem.stages]
-        for band in _BANDS if 0 < sum(floors) < np.inf else ():
-            slack = band * sum(floors)
+        lowest, needed = sum(floors) + problem.least_of_contracts(floors), np.inf
+        for band in (*_BANDS, np.inf) if 0 < lowest < np.inf else ():
+            slack = min(band * sum(floors), needed)
+            if slack == np.inf:
+                break
             pairs = zip(problem.stages, floors, strict=True)
             solution = _chosen(problem, [_for_choice(problem, one, ceiling=low + slack) for one, low in pairs], lp_file)
             choice = solution.choice
-            needed = np.inf if choice.optimum is None else choice.optimum * (1 + problem.plant.optimize.tolerance)
-            if needed <= sum(floors) + slack:
-                return solution
+            if choice.optimum is not None:
+                needed = choice.optimum * (1 + problem.plant.optimize.tolerance) - lowest
+            if needed <= slack + TOLERANCE * lowest / 2:
+                return replace(solution, slack=slack)
             if choice.status == "time_limit":
-                return replace(solution, choice=replace(choice, bound=sum(floors)))
+                return replace(solution, choice=replace(choice, bound=lowest))
     return _chosen(problem, [_for_choice(problem, stage) for stage in problem.stages], lp_file)
 
 
@@ -180,7 +252,7 @@ def _for_choice(
     problem: PlantProblem, stage: StageProblem, *, within: float | None = None, ceiling: float = np.inf
 ) -> Candidates:
     limits, deadline = problem.plant_limits, problem.deadline
-    return screen(stage, limits, within=within, ceiling=ceiling, for_choice=True, deadline=deadline)
+    return screen_stage(stage, limits, within=within, ceiling=ceiling, for_choice=True, deadline=deadline)
 
 
 def _chosen(problem: PlantProblem, screened: Sequence[Candidates], lp_file: Path | None) -> Solution:
@@ -196,12 +268,14 @@ def _chosen(problem: PlantProblem, screened: Sequence[Candidates], lp_file: Path
     return Solution(problem, tuple(screened), _allowing_for_unscreened(choice, screened))
 
 
-def _screen_alone(problem: PlantProblem, stage: StageProblem, tolerance: float) -> tuple[StageProblem, Candidates]:
+def _screen_alone(
+    problem: PlantProblem, stage: StageProblem, tolerance: float, widen: bool
+) -> tuple[StageProblem, Candidates]:
     """A stage's best designs, ignoring the other stages. Default ranges that hold none are widened."""
     coupled, deadline = problem.coupled, problem.deadline
-    for grid in _ever_wider_grids(problem, stage):
+    for grid in _ever_wider_grids(problem, stage) if widen else [stage.grid]:
         wider = replace(stage, grid=grid)
-        found = screen(wider, within=tolerance, any_design=coupled, for_choice=not coupled, deadline=deadline)
+        found = screen_stage(wider, within=tolerance, any_design=coupled, for_choice=not coupled, deadline=deadline)
         if len(found) or found.unscreened < np.inf:
             break
     return wider, found

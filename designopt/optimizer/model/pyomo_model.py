@@ -15,7 +15,7 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from designopt.arrays import TOLERANCE, Array, Indices
 from designopt.optimizer.model.choice_problem import ChoiceProblem, Limit
 from designopt.optimizer.model.plot_cuts import PlotCut
-from designopt.optimizer.screen.candidate_table import VARIABLES
+from designopt.optimizer.screen.candidate_table import COUNT, VARIABLES, column_of
 from designopt.plot import SLACK
 
 _LARGEST_SIDE = 1e4  # HiGHS's tolerances are absolute, so a row with a larger right-hand side is scaled down to this
@@ -39,20 +39,26 @@ class TankModel:
         spans = pairwise(problem.starts(candidates).tolist())
         self._of_stage = {name: slice(*span) for name, span in zip(problem.names, spans, strict=True)}
         self.model = model = pyo.ConcreteModel("designopt")
-        model.stages = pyo.Set(initialize=problem.names)
+        model.stages = pyo.Set(initialize=[name for name in problem.names if "\n" not in name])
+        model.choices = pyo.Set(initialize=problem.names)
 
-        # One candidate is picked for each stage.
+        # One candidate is picked for each stage; and so for the contracts, and for tanks that only need a place.
         labels = [(problem.names[stage], number) for number, stage in enumerate(problem.stage[candidates].tolist())]
         model.candidates = pyo.Set(initialize=labels, dimen=2)
         model.pick = pyo.Var(model.candidates, domain=pyo.Binary)
         model.zero = pyo.Var(bounds=(0, 0))  # stands for a sum with no terms, which Pyomo would refuse as a row
         self._picks = list(model.pick.values())
         ones = np.ones(len(problem.stage))
-        model.one_design = pyo.Constraint(model.stages, rule=lambda _, stage: self._sum(ones, stage) == 1)
+        model.one_design = pyo.Constraint(model.choices, rule=lambda _, stage: self._sum(ones, stage) == 1)
 
         # Its count, length, width, diameter, depth and area are the stage's.
         for name in VARIABLES:
             self._define(name, model.stages)
+
+        # With phases a candidate is a size and a schedule, and `count` is that of the last phase.
+        if problem.years:
+            model.phase_count = pyo.Var(model.stages, problem.years, domain=pyo.NonNegativeReals)
+            model.define_phase_count = pyo.Constraint(model.stages, problem.years, rule=self._count_in_phase)
 
         # A stage removes at least its target.
         targets = problem.removal_targets
@@ -62,7 +68,8 @@ class TankModel:
             model.stages_with_target, rule=lambda _, stage: model.removal[stage] >= targets[stage] * (1 - TOLERANCE)
         )
 
-        # train_removal, as a sum of log(1 - removal); site_footprint; site_plot, by area; and the further limits.
+        # train_removal, as a sum of log(1 - removal); site_footprint; site_plot, by area; phase_contract_YEAR and
+        # train_removal_YEAR; each limit over two stages, under its rule's id; and the further limits.
         for limit in (*problem.limits, *limits):
             self._add(limit)
 
@@ -76,6 +83,9 @@ class TankModel:
         span = slice(None) if stage is None else self._of_stage[stage]
         terms = zip(column[self._candidates[span]].tolist(), self._picks[span], strict=True)
         return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]] or [self.model.zero])
+
+    def _count_in_phase(self, model: Any, stage: str, year: int) -> Any:
+        return model.phase_count[stage, year] == self._sum(self._problem[column_of(COUNT, year)], stage)
 
     def _define(self, name: str, stages: Any) -> None:
         """A variable by stage, and the row that ties it to the column of that name."""
@@ -102,7 +112,7 @@ class TankModel:
         # Where the packer also says why: to fit, a design has fewer structures, or shortens one of the cut's chains.
         chains = list(dict.fromkeys(chain for cut in cuts for chain in cut.chains))
         for name in ("short_side", "long_side"):
-            self._define(name, model.stages)
+            self._define(name, model.choices)
         sides = [side[stage] for stage in problem.names for side in (model.short_side, model.long_side)]
         longest = [
             float(problem[name][self._candidates[span]].max(initial=0.0))

@@ -22,7 +22,7 @@ def read_user_rows(customize: Callable[[Any], object], problem: ChoiceProblem) -
     rows = {id(row): (row, row.expr) for row in model.component_data_objects(pyo.Constraint)}
     variables = {id(one): (one, _settings(one)) for one in model.component_data_objects(pyo.Var)}
     objective, cost = model.objective, model.objective.expr
-    offered = {id(model.component(name)[stage]): (stage, name) for name in VARIABLES for stage in problem.names}
+    offered = {id(model.component(name)[stage]): (stage, name) for name in VARIABLES for stage in model.stages}
     _call(customize, model)
 
     active = list(model.component_data_objects(pyo.Constraint, active=True))

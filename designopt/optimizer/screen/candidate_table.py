@@ -1,7 +1,7 @@
 """What the screen hands to the model: each stage's candidates, and the limits on the plant as a whole."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,17 @@ from designopt.arrays import Array, Value
 from designopt.plot import Box
 
 VARIABLES = ("count", "length", "width", "diameter", "depth", "area")  # of a stage, which a user's rows may limit
+
+# The kinds of further column. The first three are by the year of a phase, and the last two by a limit over two stages.
+COUNT = "count"  # of the new tanks that stand
+BUILDS = "builds"  # 1 where any is added
+LOG_REMAINING = "log_remaining"  # log(1 - removal), in each phase before the last
+NEEDS, OFFERS = "needs", "offers"  # the later and the earlier stage's terms, whose sum may not exceed 0
+
+
+def column_of(kind: str, which: int | str) -> str:
+    """The name of a further column."""
+    return f"{kind}:{which}"
 
 
 @dataclass(frozen=True)
@@ -33,10 +44,14 @@ class CandidateTable:
     advisories: Value = 0.0  # how many limits that are not enforced the design is outside
     removal: Value = 0.0  # at the flow of `removal_target`
     removal_target: float | None = None  # rows that miss it are left for the model to turn down
+    further: Mapping[str, Array] = field(default_factory=dict)  # of phases, and of limits over two stages
 
     def column(self, name: str) -> Array:
         """A column with a value for every row."""
         return np.broadcast_to(getattr(self, name), self.objective.shape)
+
+
+COLUMNS = tuple(one.name for one in fields(CandidateTable) if one.name not in ("stage", "removal_target", "further"))
 
 
 class UserRow(NamedTuple):
@@ -77,13 +92,14 @@ class UserRows(NamedTuple):
 
 @dataclass(frozen=True)
 class PlantLimits:
-    """The limits that are no stage's own: `train/removal`, `site/footprint`, `site/plot` and the user's rows."""
+    """The limits that are no stage's own: `train/removal`, `site/footprint`, `site/plot`, the user's rows, contracts."""
 
     max_fraction_remaining: float | None = None  # of the product over the stages; compared exactly
     max_footprint: float | None = None  # m2
     plot: tuple[float, float] | None = None  # length and width, m
     obstacles: tuple[Box, ...] = ()  # structures already placed; they may overlap and reach past the plot
     user: UserRows | None = None
+    contracts: tuple[tuple[int, float], ...] = ()  # each phase's year, and the present worth of building in it
 
     def shared_user_rows(self) -> list[UserRow]:
         """Those of the user's rows that no stage decides alone."""

@@ -65,6 +65,15 @@ def cost(tanks: StageTanks) -> Value:
     return sum((amount.quantity * price for amount, price in _priced(tanks)), np.float64(0))
 
 
+def running_cost(tanks: StageTanks) -> Value:
+    """What the stage's new tanks cost a year: a sum for each, and upkeep as a share of their cost without land."""
+    prices = tanks.plant.cost
+    assert prices
+    upkept = (amount.quantity * price for amount, price in _priced(tanks) if amount.item != "land")
+    upkeep = prices.maintenance * sum(upkept) if prices.maintenance else 0.0
+    return (prices.running or 0.0) * tanks.groups[-1].count + upkeep
+
+
 def cost_items(tanks: StageTanks) -> Iterator[CostItem]:
     """The same cost, item by item, for the result."""
     for amount, price in _priced(tanks):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designopt.arrays import Array, Indices, Mask, at_most, levelled
-from designopt.optimizer.screen.candidate_table import CandidateTable, PlantLimits
+from designopt.optimizer.screen.candidate_table import BUILDS, COUNT, CandidateTable, PlantLimits
 from designopt.plot import SLACK
 
 _FIRST_BLOCK = 64
@@ -19,17 +19,19 @@ def prune(candidates: CandidateTable, plant_limits: PlantLimits, *, by_count: bo
     """The rows worth keeping, in ascending order.
 
     A row is dropped if another ranks before it (by objective, count, volume, footprint) and needs no more of anything
-    else that the model sees: what the stages share, advisories, and its part in the user's rows. With `by_count`,
+    else that the model sees: what the stages share, contracts, advisories, and its part in the user's rows. With `by_count`,
     that other row must have the same count.
     """
     rows = np.flatnonzero(fits_alone(candidates, plant_limits))
     shared = _shared(candidates, plant_limits)
+    builds = [column for name, column in candidates.further.items() if name.startswith(BUILDS)]
     if len(rows) and not shared:
-        rows = rows[_cheapest_of_its_count(candidates.objective[rows], candidates.count[rows])]
+        kind = sum((2**bit * column for bit, column in enumerate(builds)), 2 ** len(builds) * candidates.count)
+        rows = rows[_cheapest_of_its_kind(candidates.objective[rows], kind[rows])]
     if len(rows) < 2:
         return rows
     count = candidates.count[rows].astype(np.intp)
-    needs = [_ranks(column[rows]) for column in shared]
+    needs = [_ranks(column[rows]) for column in (*shared, *builds)]
     if plant_limits.plot is not None:
         needs.append(candidates.structures[rows].astype(np.intp))
     objective, volume, footprint = (
@@ -63,7 +65,7 @@ def _sides(candidates: CandidateTable) -> tuple[Array, Array]:
 
 def _shared(candidates: CandidateTable, plant_limits: PlantLimits) -> list[Array]:
     """The columns that count towards a limit on the whole plant, or towards a preference."""
-    columns = []
+    columns = [column for name, column in candidates.further.items() if not name.startswith((BUILDS, COUNT))]
     if plant_limits.max_fraction_remaining is not None:
         columns.append(candidates.fraction_remaining)
     if plant_limits.max_footprint is not None:
@@ -78,8 +80,8 @@ def _shared(candidates: CandidateTable, plant_limits: PlantLimits) -> list[Array
     return columns
 
 
-def _cheapest_of_its_count(objective: Array, count: Array) -> Mask:
-    group = count.astype(np.intp)
+def _cheapest_of_its_kind(objective: Array, kind: Array) -> Mask:
+    group = kind.astype(np.intp)
     cheapest = np.full(group.max() + 1, np.inf)
     np.minimum.at(cheapest, group, objective)
     return np.asarray(at_most(objective, cheapest[group]))

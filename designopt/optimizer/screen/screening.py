@@ -26,7 +26,7 @@ from designopt.rules.rule import Rule
 from designopt.spec.tanks import Shape
 
 _BATCH = 1 << 17  # designs judged at once: enough to hide Python's overhead, and little enough to stay in cache
-_GRACE = 1.0  # seconds past a deadline in which a first design is still sought
+GRACE = 1.0  # seconds past a deadline in which a first design is still sought
 _FIRST_BAND = 0.03  # its width, as a fraction of the least objective; each later band is twice as wide
 _MOST_MISSES = 24  # designs short of a removal target that the model is given
 _CLEAR_MISS = 1e-5  # a solver's tolerance could let a nearer miss through
@@ -68,6 +68,16 @@ def screen(
     return replace(found, short_of_target=_trade_off(short, run.left_to_model, found.least_objective))
 
 
+def every_design(
+    stage: StageProblem, plant_limits: PlantLimits, ceiling: float, deadline: float | None
+) -> tuple[Candidates, list[Rule]]:
+    """All compliant designs with an objective up to `ceiling`, beaten or not; and the limits that involve the weir."""
+    ceilings = np.full(len(stage.grid.counts), ceiling)
+    run = _Screen(stage, plant_limits, None, False, False, False, deadline, ceilings, keeps_all=True)
+    run.screen_all()
+    return replace(Candidates.concatenate(run.found), unscreened=run.unscreened), list(run.of_weir.values())
+
+
 def _trade_off(designs: Candidates, target: float, ceiling: float = np.inf) -> Candidates:
     """Of the designs that miss a removal target, a spread of those that remove more than any cheaper one."""
     rows = np.flatnonzero((designs["removal"] < target - _CLEAR_MISS) & (designs["objective"] < ceiling))
@@ -93,6 +103,8 @@ class _Screen:
     later: list[Rule] = field(default_factory=list)  # the limits that need a depth or a weir, for the shape in hand
     short_of_target: list[Candidates] = field(default_factory=list)
     unscreened: float = np.inf
+    keeps_all: bool = False
+    of_weir: dict[int, Rule] = field(default_factory=dict)  # the limits that were found to involve the weir
 
     def __post_init__(self) -> None:
         stage, user = self.stage, self.plant_limits.user
@@ -109,7 +121,7 @@ class _Screen:
         return self.ceilings[np.searchsorted(self.stage.grid.counts, counts)]
 
     def pruned(self, candidates: Candidates) -> Candidates:
-        if not len(candidates):
+        if not len(candidates) or self.keeps_all:
             return candidates
         by_count = self.by_count or (self.for_choice and self.within is not None)
         return candidates.select(prune(candidates.as_table(self.stage.name), self.plant_limits, by_count=by_count))
@@ -132,7 +144,7 @@ class _Screen:
         """Whether to stop here. `remaining` is the least objective of the designs that would go unscreened."""
         if self.any_design and self.found:
             return True
-        if self.deadline is None or time.monotonic() < self.deadline + (0 if self.found else _GRACE):
+        if self.deadline is None or time.monotonic() < self.deadline + (0 if self.found else GRACE):
             return False
         self.unscreened = min(self.unscreened, remaining)
         return True
@@ -141,8 +153,9 @@ class _Screen:
         grid, tanks = self.stage.grid, self.stage.tanks
         if grid.counts[0] == 0 and tanks.groups and all(holds(side, tanks) for side in self.stage.sides):
             needed = self.stage.score(tanks) if self.stage.score else 0.0
-            if np.isfinite(needed) and all(row.most >= 0 for row in self.user_rows):
-                self.keep(Candidates.nothing_new(objective=float(needed), **self._measured(tanks)))
+            terms = self.stage.two_stage_terms(tanks)
+            if np.isfinite([needed, *terms.values()]).all() and all(row.most >= 0 for row in self.user_rows):
+                self.keep(Candidates.nothing_new(objective=float(needed), **self._measured(tanks), **terms))
         for shape in grid.shapes:
             self._screen_shape(shape)
         self.tanks.release()
@@ -298,6 +311,7 @@ class _Screen:
             if rows.mean() * columns.mean() < 0.7:  # enough have failed that copying the rest pays
                 sizes = {key: values[:, columns] if key == "depth" else values[rows] for key, values in sizes.items()}
                 passing, tanks = passing[rows][:, columns], self._trial(shape, NoWeirYet, sizes)
+        self.of_weir |= {id(side): side for side in of_weir}
         sized_for = [*of_weir, stage.relaxed] if stage.relaxed else of_weir
         weir = weir_for(stage, stage.group(shape, **sizes), sized_for)
         tanks = self._trial(shape, TankGroup, sizes | {"weir_length": weir})
@@ -305,6 +319,11 @@ class _Screen:
             passing &= holds(side, tanks)
         measured = {"objective": (stage.score or stage.objective)(tanks), **self._measured(tanks)}
         passing &= np.isfinite(measured["objective"]) & np.isfinite(measured["fraction_remaining"])
+        if self.keeps_all:
+            passing &= measured["objective"] <= self.ceilings[0]
+        for name, term in stage.two_stage_terms(tanks).items():
+            measured[name] = term
+            passing &= np.isfinite(term)
         if self.left_to_model is not None:
             meets = at_least(measured["removal"], self.left_to_model)
             short = self._at_best_depths(tanks.groups[-1], passing & ~meets, measured)
@@ -314,7 +333,8 @@ class _Screen:
 
     def _at_best_depths(self, group: TankGroup, passing: Mask, measured: dict[str, Value]) -> Candidates:
         """Of each plan, the depth of least objective and then volume; or every depth, if the model tells them apart."""
-        if self.shares_depth or any(_varies_with_depth(measured[key]) for key in ("fraction_remaining", "advisories")):
+        shared = (values for key, values in measured.items() if key not in ("objective", "removal"))
+        if self.keeps_all or self.shares_depth or any(map(_varies_with_depth, shared)):
             rows, columns = np.nonzero(passing)
         else:
             rows = np.flatnonzero(passing.any(axis=1))
@@ -336,7 +356,7 @@ class _Screen:
         return {
             "fraction_remaining": 1.0 if in_train is None else 1 - in_train,
             "removal": self.stage.removal(tanks),
-            "advisories": sum(1.0 - holds(rule, tanks) for rule in self.stage.advice),
+            "advisories": self.stage.advisories(tanks),
         }
 
 
