@@ -134,9 +134,9 @@ def _levers(rule: Rule, tanks: StageTanks, index: int) -> Iterator[list[Lever]]:
             for sign in (1, -1):
                 yield [partial(_resized, tanks, index, indices, key, sign) for indices in scopes]
     for process in processes.used_by(tanks.stage):
-        for key in process.adjustables(tanks, index):
-            if _bears_on(rule, tanks, index, key):
-                yield [partial(_adjusted, tanks, index, key, sign) for sign in (1, -1)]
+        for offered in process.adjustables(tanks, index):
+            if _bears_on(rule, tanks, index, offered):
+                yield [partial(_adjusted, tanks, index, offered, sign) for sign in (1, -1)]
     if _can_add(tanks):
         yield [partial(_added, tanks, index)]
     yield [lambda limits: _less_flow(_test(limits, lambda scale: replace(tanks, scale=scale)), tanks.flows, tanks)]

@@ -129,7 +129,9 @@ def rulebook_for(plant: Plant) -> Rulebook:
     for index, stage in enumerate(plant.stages):
         processes.used_by(stage)  # their variants of the quantities must be in place before any is evaluated
         inputs[stage.name] = dict(_inputs(plant, index, asked, warnings, faults))
-    limited = {stage.service: _limited(packs, stage.service, plant.enforce) for stage in plant.stages}
+    limited: dict[str, frozenset[str]] = {
+        stage.service: _limited(packs, stage.service, plant.enforce) for stage in plant.stages
+    }
     rulebook = Rulebook(plant, packs, rules, inputs, limited=limited, confirmed=confirmed)
     grants = _grants(rulebook, warnings, faults)
     if faults:
