@@ -31,8 +31,8 @@ def adjustables(tanks: StageTanks, index: int) -> Iterator[Adjustable]:
     """Each size that the group gives its parts, and the flow of the stage's sludge pump."""
     tank, sludge = tanks.groups[index].fittings, tanks.stage.sludge
     if sludge and sludge.pump_flow:
-        location = ("stage", tanks.position, "sludge", "pump_flow")
-        yield Adjustable(location, "a sludge pump flow", kinds.PUMP_FLOW, sludge.pump_flow)
+        pump = ("stage", tanks.position, "sludge", "pump_flow")
+        yield Adjustable(pump, "a sludge pump flow", kinds.PUMP_FLOW, sludge.pump_flow)
     if not isinstance(tank, Tank):
         return
     for key, (title, kind) in _SIZES.items():

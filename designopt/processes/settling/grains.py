@@ -1,12 +1,10 @@
 """What the models of grains of known size and density share."""
 
-from collections.abc import Callable, Iterator
-
 import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes.limits import at_most_of
-from designopt.processes.record import Doubt, Process
+from designopt.processes.record import Doubt, KeyFaults, Process
 from designopt.processes.removal import has_removal_target, model_of
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import unlisted
@@ -29,12 +27,12 @@ def note_grains(tanks: StageTanks, model: Grains, velocity: Value, sheet: Sheet)
         sheet.warn("the particles do not rise; for flotation give the specific_gravity with their bubbles attached")
 
 
-def grain_faults(plant: Plant, index: int, velocity: Callable[[float], Value]) -> Iterator[tuple[str, str]]:
-    """Grains whose `velocity` at a temperature cannot be worked out, or that an upflow tank cannot hold."""
+def _faults(plant: Plant, index: int) -> KeyFaults:
+    """Grains whose velocity cannot be worked out, or that an upflow tank cannot hold."""
     stage, temperature = plant.stages[index], plant.water.temperature
-    assert isinstance(stage.settling, Grains)
+    assert stage.settling and (stage.settling.model == "particle" or stage.settling.model == "size_distribution")
     try:
-        velocity(temperature)
+        stage.settling.velocity(temperature)
     except ValueError as error:
         yield "settling", str(error)
     if stage.hydraulics and stage.hydraulics.upflow and 1000 * stage.settling.specific_gravity < density(temperature):
@@ -65,4 +63,5 @@ PROCESS = Process(
             sizes_can_mend=False,
         ),
     ),
+    faults=_faults,
 )

@@ -11,13 +11,12 @@ from designopt.processes.describing import curve, design_points, judged_case
 from designopt.processes.record import Process
 from designopt.processes.removal import active_velocity, model_of, where_loaded
 from designopt.processes.settling.discrete_particles import caught, note_plug_flow, removal_law
-from designopt.processes.settling.grains import grain_faults, note_grains
+from designopt.processes.settling.grains import note_grains
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import Quantities
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.settling import water
 from designopt.settling.particle import reynolds_number
-from designopt.spec.plant import Plant
 from designopt.spec.settling.particles import Particle
 from designopt.units import kinds
 
@@ -35,12 +34,6 @@ def _removal_terms(at: OperatingPoint) -> str:
 @QUANTITIES.variant("removal", substituted=_removal_terms)
 def _removal(at: OperatingPoint) -> Value:
     return where_loaded(partial(caught, at, _velocity(at)), active_velocity(at))
-
-
-def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
-    model = plant.stages[index].settling
-    assert isinstance(model, Particle)
-    return grain_faults(plant, index, model.velocity)
 
 
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:
@@ -86,5 +79,4 @@ PROCESS = Process(
     describe=_describe,
     sections={"settling": "Settling"},
     charts=_charts,
-    faults=_faults,
 )

@@ -13,12 +13,11 @@ from designopt.processes.record import Process
 from designopt.processes.removal import LOADING, active_velocity, model_of
 from designopt.processes.settling.count_chart import counts_chart, counts_curve
 from designopt.processes.settling.discrete_particles import caught, mixture_terms, note_plug_flow, of_suspension
-from designopt.processes.settling.grains import grain_faults, note_grains
+from designopt.processes.settling.grains import note_grains
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import Quantities
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.settling.sizes import BASES, Basis
-from designopt.spec.plant import Plant
 from designopt.spec.settling.sizes import SizeDistribution
 from designopt.units import kinds
 
@@ -45,12 +44,6 @@ for _basis in BASES[:-1]:
         uses=LOADING,
         substituted=mixture_terms,
     )(partial(_removal_by, _basis))
-
-
-def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
-    model = plant.stages[index].settling
-    assert isinstance(model, SizeDistribution)
-    return grain_faults(plant, index, model.velocity)
 
 
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:
@@ -138,5 +131,4 @@ PROCESS = Process(
     describe=_describe,
     sections={"settling": "Settling"},
     charts=_charts,
-    faults=_faults,
 )
