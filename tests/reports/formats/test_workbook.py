@@ -62,6 +62,35 @@ level = "shall"
 quantity = "diameter"
 multiple_of = "5 ft"
 """
+TIERS = """
+[[rule]]
+id = "large-plants"
+clause = "7"
+title = "Weir loading above 3 MGD"
+level = "shall"
+when = { average_flow = { above = "3 MGD" } }
+quantity = "weir_loading"
+max = "30000 gpd/ft"
+
+[[rule]]
+id = "wide-tanks"
+clause = "8"
+title = "Depth of wide tanks"
+level = "shall"
+when = { diameter = { at_least = "80 ft" } }
+quantity = "depth"
+min = "13 ft"
+"""
+# An edit, and then the status of: overflow, solids, large-plants, wide-tanks.
+EDITS = {
+    "same-tier": ({"average_flow": 3.5}, "Pass Pass Pass Pass"),
+    "on-the-edge": ({"average_flow": 3}, "Pass Pass Stale Pass"),
+    "tank-enters-tier": ({"diameter_t1": 80}, "Pass Pass Pass Stale"),
+    "more-ways-out": ({"count_t2": 2}, "Pass Stale Pass Pass"),
+    "blank": ({"average_flow": None}, "Unknown Unknown Stale Pass"),
+    "negative": ({"diameter_t1": -70}, "Unknown Unknown Unknown Stale"),
+    "low-peak": ({"peak_factor": 0.5}, "Unknown Pass Pass Pass"),
+}
 SPEC = """
 rules = ["firm.toml"]
 units = "US"
@@ -83,8 +112,8 @@ CHANGES = {"more-flow": (7.5, 70), "wider": (5, 112), "narrower": (3, 45)}
 EXAMPLES = ("us-wastewater-plant", "existing-plant", "settling/plates", "settling/solids-flux")
 
 
-def judged(folder, shares, flow=4, diameter=70):
-    (folder / "firm.toml").write_text(PACK)
+def judged(folder, shares, flow=4, diameter=70, more=""):
+    (folder / "firm.toml").write_text(PACK + more)
     (folder / "plant.toml").write_text(SPEC.format(flow=flow, diameter=diameter, shares=SHARES[shares]))
     return designopt.check(designopt.load(folder / "plant.toml"))
 
@@ -123,6 +152,8 @@ def recalculated(tmp_path_factory):
     paths += [edited(example("check", name), folder / f"{name.rpartition('/')[2]}.xlsx") for name in EXAMPLES]
     paths.append(edited(example("check", "settling/solids-flux"), folder / "model.xlsx", average_flow=1))
     paths.append(edited(judged(folder, "by-area"), folder / "text.xlsx", average_flow="4 MGD"))
+    tiered = judged(folder, "by-area", more=TIERS)
+    paths += [edited(tiered, folder / f"{name}.xlsx", **inputs) for name, (inputs, _) in EDITS.items()]
     book = openpyxl.load_workbook(written(example("check", "us-wastewater-plant"), folder, "xlsx"))
     next(row for row in book["Findings"].iter_rows(min_row=2) if row[6].value)[6].value = 1e6
     book.save(folder / "limit.xlsx")
@@ -176,6 +207,14 @@ def test_what_rests_on_a_model_is_fixed_and_goes_stale(recalculated):
     fixed = [number for number, row in enumerate(before) if row["Follows the inputs"] == "fixed"]
     assert fixed
     assert {(after[n]["Status"], after[n]["Follows the inputs"]) for n in fixed} == {("Stale", "fixed: stale")}
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_nothing_passes_on_an_unusable_input_or_in_another_tier(recalculated, edit):
+    statuses = {row["Rule"]: row["Status"] for row in rows(recalculated[edit], "Findings")}
+    shown = [statuses[f"firm/{rule}"] for rule in ("overflow", "solids", "large-plants", "wide-tanks")]
+    assert shown == EDITS[edit][1].split()
+    assert rows(recalculated[edit], "Design summary")[-1]["Limit"].startswith("Stale")
 
 
 def test_an_input_that_is_no_number_passes_nothing_that_rests_on_it(recalculated):

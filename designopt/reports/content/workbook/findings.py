@@ -13,7 +13,8 @@ from designopt.checker.waivers import grants_for
 from designopt.reports.comparison import comparison
 from designopt.reports.content.context import Context, Entry
 from designopt.reports.content.findings import STATUS_WORDS, bar, status_cell
-from designopt.reports.content.workbook.formulas import CHANGED, STALE, live, until_changed
+from designopt.reports.content.workbook.formulas import CHANGED, STALE, LiveCell, live, until_changed
+from designopt.reports.content.workbook.premises import premises
 from designopt.reports.content.workbook.working import fixed_mark, worked
 from designopt.reports.document import Cell
 from designopt.rules.expression import Constant
@@ -53,9 +54,18 @@ def finding_rows(context: Context, arithmetic: Arithmetic) -> FindingRows:
     rows = FindingRows()
     for number, entry in enumerate((*context.entries, *manual), 2):
         figures, stays_true = _live_figures(context, arithmetic, entry, number, rows.by_tank)
+        if stays_true and entry.reviewed.judgement:
+            figures[_STATUS] = _while_true(premises(arithmetic, entry.reviewed.judgement), figures[_STATUS])
         mark = Cell("yes") if stays_true else Cell() if entry.finding.status == "manual" else fixed_mark("fixed")
         rows.findings.append([*figures, *_particulars(context, entry), mark])
     return rows
+
+
+def _while_true(conditions: Sequence[str], status: Cell) -> Cell:
+    """The status, which is stale once a condition is not true. No pass is shown against another tier's limit."""
+    if not conditions or not isinstance(status, LiveCell):
+        return status
+    return live(status, f'IF(IFERROR(AND({",".join(conditions)}),FALSE),{status.formula},"{STALE}")')
 
 
 def status_of(reference: str) -> str:

@@ -21,6 +21,8 @@ _AS_CHECKED = (
     "them: which rules apply, the doubts, the remedies, the results of models and laboratory curves, and any capacity "
     "or optimum."
 )
+_SUMMARY_HOLDS = "As checked."
+_SUMMARY_IS_STALE = "Stale: the workbook was changed, and other limits may now apply or govern. Run designopt again."
 _NO_VERDICT = "The workbook was changed, so it gives no verdict."
 _AFTER_A_CHANGE = (
     "The fixed figures are stale, and are struck through. The choice of rules is stale too: others may now apply. "
@@ -81,15 +83,28 @@ def design_summary_sheet(context: Context, arithmetic: Arithmetic) -> Table:
                     reference = references.get(id(parameter.limits[index].finding)) if is_own else None
                     formula = status_of(reference) if reference else until_changed(string(status.text))
                     status = live(Cell(status.text, style="status", tone=status.tone), formula)
-                limit = limit if "(is" in limit.text else live(limit, "")
+                if "(is" not in limit.text and _is_constant(context, parameter, index):
+                    limit = live(limit, "")
                 rows.append(
                     [Cell(name), title, unit, *(by_head.get(head, Cell()) for head in heads), limit, clause, status]
                 )
         note = table_note(context, summary, stage)
         if summary.parameters and note:
             rows.append([Cell(name), Cell("Notes"), *[Cell()] * (len(heads) + 1), Cell(note), Cell(), Cell()])
+    if rows:
+        # This sheet is the one that is pasted elsewhere, so it says for itself when it no longer holds.
+        state = live(Cell(_SUMMARY_HOLDS), f"IF({_EDITED},{string(_SUMMARY_IS_STALE)},{string(_SUMMARY_HOLDS)})")
+        rows.append([Cell(), Cell("This sheet", style="strong"), *[Cell()] * (len(heads) + 1), state, Cell(), Cell()])
     titles = ("Stage", "Parameter", "Unit", *heads, "Limit", "Clause", "Status")
     return Table(DESIGN_SUMMARY, [Column(title) for title in titles], rows)
+
+
+def _is_constant(context: Context, parameter: Parameter, index: int) -> bool:
+    """Whether one of a parameter's limits is a plain number, which no input moves."""
+    findings = [limit.finding for limit in parameter.limits[index : index + 1]]
+    rules = (entry.reviewed.rule for entry in context.entries if any(entry.finding is one for one in findings))
+    criteria = (rule.criterion for rule in rules if rule and rule.criterion)
+    return not any(bound.limit.quantities for criterion in criteria for bound in criterion.bounds)
 
 
 def _live_reading(context: Context, arithmetic: Arithmetic, parameter: Parameter, reading: Reading, cell: Cell) -> Cell:

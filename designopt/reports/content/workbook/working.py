@@ -1,5 +1,8 @@
 """The sheets of inputs and of working, from which every other formula of the workbook draws."""
 
+import re
+from collections.abc import Sequence
+
 from designopt.checker.arithmetic import Arithmetic, Variable, follows
 from designopt.reports.content.context import Context
 from designopt.reports.content.workbook.formulas import CHANGED, LiveCell, in_si, live, shown, si_name, to_si
@@ -8,9 +11,10 @@ from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.expression import Named
 from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import Expression
-from designopt.units import Kind, pretty
+from designopt.units import Kind, kinds, pretty
 
 INPUTS, WORKING = "Live inputs", "Live working"
+_PEAK_FLOW = re.compile(r"(max|peak)_[a-z0-9]+_flow(_s\d+)?$")
 
 
 def worked(context: Context, cell: Cell, formula: Expression | None, kind: Kind) -> Cell:
@@ -41,13 +45,29 @@ def inputs_sheet(context: Context, arithmetic: Arithmetic) -> Table:
                 Cell(name),
                 value,
                 live(Cell("no"), f'IF(ISNUMBER({name}),IF({name}=G{row},"no","yes"),"yes")'),
-                live(_si(variable), to_si(name, variable.kind, context.system), name=si_name(variable)),
+                live(_si(variable), _usable_in_si(context, variable, inputs), name=si_name(variable)),
             ]
         )
     count = live(Cell("0", number=0), f'{len(inputs)}-COUNTIF(H2:H{len(inputs) + 1},"no")', name=CHANGED)
     rows.append([Cell(), Cell("Inputs changed", style="strong"), Cell(), count, Cell(), Cell(CHANGED), *[Cell()] * 3])
     titles = ("Stage", "Input", "Tanks", "Value", "Unit", "Name", "As checked", "Changed", "In SI")
     return Table(INPUTS, [Column(title) for title in titles], rows)
+
+
+def _usable_in_si(context: Context, variable: Variable, inputs: Sequence[Variable]) -> str:
+    """An input in SI, or #N/A where `check` would refuse it. A blank flow would count as zero, and pass every limit."""
+    name, tests = variable.name, []
+    if variable.kind is not kinds.TEMPERATURE and variable.value >= 0:
+        tests.append(f"{name}>0" if variable.value > 0 else f"{name}>=0")
+    if variable.kind is kinds.COUNT:
+        tests.append(f"{name}=INT({name})")
+    if name.startswith("peak_factor"):
+        tests.append(f"{name}>=1")
+    if _PEAK_FLOW.match(name):
+        averages = (one for one in inputs if one.stage == variable.stage and one.name.startswith("average_flow"))
+        tests += [f"{name}>={average.name}" for average in averages if variable.value >= average.value]
+    usable = f"IF(ISNUMBER({name}),AND({','.join(tests)}),FALSE)" if tests else f"ISNUMBER({name})"
+    return f"IF({usable},{to_si(name, variable.kind, context.system)},NA())"
 
 
 def working_sheet(context: Context, arithmetic: Arithmetic) -> Table:
