@@ -37,11 +37,12 @@ def test_it_has_real_headings_tables_captions_and_contents(tmp_path):
     result = example("optimize", "new-primary-stage")
     document, report = docx.Document(written(result, tmp_path, "docx")), compose(result)
     titles = [section.title for section in report.sections]
-    assert in_style(document, "Heading 1") == in_style(document, "toc 1") == titles
+    assert in_style(document, "Heading 1") == titles
+    assert in_style(document, "toc 1") == [f"{title}\t" for title in titles]
     assert {table.style.name for table in document.tables} == {"Report Table", "Report Calculation", "Report Box"}
     figures = [text for text in in_style(document, "Caption") if text.startswith("Figure")]
     assert figures == [f"Figure {picture.number}. {picture.title}" for picture in report.pictures]
-    assert {code.split()[0] for code in document.element.xpath("//w:instrText/text()")} == {"TOC", "SEQ"}
+    assert {code.split()[0] for code in document.element.xpath("//w:instrText/text()")} == {"TOC", "PAGEREF", "SEQ"}
     targets = set(document.element.xpath("//w:bookmarkStart/@w:name"))
     assert set(document.element.xpath("//w:hyperlink/@w:anchor")) <= targets
 
@@ -60,6 +61,7 @@ def test_a_firms_file_gives_its_styles_page_header_and_footer_but_not_its_text(t
     assert round(page.left_margin.mm) == 30
     assert page.header.paragraphs[0].text == "Acme Consulting"
     assert page.footer.paragraphs[0].text == "Not for construction"
+    assert not any("stylesWithEffects" in part.partname for part in document.part.package.parts)
     assert "Last year" not in word_text(path)
     used = set(document.element.xpath("//w:pStyle/@w:val | //w:rStyle/@w:val | //w:tblStyle/@w:val"))
     assert used <= {style.style_id for style in document.styles}

@@ -95,17 +95,18 @@ class Body:
         self._grid("Report Box", (1, 4.8), [[word, reasons]], first_cell=fill)
 
     def _contents(self) -> None:
-        """A link to each section. Word adds the page numbers as it opens the file."""
+        """Entries as Word makes them. It fills in their page numbers as it opens the file."""
         self._add(self._paragraph(run("Contents"), "TOC Heading"))
         sections = self._report.sections
         for section in sections:
             anchor = _toc_anchor(section.number)
-            content = f'<w:hyperlink w:anchor="{anchor}">{run(section.title)}</w:hyperlink>'
+            entry = run(section.title) + markup.TAB + field(f"PAGEREF {anchor} \\h", "")
+            content = f'<w:hyperlink w:anchor="{anchor}">{entry}</w:hyperlink>'
             if section is sections[0]:
                 content = markup.field_start('TOC \\o "1-1" \\h \\z') + content
             if section is sections[-1]:
                 content += markup.FIELD_END
-            self._add(self._paragraph(content, "toc 1"))
+            self._add(markup.paragraph(content, self._styles["toc 1"], more=markup.right_tab(self._width)))
 
     def _block(self, block: Block) -> None:
         match block:

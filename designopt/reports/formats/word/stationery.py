@@ -21,7 +21,9 @@ from designopt.reports.formats.word.styles import install_styles
 _PAPER = {"A4": (210, 297), "letter": (215.9, 279.4)}  # mm
 _MARGIN = Mm(18)
 _MOST_UNPACKED = 200e6  # bytes of a firm's file
-_OF_THE_BODY = (RELATIONSHIP_TYPE.IMAGE, RELATIONSHIP_TYPE.HYPERLINK)
+_OF_THE_BODY = (RELATIONSHIP_TYPE.IMAGE, RELATIONSHIP_TYPE.HYPERLINK, RELATIONSHIP_TYPE.CHART)
+# Word 2010's second copy of the styles would disagree with ours; comments are on the text that is dropped.
+_DROPPED_PARTS = ("stylesWithEffects", "comments", "commentsExtended", "commentsIds", "commentsExtensible")
 # The settings that the schema puts after updateFields.
 _LATER_SETTINGS = re.compile(
     "hdrShapeDefaults|footnotePr|endnotePr|compat|docVars|rsids|mathPr|attachedSchema|themeFontLang|clrSchemeMapping|"
@@ -92,7 +94,8 @@ def _empty(document: WordDocument) -> None:
     body[:] = [last]
     still_used = set(document.element.xpath("//@r:id | //@r:embed"))
     for key, relationship in list(document.part.rels.items()):
-        if relationship.reltype in _OF_THE_BODY and key not in still_used:
+        is_unused = relationship.reltype in _OF_THE_BODY and key not in still_used
+        if is_unused or relationship.reltype.rpartition("/")[2] in _DROPPED_PARTS:
             del document.part.rels[key]
     package = document.part.package
     for key in [key for key, one in package.rels.items() if one.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
