@@ -23,6 +23,8 @@ from designopt.studies.sweep.outcomes import Outcome, outcomes_by_flow, outcomes
 
 Setting = Mapping[str, float]  # the value of each key that is varied, but for flow
 _EVERY_KEY = frozenset(("flow", "svi", "mlss", "temperature", "tanks"))
+_OF_A_RECORD = ("target/reliability", "model/missing-days")
+_MOVING_A_RECORD = frozenset(("flow", "tanks"))  # its days have their own MLSS and SVI
 _JUST_SHORT = 1 - 1e-11
 _TOTALS = ("total_area", "total_volume")
 
@@ -93,7 +95,10 @@ class StageJudge:
         made_from = tuple(setting[key] for key in self._keys if key != "svi")
         if made_from not in self._own:
             self._own[made_from] = [rule for rule in self._rulebook.rules_of(tanks) if rule.id not in self._of_packs]
-        for number, (keys, rules) in enumerate([*self._groups.items(), (_EVERY_KEY, self._own[made_from])]):
+        of_record = [rule for rule in self._own[made_from] if rule.id in _OF_A_RECORD]
+        others = [rule for rule in self._own[made_from] if rule.id not in _OF_A_RECORD]
+        groups = [*self._groups.items(), (_EVERY_KEY, others), (_MOVING_A_RECORD, of_record)]
+        for number, (keys, rules) in enumerate(groups):
             yield _RuleGroup((number, *(setting[key] for key in self._keys if key in keys)), "flow" in keys, rules)
 
     def _row_at(self, tanks: StageTanks, setting: Setting, scales: Sequence[float]) -> list[list[Outcome]]:

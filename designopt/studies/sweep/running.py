@@ -46,7 +46,7 @@ def sweep(plant: Plant, vary: Sequence[str] = (), *, points: int = 11, stage: st
     swept = Sweep(
         stage=stage,
         keys=tuple(map(_swept_key, keys)),
-        points=tuple(_point(values, found, moving) for values, found in zip(every_point, grid.outcomes, strict=True)),
+        points=tuple(_point(plant, *point, moving) for point in zip(every_point, grid.outcomes, strict=True)),
         ratings=tuple(grid.ratings),
     )
     swept = swept.model_copy(update={"charts": (chart_of(keys, swept, grid.outcomes, moving),)})
@@ -144,13 +144,23 @@ def _moving(grid: Sequence[Sequence[Outcome]]) -> set[Limit]:
     return {(one.stage, one.rule) for one in distinct - everywhere}
 
 
-def _point(values: Sequence[float], outcomes: Sequence[Outcome], moving: set[Limit]) -> SweepPoint:
+def _point(plant: Plant, values: Sequence[float], outcomes: Sequence[Outcome], moving: set[Limit]) -> SweepPoint:
     """A depth that is on its limit would govern every point that passes, so a limit that moves goes before it."""
-    worst = max(outcomes, key=lambda one: (one.severity, (one.stage, one.rule) in moving, one.utilization or 0))
+    worst = max(outcomes, key=lambda one: (one.severity, (one.stage, one.rule) in moving, _nearness(plant, one)))
     verdict: Verdict = "fail" if worst.status == "fail" else "incomplete" if worst.status == "unknown" else "pass"
     return SweepPoint(
         values=tuple(values), verdict=verdict, stage=worst.stage, rule=worst.rule, utilization=plain(worst.utilization)
     )
+
+
+def _nearness(plant: Plant, outcome: Outcome) -> float:
+    """The utilization. That of a reliability is always near 1, so one that is met counts by the bad days it allows."""
+    if outcome.rule != "target/reliability" or outcome.status != "pass" or not outcome.utilization:
+        return outcome.utilization or 0
+    target = next(stage.target for stage in plant.stages if stage.name == outcome.stage)
+    assert target and target.reliability
+    allowed, bad = 1 - target.reliability, 1 - target.reliability / outcome.utilization
+    return bad / allowed if allowed else 0
 
 
 def _warnings(
