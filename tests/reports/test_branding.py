@@ -2,6 +2,9 @@
 
 import base64
 import hashlib
+import os
+import select
+import socket
 import struct
 import zlib
 
@@ -85,6 +88,23 @@ def test_a_faulty_template_is_named_and_the_old_report_survives(tmp_path, name, 
     with pytest.raises(InputError, match=message):
         written(with_template(tmp_path, name, source), tmp_path, kind)
     assert old.read_text() == "signed"
+
+
+@pytest.mark.parametrize(
+    "source", ['#let name = "@preview/house:1.0.0"\n#import name', '#import "@" + "preview/house:1.0.0"']
+)
+def test_no_package_is_fetched_however_it_is_spelled(tmp_path, monkeypatch, source):
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        address = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+            monkeypatch.delenv(name)
+        monkeypatch.setenv("https_proxy", address)
+        with pytest.raises(InputError, match="a report fetches nothing"):
+            written(
+                with_template(tmp_path, "report.typ", f"{{{{ report.title }}}}\n{source} as house"), tmp_path, "pdf"
+            )
+        assert not select.select([proxy], [], [], 0)[0]
+        assert os.environ["https_proxy"] == address
 
 
 def test_a_missing_folder_of_templates_is_refused(tmp_path):

@@ -1,6 +1,8 @@
 """A PDF, set by Typst, which needs no system library."""
 
 import re
+from contextlib import nullcontext
+from pathlib import Path
 
 import typst
 
@@ -11,7 +13,7 @@ from designopt.reports.content.compose import compose
 from designopt.reports.document import Table, one_line
 from designopt.reports.formats.column_widths import column_widths
 from designopt.reports.formats.templating import fill
-from designopt.reports.formats.typesetting import picture_files, typeset
+from designopt.reports.formats.typesetting import no_downloads, picture_files, typeset
 
 _TEXT_WIDTH = 505  # points, on A4
 # A user's own quotation marks are escaped, so a name cannot match this.
@@ -28,11 +30,13 @@ def render(result: Result) -> bytes:
     own_files = branding.typst_files(result.plant)
     for text in (source, *(own_files[name].decode(errors="replace") for name in own_files if name.endswith(".typ"))):
         if package := _PACKAGE.search(text):
-            problem = f"a template loads the Typst package {package[1]}, and a report fetches nothing"
-            raise InputError(Fault(f"{problem}; copy its files into this folder, and import those", str(folder)))
+            raise _package_refusal(f"the Typst package {package[1]}", folder)
     try:
-        pdf: bytes = typeset(source, files | own_files, folder)
+        with no_downloads() if folder else nullcontext():
+            pdf: bytes = typeset(source, files | own_files, folder)
     except typst.TypstError as error:
+        if re.match("failed to download package|package not found", error.message):
+            raise _package_refusal("a Typst package", folder) from None
         if report.logo and "decode" in error.message and not own_files:
             raise InputError(result.plant.fault("the picture is damaged; save it again", "report", "logo")) from None
         if folder:
@@ -41,6 +45,11 @@ def render(result: Result) -> bytes:
             raise InputError(Fault(f"Typst says: {problem}; {fix}", str(folder))) from None
         raise
     return pdf
+
+
+def _package_refusal(package: str, folder: Path | None) -> InputError:
+    problem = f"a template loads {package}, and a report fetches nothing"
+    return InputError(Fault(f"{problem}; copy its files into this folder, and import those", str(folder)))
 
 
 def _literal(text: object) -> str:

@@ -1,8 +1,12 @@
 """Typst, which sets the PDF and draws the pictures of the Word report. It carries its own fonts."""
 
+import os
 import re
+import socket
 import tempfile
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +20,24 @@ _FONT = "Libertinus Serif"
 # Beyond Latin, Greek, Cyrillic and the signs of mathematics, Typst's own fonts run out.
 _NEEDS_SYSTEM_FONTS = re.compile("[^\u0000-\u04ff\u1d00-\u22ff]")
 _PIXELS_PER_INCH = 288  # three to each pixel of a sketch
+_ENVIRONMENT = threading.Lock()
+
+
+@contextmanager
+def no_downloads() -> Iterator[None]:
+    """While it lasts, Typst can fetch no package, however a template spells its name.
+
+    Typst has no such setting, but it obeys the proxy variables. They name a port that is held here and never listens.
+    """
+    with _ENVIRONMENT, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        before = {name: os.environ.pop(name) for name in list(os.environ) if name.lower().endswith("_proxy")}
+        os.environ["https_proxy"] = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        try:
+            yield
+        finally:
+            del os.environ["https_proxy"]
+            os.environ.update(before)
 
 
 def typeset(source: str, files: Mapping[str, bytes], fonts: Path | None = None, **output: Any) -> Any:
