@@ -28,6 +28,7 @@ from designopt.spec.tanks import Shape
 _BATCH = 1 << 17  # designs judged at once: enough to hide Python's overhead, and little enough to stay in cache
 GRACE = 1.0  # seconds past a deadline in which a first design is still sought
 _FIRST_BAND = 0.03  # its width, as a fraction of the least objective; each later band is twice as wide
+_FIRST_PLANS = 400  # on a fine grid the first band holds about so many, and each later one four times as many
 _MOST_MISSES = 24  # designs short of a removal target that the model is given
 _CLEAR_MISS = 1e-5  # a solver's tolerance could let a nearer miss through
 _SLACK = 1 + 2 * TOLERANCE
@@ -139,6 +140,9 @@ class _Screen:
             np.minimum.at(self.ceilings, rows, candidates["objective"] * (1 + self.within))
         elif self.within is not None:
             self.ceilings[:] = np.minimum(self.ceilings, candidates.least_objective * (1 + self.within))
+            if self.plant_limits == _NO_PLANT_LIMITS and not self.stage.advice:  # only the least of each count is kept
+                rows = np.searchsorted(self.stage.grid.counts, candidates["count"])
+                np.minimum.at(self.ceilings, rows, candidates["objective"])
 
     def stopped(self, remaining: float) -> bool:
         """Whether to stop here. `remaining` is the least objective of the designs that would go unscreened."""
@@ -186,6 +190,9 @@ class _Screen:
         areas = plan_area(self.stage, shape, plans)
         step = max(1, _BATCH // max(len(areas), 1))
         least = least_area(self.stage, shape, counts, plans)
+        if least is not None and step < len(counts):  # those that may need least area go first, and set a low ceiling
+            order = np.argsort(levelled(counts * np.maximum(least, areas.min(initial=np.inf))), kind="stable")
+            counts, least = counts[order], least[order]
         for first in range(0, len(counts), step):
             rows = slice(first, first + step)
             for start in range(0, len(areas), _BATCH):
@@ -205,8 +212,15 @@ class _Screen:
         """A block's plans that no bound rules out, as flat columns, with the `floor` of their objective."""
         if least is not None and least.min() > areas.max():
             return
+        by_area = self.stage.objective is OBJECTIVES["surface_area"] and not self.stage.score
+        if by_area and least is not None and self.found and self.within is not None:
+            largest = (self.ceiling_for(counts) / counts).max() * _SLACK**2
+            columns = np.flatnonzero((areas >= least.min()) & (areas <= largest))
+            if not len(columns):
+                return
+            plans, areas = {key: values[columns] for key, values in plans.items()}, areas[columns]
         sizes = {"count": counts[:, None], **{key: values[None, :] for key, values in plans.items()}}
-        if self.stage.objective is OBJECTIVES["surface_area"] and not self.stage.score:
+        if by_area:
             floor = counts[:, None] * areas
         else:
             floor = np.broadcast_to(self._floor(shape, sizes), (len(counts), len(areas)))
@@ -281,16 +295,19 @@ class _Screen:
         may_stop_early = self.within is not None or self.any_design
         width = _FIRST_BAND if may_stop_early else np.inf
         piece = max(1, _BATCH // len(self.stage.grid.sizes["depth"]))
+        most = _FIRST_PLANS if may_stop_early else len(left)
         while len(left):
             least = floor[left].min()
-            near = floor[left] <= least * (1 + width) if width < np.inf else np.ones(len(left), bool)
-            band, left, width = left[near], left[~near], width * 2
+            top = least * (1 + width) if width < np.inf else np.inf
+            if len(left) > 2 * most:
+                top = min(top, np.partition(floor[left], most)[most])
+            near = floor[left] <= top
+            band, left, width, most = left[near], left[~near], width * 2, most * 4
             for start in range(0, len(band), piece):
                 if self.stopped(least):
                     return
                 yield band[start : start + piece]
-            ceiling = self.ceiling_for(counts[left]) if self.by_count else self.ceilings[0]
-            left = left[floor[left] <= ceiling * _SLACK]
+            left = left[floor[left] <= self.ceiling_for(counts[left]) * _SLACK]
 
     def _screen_depths(self, shape: Shape, plans: dict[str, Array]) -> None:
         """Judges these plans at every depth, sizes their weirs, and keeps the designs that pass."""
