@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from pathlib import Path
 
 import pytest
 
@@ -130,3 +131,10 @@ def test_bad_usage_exits_2_with_the_cause(tmp_path, flags, words):
     stages, keys = works()
     done = run("sweep", write_spec(tmp_path, RULES, *stages, **keys), *flags)
     assert (done.code, words in done.err) == (2, True), done.err
+
+
+def test_a_reliability_with_no_bad_day_governs_no_point():
+    plant = designopt.load(Path(__file__).parents[2] / "examples" / "growing-town.toml")
+    swept = designopt.sweep(plant, ["flow=6000..9000 m3/d", "svi=100..120 mL/g"], points=2, stage="Final clarifiers")
+    assert {point.verdict for point in swept.sweep.points} == {"pass"}
+    assert "target/reliability" not in {point.rule for point in swept.sweep.points}

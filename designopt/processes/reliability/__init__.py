@@ -7,8 +7,9 @@ import numpy as np
 from designopt.arrays import Value, below
 from designopt.processes.limits import constant, criterion, target_rule
 from designopt.processes.record import Doubt, Process
+from designopt.processes.reliability.charts import charts
 from designopt.processes.reliability.days import QUANTITIES, days_carried, judged_days
-from designopt.processes.reliability.results import charts, describe
+from designopt.processes.reliability.results import describe
 from designopt.rules.declaring import unlisted
 from designopt.rules.missing import given
 from designopt.rules.operating_point import OperatingPoint, StageTanks

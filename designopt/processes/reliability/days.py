@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from designopt.arrays import Mask, Value, at_most
+from designopt.arrays import Array, Mask, Value, at_most
 from designopt.rules.declaring import Quantities
 from designopt.rules.missing import given
 from designopt.rules.operating_point import OperatingPoint
@@ -55,18 +55,27 @@ def _judged(days: Days, correlation: svi.Correlation, return_flow: float | None,
     if returned is not None:
         hopeless |= days.complete & (returned == 0)
     has_point = days.complete & ~hopeless
-    indices, which = np.unique(days.svi[has_point], return_inverse=True)
-    sludges = [correlation.sludge(index) for index in indices]
-    v0: Value = np.array([sludge.v0 for sludge in sludges])[which]
-    k: Value = np.array([sludge.k for sludge in sludges])[which]
+    v0, k = _vesilind_constants(days, correlation)
     points = StatePoints(
-        Sludge(v0, k, *svi.HINDERED),
+        Sludge(v0[has_point], k[has_point], *svi.HINDERED),
         days.flow[has_point] / days.mean_flow,
         days.mlss[has_point],
         None if returned is None else returned[has_point],
         return_ratio,
     )
     return JudgedDays(days, points, has_point, hopeless)
+
+
+@lru_cache(maxsize=16)
+def _vesilind_constants(days: Days, correlation: svi.Correlation) -> tuple[Array, Array]:
+    """Each day's v0 and k; NaN without an index in range. Kept apart, since a remedy tries many return flows."""
+    in_range = at_most(1000 * days.svi, correlation.highest_index)
+    indices, which = np.unique(days.svi[in_range], return_inverse=True)
+    sludges = [correlation.sludge(index) for index in indices]
+    v0, k = np.full((2, len(days.svi)), np.nan)
+    v0[in_range] = np.array([sludge.v0 for sludge in sludges])[which]
+    k[in_range] = np.array([sludge.k for sludge in sludges])[which]
+    return v0, k
 
 
 def loaded_area(at: OperatingPoint) -> Value:

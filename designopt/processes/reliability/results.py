@@ -1,14 +1,13 @@
-"""What the record says of the tanks: its figures, warnings and charts."""
+"""What the record says of the tanks: its figures, assumptions and warnings."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from designopt.arrays import TOLERANCE, Array, Mask, above, below
-from designopt.charts import Axis, Chart
-from designopt.processes.describing import curve, unless_missing
-from designopt.processes.reliability.days import JudgedDays, correlation_of, judged_days, loaded_area
+from designopt.arrays import above, below
+from designopt.processes.describing import unless_missing
+from designopt.processes.reliability.days import correlation_of
+from designopt.processes.reliability.outcome import Outcome, outcome_of
 from designopt.processes.sheet import Sheet
 from designopt.rules.operating_point import StageTanks
 from designopt.settling import svi
@@ -22,34 +21,12 @@ _YEAR = 365.25  # days
 _ODD_SCALE = 5  # a record this many times the average flow, or less than it, may be in the wrong unit
 
 
-@dataclass(frozen=True, eq=False)
-class _Outcome:
-    """The record on the most loaded tank. Its arrays have a value for every day of the record."""
-
-    judged: JudgedDays
-    area: float
-    average: float
-    flow: Array  # scaled
-    ratio: Array  # the larger of the two: infinite on a hopeless day, and NaN on one that could not be judged
-    overloaded: Mask
-
-
-def _outcome(tanks: StageTanks) -> _Outcome:
-    judged, average = judged_days(tanks.stage), float(tanks.at()["average_flow"])
-    area = min(float(loaded_area(at)) for at in tanks.each() if at.running > 0)
-    ratio = np.where(judged.hopeless, np.inf, np.nan)
-    ratio[judged.has_point] = np.maximum(*judged.points.ratios(mean_flow=average, area=area))
-    overloaded = judged.hopeless.copy()
-    overloaded[judged.has_point] = judged.points.area_needed(average) > area * (1 + TOLERANCE)
-    return _Outcome(judged, area, average, judged.days.flow * average / judged.days.mean_flow, ratio, overloaded)
-
-
 def describe(tanks: StageTanks, sheet: Sheet) -> None:
     """Writes the section `record`, with what it assumes."""
     if not tanks.stage.record:
         return
     with unless_missing(tanks):
-        outcome = _outcome(tanks)
+        outcome = outcome_of(tanks)
         _counts(tanks, outcome, sheet)
         _frequency(outcome, sheet)
         _worst_days(outcome, sheet)
@@ -60,7 +37,7 @@ def describe(tanks: StageTanks, sheet: Sheet) -> None:
     sheet.warn("the record of days cannot be judged without return_flow, return_ratio or a column of return flow")
 
 
-def _counts(tanks: StageTanks, outcome: _Outcome, sheet: Sheet) -> None:
+def _counts(tanks: StageTanks, outcome: Outcome, sheet: Sheet) -> None:
     days, target = outcome.judged.days, tanks.stage.target
     total, judged, overloaded = len(days.day), int(days.complete.sum()), int(outcome.overloaded.sum())
     factor = (target.safety_factor if target else None) or SolidsFlux.sludge_targets[1]
@@ -95,7 +72,7 @@ def _counts(tanks: StageTanks, outcome: _Outcome, sheet: Sheet) -> None:
         sheet.add("record", f"ratio_{percentile}", title, value, kinds.RATIO, working)
 
 
-def _frequency(outcome: _Outcome, sheet: Sheet) -> None:
+def _frequency(outcome: Outcome, sheet: Sheet) -> None:
     days = outcome.judged.days
     judged, overloaded = int(days.complete.sum()), int(outcome.overloaded.sum())
     events = count_events(days.day, outcome.overloaded)
@@ -114,7 +91,7 @@ def _frequency(outcome: _Outcome, sheet: Sheet) -> None:
     )
 
 
-def _worst_days(outcome: _Outcome, sheet: Sheet) -> None:
+def _worst_days(outcome: Outcome, sheet: Sheet) -> None:
     days = outcome.judged.days
     worst = np.argsort(-outcome.ratio, kind="stable")[: min(_WORST_DAYS, int(days.complete.sum()))]
     sheet.add("record", "worst_date", "Worst day", days.date(worst[0]), working="that of the highest ratio")
@@ -129,7 +106,7 @@ def _worst_days(outcome: _Outcome, sheet: Sheet) -> None:
         sheet.add("record", f"worst_{name}", title, values[worst].tolist(), kind)
 
 
-def _assumptions(tanks: StageTanks, outcome: _Outcome) -> None:
+def _assumptions(tanks: StageTanks, outcome: Outcome) -> None:
     stage, days, correlation = tanks.stage, outcome.judged.days, correlation_of(tanks.stage)
     assert stage.record
     tanks.assume("each day of the record is judged at its own flow as if steady; a daily mean hides the peak hour")
@@ -145,7 +122,7 @@ def _assumptions(tanks: StageTanks, outcome: _Outcome) -> None:
         tanks.assume(f"on {days.carried:,} days, a reading at most {CARRIED_DAYS} days old stands for one not taken")
 
 
-def _warnings(tanks: StageTanks, outcome: _Outcome) -> Iterator[str]:
+def _warnings(tanks: StageTanks, outcome: Outcome) -> Iterator[str]:
     days, correlation = outcome.judged.days, correlation_of(tanks.stage)
     unjudged, hopeless = np.flatnonzero(~days.complete), np.flatnonzero(outcome.judged.hopeless)
     if len(unjudged):
@@ -170,60 +147,3 @@ def _warnings(tanks: StageTanks, outcome: _Outcome) -> Iterator[str]:
         yield f"the record has an MLSS or an index below {least}; such a day settles as at that value, and no faster"
     if correlation.provenance == "recalled":
         yield f"the constants of {correlation.source} for the record's test are recalled; check them against the paper"
-
-
-def charts(tanks: StageTanks) -> Iterator[Chart]:
-    """The days on the state point diagram, and their ratios in order of time."""
-    outcome = _outcome(tanks)
-    if outcome.judged.has_point.any():
-        yield _state_points(tanks, outcome)
-        yield _against_time(outcome)
-
-
-def _state_points(tanks: StageTanks, outcome: _Outcome) -> Chart:
-    judged, days, correlation = outcome.judged, outcome.judged.days, correlation_of(tanks.stage)
-    place = int(np.argmax(outcome.ratio[judged.has_point]))
-    worst = np.flatnonzero(judged.has_point)[place]
-    returned = judged.points.returned(outcome.average)[place]
-    solids = (outcome.flow[worst] + returned) * days.mlss[worst]
-    concentration = np.linspace(0, 1.1 * max(solids / returned, np.nanmax(days.mlss)), 300)
-    curves = []
-    for title, index in (("median", np.median(days.svi[judged.has_point])), ("worst day’s", days.svi[worst])):
-        flux = correlation.sludge(float(index)).velocity(concentration) * concentration
-        curves.append(
-            curve(f"Settling flux at the {title} {tanks.show(index, kinds.SLUDGE_INDEX, 3)}", concentration, flux)
-        )
-    rising = days.mlss * outcome.flow / outcome.area
-    for label, which in (("Day carried", days.complete & ~outcome.overloaded), ("Day overloaded", outcome.overloaded)):
-        if which.any():
-            curves.append(curve(label, days.mlss[which], rising[which], "samples"))
-    curves += [
-        curve("Worst day’s underflow line", [0, solids / returned], [solids / outcome.area, 0], "limit"),
-        curve(f"Worst day, {days.date(worst)}", days.mlss[worst], rising[worst], "design_point"),
-    ]
-    return Chart(
-        "The days on the state point diagram",
-        Axis("Concentration", kinds.CONCENTRATION),
-        Axis("Solids flux", kinds.SOLIDS_FLUX),
-        tuple(curves),
-        "Each day is judged against the curve of its own index, so its place alone does not tell whether it was "
-        "overloaded. An overload in thickening is a rising blanket, and not yet a washout.",
-    )
-
-
-def _against_time(outcome: _Outcome) -> Chart:
-    days = outcome.judged.days
-    elapsed = days.day - days.day[0] + 1
-    ratio = np.full(elapsed[-1], np.nan)  # so that the line breaks at a date that is skipped
-    ratio[elapsed - 1] = np.where(outcome.judged.has_point, outcome.ratio, np.nan)
-    curves = [
-        curve("Larger of the two ratios", np.arange(1, len(ratio) + 1), ratio),
-        curve("Overloaded above this", [1, len(ratio)], [1, 1], "limit"),
-    ]
-    return Chart(
-        "The record, day by day",
-        Axis(f"Day, from {days.date(0)}", kinds.COUNT),
-        Axis("Thickening or clarification ratio", kinds.RATIO),
-        tuple(curves),
-        "The line breaks where a day has no ratio.",
-    )
