@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from designopt.arrays import TOLERANCE
-from designopt.checker.arithmetic import Arithmetic, follows
+from designopt.checker.arithmetic import Arithmetic
 from designopt.checker.judging import SEVERITY, Judgement, judge_at
 from designopt.checker.results import Finding
+from designopt.checker.variables import follows
 from designopt.checker.waivers import grants_for
 from designopt.reports.comparison import comparison
 from designopt.reports.content.context import Context, Entry

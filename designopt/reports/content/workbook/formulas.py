@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from designopt.checker.arithmetic import Variable
+from designopt.checker.variables import Variable
 from designopt.reports.document import Cell
 from designopt.rules.expression import Binary, Call, Constant, Power
 from designopt.rules.quantity import Expression

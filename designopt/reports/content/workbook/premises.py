@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from designopt.arrays import TOLERANCE
-from designopt.checker.arithmetic import Arithmetic, follows
+from designopt.checker.arithmetic import Arithmetic
 from designopt.checker.judging import Judgement
+from designopt.checker.variables import follows
 from designopt.reports.content.workbook.formulas import CHANGED, in_si, si_name
 from designopt.rules.conditions import Compared
 from designopt.rules.expression import Named

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from designopt.checker.arithmetic import Arithmetic, follows
+from designopt.checker.arithmetic import Arithmetic
 from designopt.checker.design_summary import Parameter, Reading
+from designopt.checker.variables import follows
 from designopt.reports.content.context import NOTHING, WHOLE_PLANT, Context
 from designopt.reports.content.design_summary import condition_title, parameter_rows, plant_summary, table_note
 from designopt.reports.content.findings import STATUS_WORDS

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from designopt.checker.arithmetic import Arithmetic, Variable, follows
+from designopt.checker.arithmetic import Arithmetic
+from designopt.checker.variables import Variable, follows
 from designopt.reports.content.context import Context
 from designopt.reports.content.workbook.formulas import CHANGED, LiveCell, in_si, live, shown, si_name, to_si
 from designopt.reports.document import Cell, Column, Table
