@@ -69,7 +69,7 @@ class Body:
         for section in report.sections:
             self._add(self._paragraph(self._bookmarked(_toc_anchor(section.number), run(section.title)), "heading 1"))
             for block in section.blocks:
-                self._block(block)
+                self._block(block, leads_in=block is not section.blocks[-1])
         self._part_from_table()
 
     def _add(self, xml: str) -> None:
@@ -88,11 +88,11 @@ class Body:
 
     def _verdict(self) -> None:
         verdict = self._report.verdict
-        word = self._paragraph(self._run(verdict.word.upper(), "Strong", "FFFFFF"), "Normal")
+        word = self._paragraph(run(verdict.word.upper(), colour="FFFFFF"), "Report Verdict")
         sentences = [self._run(verdict.statement, "Strong"), *map(run, (verdict.detail, verdict.tally, verdict.caveat))]
         reasons = "".join(self._paragraph(sentence, "Normal") for sentence in sentences if sentence)
         fill = f'<w:shd w:val="clear" w:color="auto" w:fill="{TONE_COLOURS[verdict.tone]}"/>'
-        self._grid("Report Box", (1, 4.8), [[word, reasons]], first_cell=fill)
+        self._grid("Report Box", (1, 3.8), [[word, reasons]], first_cell=fill)
 
     def _contents(self) -> None:
         """Entries as Word makes them. It fills in their page numbers as it opens the file."""
@@ -108,12 +108,12 @@ class Body:
                 content += markup.FIELD_END
             self._add(markup.paragraph(content, self._styles["toc 1"], more=markup.right_tab(self._width)))
 
-    def _block(self, block: Block) -> None:
+    def _block(self, block: Block, leads_in: bool = False) -> None:
         match block:
             case Heading():
                 self._add(self._paragraph(run(block.text), "heading 2"))
             case Paragraph():
-                self._add(self._paragraph(run(block.text), "Normal"))
+                self._add(self._paragraph(run(block.text), "Normal", keep=leads_in))
             case Listing():
                 self._listing(block)
             case Facts():

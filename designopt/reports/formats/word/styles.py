@@ -49,6 +49,7 @@ _PARAGRAPHS = {
     "header": (_space(0, 0), _letters(8, _MUTED)),
     "footer": (_space(0, 0), _letters(8, _MUTED)),
     "Report Label": (_KEEP + _space(10, 4), _letters(10.5, _ACCENT, bold=True)),
+    "Report Verdict": (f'{_space(0, 0)}<w:jc w:val="center"/>', _letters(13, bold=True)),
     "Report Figure": (f'{_KEEP}{_space(8, 0)}<w:jc w:val="center"/>', ""),
     "Report Note": (_space(2, 4), _letters(8, _MUTED)),
     "Table Text": (f'{_space(0, 0)}<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/>', _letters(9)),
