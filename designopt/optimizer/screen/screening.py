@@ -14,7 +14,7 @@ from designopt import progress
 from designopt.arrays import TOLERANCE, Array, Indices, Mask, Value, at_least, at_most, levelled
 from designopt.checker.compliance_mask import holds
 from designopt.checker.train import removal_of
-from designopt.optimizer.screen.candidate_table import PlantLimits
+from designopt.optimizer.screen.candidate_table import PlantLimits, UserRow
 from designopt.optimizer.screen.candidates import Candidates
 from designopt.optimizer.screen.least_area import least_area, plan_area
 from designopt.optimizer.screen.partial_tanks import CountOnly, NoWeirYet, PlanOnly, SizeNotChosen, not_ruled_out
@@ -112,7 +112,7 @@ class _Screen:
         self.left_to_model = stage.removal_target if self.for_choice else None  # the least removal
         left_out = stage.removal_rule.id if stage.removal_rule and self.for_choice else None
         self.order = sorted((side for side in stage.sides if side.id != left_out), key=_runs_a_model)
-        self.user_rows = user.local(stage.name) if user else []
+        self.user_rows = [row for row in user.rows if _limits_alone(row, stage.name)] if user else []
         self.shares_depth = any(
             term[:2] == (stage.name, "depth") for row in self.plant_limits.shared_user_rows() for term in row.terms
         )
@@ -244,7 +244,7 @@ class _Screen:
                 yield flat
 
     def _within_user_rows(self, group: TankGroup) -> Value:
-        """Where a group keeps the user's rows on this stage alone. Those on depth wait until it has one."""
+        """Where a group keeps the user's rows that limit this stage alone. Those on depth wait until it has one."""
 
         def value_of(name: str) -> Value:
             if name == "area":
@@ -375,6 +375,11 @@ class _Screen:
             "removal": self.stage.removal(tanks),
             "advisories": self.stage.advisories(tanks),
         }
+
+
+def _limits_alone(row: UserRow, stage: str) -> bool:
+    """Whether a stage's part in a user's row must keep its limit alone: no other stage's part can be negative."""
+    return stage in row.stages() and all(factor >= 0 for name, _, factor in row.terms if name != stage)
 
 
 def _varies_with_depth(values: Value) -> bool:
