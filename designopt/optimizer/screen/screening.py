@@ -30,7 +30,7 @@ GRACE = 1.0  # seconds past a deadline in which a first design is still sought
 _FIRST_BAND = 0.03  # its width, as a fraction of the least objective; each later band is twice as wide
 _FIRST_PLANS = 400  # on a fine grid the first band holds about so many, and each later one four times as many
 _MOST_MISSES = 24  # designs short of a removal target that the model is given
-_CLEAR_MISS = 1e-5  # a solver's tolerance could let a nearer miss through
+CLEAR_MISS = 1e-5  # a solver's tolerance could let a nearer miss through
 _SLACK = 1 + 2 * TOLERANCE
 _NO_PLANT_LIMITS = PlantLimits()
 
@@ -81,7 +81,7 @@ def every_design(
 
 def _trade_off(designs: Candidates, target: float, ceiling: float = np.inf) -> Candidates:
     """Of the designs that miss a removal target, a spread of those that remove more than any cheaper one."""
-    rows = np.flatnonzero((designs["removal"] < target - _CLEAR_MISS) & (designs["objective"] < ceiling))
+    rows = np.flatnonzero((designs["removal"] < target - CLEAR_MISS) & (designs["objective"] < ceiling))
     rows = rows[np.lexsort((-designs["removal"][rows], designs["objective"][rows]))]
     rows = rows[np.diff(np.maximum.accumulate(designs["removal"][rows]), prepend=-1.0) > 0]
     spread = np.linspace(0, len(rows) - 1, min(len(rows), _MOST_MISSES)).round().astype(np.intp)
