@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from designopt import processes
 from designopt.checker.judging import SEVERITY, Judgement, judge_group
+from designopt.checker.phases import plants_by_phase
 from designopt.checker.results import Finding
 from designopt.checker.review import ReviewedFinding, ReviewedStage
 from designopt.rules.catalogue import BUILT_IN
@@ -37,6 +38,7 @@ class Condition:
 
     tanks: StageTanks
     case: LoadCase
+    year: int | None = None  # of the phase, in a column for one
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class StageSummary:
 
 def summarize(stage: ReviewedStage) -> StageSummary:
     """The flows, sizes and loadings of a stage that has tanks, and whatever else an enforced limit is set on."""
-    conditions = list(_conditions(stage.tanks))
+    conditions = [*_conditions(stage.tanks), *_phases(stage)]
     parameters = {(str(one.expression), one.group): one for one in _usual_parameters(stage)}
     with np.errstate(all="ignore"):
         for reviewed in stage.findings:
@@ -87,7 +89,10 @@ def summarize(stage: ReviewedStage) -> StageSummary:
             if finding.enforced(stage.tanks.plant.enforce) and finding.clause != "model":
                 _add_limit(parameters, reviewed, stage.tanks)
         for parameter in parameters.values():
-            parameter.readings = [_reading(parameter, condition) for condition in conditions]
+            parameter.readings = [
+                _reading(parameter, one) if one.year is None else _phase_reading(parameter, one, stage.tanks)
+                for one in conditions
+            ]
             parameter.limits = _governing(parameter.limits, list(stage.tanks.flows.given()))
     shown = [one for one in parameters.values() if one.limits or any(r.value is not None for r in one.readings)]
     shown.sort(key=lambda one: (one.group is None, one.group or 0))
@@ -100,6 +105,31 @@ def _conditions(tanks: StageTanks) -> Iterator[Condition]:
     greatest = max(flows, key=flows.__getitem__)
     with_one_out = ["average", greatest] if len(flows) <= _FEW_FLOWS else [greatest]
     yield from (Condition(tanks, LoadCase(flow, out_of_service=1)) for flow in dict.fromkeys(with_one_out))
+
+
+def _phases(stage: ReviewedStage) -> Iterator[Condition]:
+    """Each phase, in the load case of the stage's most used limit on loading."""
+    plant = stage.tanks.plant
+    if len(plant.phases) < 2:
+        return
+    loading = [one for one in stage.findings if one.rule and one.rule.limits_loading and one.finding.utilization]
+    enforced = [one for one in loading if one.finding.enforced(plant.enforce)]
+    most_used = max(enforced, key=lambda one: one.finding.utilization or 0, default=None)
+    case = most_used.rule.case if most_used and most_used.rule else LoadCase()
+    for year, then in plants_by_phase(plant).items():
+        tanks = StageTanks.of(then, then.stages[stage.tanks.position], stage.tanks.inputs, stage.tanks.grants)
+        yield Condition(tanks, case, year)
+
+
+def _phase_reading(parameter: Parameter, condition: Condition, last: StageTanks) -> Reading:
+    """With no points, as a workbook's inputs are those of the last phase. Tanks that are not yet built have no size."""
+    names = [group.name for group in condition.tanks.groups]
+    if parameter.group is not None:
+        name = last.groups[parameter.group].name
+        if name not in names:
+            return Reading(None)
+        parameter = replace(parameter, group=names.index(name))
+    return Reading(_reading(parameter, condition).value if names else None)
 
 
 def _usual_parameters(stage: ReviewedStage) -> Iterator[Parameter]:

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from designopt.errors import InputError
 from designopt.spec.plant import Plant
 
 _PLANNING_YEARS = 20  # of a plant with one phase and no forecast
@@ -31,6 +32,9 @@ def end_year(plant: Plant) -> int:
     years = [phase.year for phase in plant.phases]
     population = plant.flow.population if plant.flow else None
     if plant.optimize.end_year is not None:
+        if plant.optimize.end_year <= years[-1]:
+            message = f"must be after the last phase, of {years[-1]}; give the year until which that phase serves"
+            raise InputError(plant.fault(message, "optimize", "end_year"))
         return plant.optimize.end_year
     if population and population.forecast and years[-1] < population.forecast.year:
         return population.forecast.year

@@ -4,14 +4,16 @@ import io
 import math
 import re
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import ezdxf.units
 from ezdxf.document import CONST_GUID, CREATED_BY_EZDXF, WRITTEN_BY_EZDXF, Drawing
 from ezdxf.enums import TextEntityAlignment
 
+from designopt.checker.phases import years_built
 from designopt.checker.results import Result
 from designopt.plot import Box
 from designopt.reports.content.front import particulars
@@ -50,6 +52,7 @@ _FURTHER_LAYERS = {
     **dict.fromkeys(("water", "level"), ("SECTION-WATER", 4, 18)),
     **dict.fromkeys(("media", "tray", "plates", "unknown"), ("SECTION-FITTINGS", 8, 18)),
 }
+_PHASE_COLOURS = (40, 92, 212, 22, 132)  # of the phases after the first
 _LINE = 120  # characters of a note
 _FIRST_OF_2000 = 2451545.0  # as a Julian date
 
@@ -76,12 +79,13 @@ class _Cad:
     drawing: Drawing
     unit: float  # drawing units in a metre
     lettering: float  # m
+    layers: dict[str, tuple[str, int, int]] = field(default_factory=dict)  # those of later phases, as in _LAYERS
 
     def at(self, point: Point) -> Point:
         return point[0] * self.unit, point[1] * self.unit
 
     def shape(self, shape: Shape) -> None:
-        name, colour, weight = _LAYERS.get(shape.role) or _FURTHER_LAYERS[shape.role]
+        name, colour, weight = self.layers.get(shape.role) or _LAYERS.get(shape.role) or _FURTHER_LAYERS[shape.role]
         if name not in self.drawing.layers:
             self.drawing.layers.add(name, color=colour, lineweight=weight)
         space, layer = self.drawing.modelspace(), {"layer": name}
@@ -141,7 +145,12 @@ def _blank(system: System, lettering: float) -> _Cad:
 
 def _draw(cad: _Cad, plan: SitePlan) -> None:
     dimensioned = set()
+    for index, (year, colour) in enumerate(zip(plan.years[1:], _PHASE_COLOURS, strict=False), 1):
+        cad.layers[f"phase-{index}"] = f"PHASE-{year}-WALLS", colour, 35
+        cad.layers[f"phase-{index}-water"] = f"PHASE-{year}-WATER", colour, 18
     for structure in plan.structures:
+        for phase, (x, y) in structure.later_tanks():
+            cad.text(str(plan.years[phase]), (x, y - 2.5 * cad.lettering), TextEntityAlignment.MIDDLE_CENTER)
         for shape in (*structure.shapes(fitted=True), rectangle("clearance", *structure.footprint)):
             cad.shape(shape)
         x, y = structure.on_site((structure.tank.length / 2, structure.tank.width / 2))
@@ -204,6 +213,9 @@ def _notes(result: Result, plan: SitePlan) -> Iterator[str]:
         fittings = "".join(f", {part}" for part in tank.contents(system))
         idle = "" if tank.spec.in_service else " (out of service)"
         yield f"{tank.mark}: {sizes.count} {tank.age}{idle}, {what}{fittings}: {tank.stage.name}, {sizes.name}"
+        years = Counter(years_built(tank.spec, plant))
+        if years:
+            yield f"{tank.mark} is built in phases: {', '.join(f'{count} in {year}' for year, count in years.items())}"
         if tank.spec.parts:
             yield f"{tank.mark} has: {'; '.join(text for _, text in part_texts(tank.spec, system))}"
 

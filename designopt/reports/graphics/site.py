@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import groupby
 
+from designopt.checker.phases import years_built
 from designopt.checker.results import Result
 from designopt.checker.site import boxes
 from designopt.plot import Box
@@ -12,6 +14,7 @@ from designopt.reports.graphics.sketch import Circle, Point, Shape, moved, recta
 from designopt.reports.graphics.tank import DrawnTank, drawn_tanks
 from designopt.reports.graphics.tank_parts import outboard_in_plan
 from designopt.reports.graphics.tank_shapes import fittings, surface
+from designopt.spec.plant import Plant
 from designopt.spec.site import Site
 
 
@@ -23,6 +26,12 @@ class Structure:
     footprint: Box  # with half the clearance on every side
     site: Site
     turned: bool = False  # the length lies along y
+    phases: tuple[int, ...] = ()  # for each of its tanks, the index of the phase that builds it; none for old tanks
+
+    def role(self, bay: int | None = None) -> str:
+        """How the walls are drawn, or with "-water" one tank: as existing, as new, or as of a later phase."""
+        phase = 0 if not self.phases else min(self.phases) if bay is None else self.phases[bay]
+        return f"phase-{phase}" if phase else self.tank.age
 
     @property
     def walls(self) -> Box:
@@ -33,12 +42,16 @@ class Structure:
     def shapes(self, *, fitted: bool) -> Iterator[Shape]:
         """The walls and the water on the site, with weirs and baffles if `fitted`."""
         tank, walls = self.tank, self.walls
-        yield Circle(tank.age, centre(walls), walls.dx / 2) if tank.round else rectangle(tank.age, *walls)
-        inside = [surface(tank, f"{tank.age}-water")]
-        if fitted:
-            inside += [*outboard_in_plan(tank, self.site.wall), *fittings(tank)]
+        yield Circle(self.role(), centre(walls), walls.dx / 2) if tank.round else rectangle(self.role(), *walls)
+        fitted_shapes = [*outboard_in_plan(tank, self.site.wall), *fittings(tank)] if fitted else []
         for number in range(1 if tank.round else tank.sizes.count):
+            inside = [surface(tank, f"{self.role(number)}-water"), *fitted_shapes]
             yield from moved(inside, partial(self.on_site, bay=number))
+
+    def later_tanks(self) -> Iterator[tuple[int, Point]]:
+        """The phase and the middle of each of its tanks that the first phase does not build."""
+        middle = self.tank.length / 2, self.tank.width / 2
+        return ((phase, self.on_site(middle, bay)) for bay, phase in enumerate(self.phases) if phase)
 
     def on_site(self, point: Point, bay: int = 0) -> Point:
         """Where a point of a tank's own plan lies."""
@@ -54,6 +67,7 @@ class SitePlan:
     placed: Sequence[Structure]
     schematic: Sequence[Structure]
     plot: Box | None
+    years: Sequence[int] = ()  # of the plant's phases
 
     @property
     def structures(self) -> list[Structure]:
@@ -96,7 +110,18 @@ def site_plan(result: Result) -> SitePlan:
             unplaced.append(tank)
     plot = Box(0, 0, *site.plot) if site.plot else None
     taken = [structure.footprint for structure in placed] + ([plot] if plot else [])
-    return SitePlan(placed, list(_set_out(unplaced, site, around(taken) if taken else None)), plot)
+    schematic = list(_set_out(unplaced, site, around(taken) if taken else None))
+    years = [phase.year for phase in result.plant.phases]
+    return SitePlan(list(_with_phases(placed, result.plant)), list(_with_phases(schematic, result.plant)), plot, years)
+
+
+def _with_phases(structures: Sequence[Structure], plant: Plant) -> Iterator[Structure]:
+    """Round tanks take their group's years in the order in which they stand; a block takes them all."""
+    index_of = {phase.year: index for index, phase in enumerate(plant.phases)}
+    for _, of_group in groupby(structures, key=lambda one: one.tank.mark):
+        for number, structure in enumerate(of_group):
+            phases = tuple(index_of[year] for year in years_built(structure.tank.spec, plant))
+            yield replace(structure, phases=phases[number : number + 1] if structure.tank.round else phases)
 
 
 def _set_out(tanks: Sequence[DrawnTank], site: Site, taken: Box | None) -> Iterator[Structure]:

@@ -40,6 +40,7 @@ def draw_site(plan: SitePlan, system: System) -> Sketch:
         x, y = view((unplaced.x, unplaced.y + unplaced.dy))
         sketch.add(Label("Position not given", (x, y - 18), "start", "faint"))
     _marks(sketch, view, plan.structures)
+    _years(sketch, view, plan)
     y = top + whole.dy * scale + 26
     scale_bar(sketch, WIDTH - 2, y, scale, system)
     y = legend(sketch, _legend(plan), 0, y, WIDTH - 200)
@@ -70,9 +71,24 @@ def _marks(sketch: Sketch, view: View, structures: Sequence[Structure]) -> None:
             marked.add(mark)
 
 
+def _years(sketch: Sketch, view: View, plan: SitePlan) -> None:
+    """On each tank of a later phase with room for it: below a round tank's mark, or towards the end of a long one."""
+    for structure in plan.structures:
+        tank = structure.tank
+        along, across = tank.length * view.scale, tank.width * view.scale
+        for phase, middle in structure.later_tanks():
+            year, (x, y) = str(plan.years[phase]), view(middle)
+            if tank.round and across > 52:
+                sketch.add(Label(year, (x, y + 16)))
+            elif not tank.round and along > 100 and across > (text_width(year) if structure.turned else 11):
+                sketch.add(Label(year, (x, y + along / 3) if structure.turned else (x + along / 3, y)))
+
+
 def _legend(plan: SitePlan) -> list[Entry]:
-    ages = sorted({structure.tank.age for structure in plan.structures})
-    entries: list[Entry] = [(swatch(age, f"{age}-water"), age.capitalize()) for age in ages]
+    roles = {one.role(bay) for one in plan.structures for bay in range(len(one.phases) or 1)}
+    titles = {"existing": "Existing", "new": f"Built in {plan.years[0]}" if plan.years else "New"}
+    titles |= {f"phase-{index}": f"Built in {year}" for index, year in enumerate(plan.years)}
+    entries: list[Entry] = [(swatch(role, f"{role}-water"), titles[role]) for role in sorted(roles)]
     if plan.plot:
         entries += [(stroke("plot"), "Plot"), (stroke("clearance"), "Clearance")]
     return entries
