@@ -128,14 +128,21 @@ def fraction_remaining(one, new, flow):
     return 1 - sum(share * t / (0.0075 + 0.014 * t) / 100 for share, t in hours)
 
 
+def with_few_designs(one, depth):
+    """One depth and up to three tanks, so that every pair of two stages' plans can be tried."""
+    counts = range(one.counts[0], 4)
+    design = one.design | {"depth": f"{depth} m", "count": {"min": counts[0], "max": 3}}
+    return one._replace(depths=[depth], counts=counts, design=design)
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_stages_that_share_contracts_a_train_target_and_a_site(tmp_path, seed):
     random = Random(seed)
     stages = [random_stage(random, old_share=0.25, size=1) for _ in range(2)]
-    stages = [one._replace(depths=[4], design=one.design | {"depth": "4 m"}) for one in stages]
-    limits = [Limit("overflow_rate", "max", random.randint(20, 45))]
+    stages = [with_few_designs(one, 4) for one in stages]
+    limits = [Limit("overflow_rate", "max", random.randint(30, 60))]
     terms = random_terms(random, 2 + seed % 2)._replace(running=0, maintenance=0, end_year=2060)
-    removal, cap = random.choice([0, random.randint(850, 880) / 1000]), random.choice([0, random.randint(1400, 2400)])
+    removal, cap = random.choice([0, random.randint(820, 870) / 1000]), random.choice([0, random.randint(1000, 2000)])
     keys = ({"target": {"removal": removal}} if removal else {}) | (
         {"site": {"max_footprint": f"{cap} m2"}} if cap else {}
     )
@@ -218,7 +225,8 @@ def test_a_users_row_holds_in_the_end_and_the_model_names_the_phases(tmp_path):
 
     keys = {"phase": PHASES, "optimize": RATE | {"objective": "cost"}, "cost": COST | {"contract": 1000}}
     lp = tmp_path / "model.lp"
-    result = designopt.optimize(plant(tmp_path, [OVERFLOW], stage(design=ROUND), **keys), customize=six, lp_file=lp)
+    design = ROUND | {"count": {"min": 3, "max": 8}}
+    result = designopt.optimize(plant(tmp_path, [OVERFLOW], stage(design=design), **keys), customize=six, lp_file=lp)
     # Six tanks of 10 m hold the last 400 m2, and three the first 160 m2.
     assert [phase.stages[0].count for phase in result.optimization.phases] == [3, 6]
     assert "phase_contract_2045" in lp.read_text()

@@ -128,7 +128,7 @@ def _phase_reasons(problem: PlantProblem, feasible: Feasibility, where: str) -> 
     if years:
         yield f"{where}that is so at the flow of {' and of '.join(years)}, whatever the other phases build."
     else:
-        yield f"{where}each phase has a design of its own, but no one size of tank serves them all with a count that never falls."
+        yield f"{where}each phase has a design of its own, but no one size of tank serves them all."
 
 
 def _range_advice(problem: PlantProblem, feasible: Feasibility) -> str | None:

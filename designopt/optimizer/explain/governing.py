@@ -84,7 +84,8 @@ def _eased(rule: Rule) -> Rule:
 
 def _rule_savings(solution: Solution, optimum: float) -> Iterator[tuple[str | None, str, str, float | None]]:
     for stage in solution.problem.stages:
-        for rule in stage.rules if stage.spec.designed else ():
+        over_two = {limit.side[0] for limit in stage.needs}  # these size the stage before, too
+        for rule in (rule for rule in stage.rules if stage.spec.designed or rule.id in over_two):
             eased = stage.with_rules(_eased(one) if one is rule else one for one in stage.rules)
             yield stage.name, rule.id, rule.title, _saving_of(solution, eased, optimum)
 

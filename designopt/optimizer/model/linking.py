@@ -37,7 +37,7 @@ def _limits(before: StageProblem, stage: StageProblem) -> list[TwoStageLimit]:
         except NotOneRow as why:
             message = (
                 f"cannot be chosen together with {quoted(stage.name)} under {side.id}, as {why}. Give its tanks in "
-                "[[stage.tanks]] and remove its [stage.design]; to size it, optimize it in a spec of its own with --save"
+                "[[stage.tanks]] and remove its [stage.design]; to size it, optimize it alone with --save"
             )
             raise InputError(stage.plant.fault(message, "stage", before.index)) from None
     return limits

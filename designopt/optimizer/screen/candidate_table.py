@@ -92,7 +92,7 @@ class UserRows(NamedTuple):
 
 @dataclass(frozen=True)
 class PlantLimits:
-    """The limits that are no stage's own: `train/removal`, `site/footprint`, `site/plot`, the user's rows, contracts."""
+    """What is no stage's own: `train/removal`, `site/footprint`, `site/plot`, the user's rows and contracts."""
 
     max_fraction_remaining: float | None = None  # of the product over the stages; compared exactly
     max_footprint: float | None = None  # m2

@@ -16,7 +16,7 @@ def discount_factors(plant: Plant) -> list[float]:
 def standing_weights(plant: Plant) -> list[float]:
     """For each phase, the weight of all that stands in it.
 
-    Each phase pays for what it adds, and Σ d(p)·(f(p) − f(p − 1)) = Σ (d(p) − d(p + 1))·f(p), with d = 0 after the last.
+    Each phase pays for what it adds, and Σ d(p)·(f(p) − f(p − 1)) = Σ (d(p) − d(p + 1))·f(p); d ends at 0.
     """
     return [own - following for own, following in pairwise([*discount_factors(plant), 0.0])]
 

@@ -19,8 +19,8 @@ def prune(candidates: CandidateTable, plant_limits: PlantLimits, *, by_count: bo
     """The rows worth keeping, in ascending order.
 
     A row is dropped if another ranks before it (by objective, count, volume, footprint) and needs no more of anything
-    else that the model sees: what the stages share, contracts, advisories, and its part in the user's rows. With `by_count`,
-    that other row must have the same count.
+    else that the model sees: what the stages share, contracts, advisories, and its part in the user's rows. With
+    `by_count`, that other row must have the same count.
     """
     rows = np.flatnonzero(fits_alone(candidates, plant_limits))
     shared = _shared(candidates, plant_limits)
