@@ -4,6 +4,7 @@ Each lever is first searched on arrays. What that finds is made in the spec, and
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -14,7 +15,6 @@ from designopt import processes
 from designopt.arrays import Array, Value
 from designopt.checker.changes import Breach, breaches, changed, scaled_flows
 from designopt.checker.compliance_mask import holds
-from designopt.checker.crossing import crossing
 from designopt.checker.judging import Judgement
 from designopt.checker.results import Change, Remedy
 from designopt.checker.rulebook import Rulebook
@@ -234,11 +234,11 @@ def _adjusted(tanks: StageTanks, index: int, key: Adjustable, sign: int, limits:
     """Raises (`sign` 1) or lowers a value that a process offers. A spec holds no arrays, so each is tried alone."""
 
     def works(value: float) -> bool:
-        return key.is_possible(value) and all(holds(limit, _with_key(tanks, key, value)) for limit in limits)
+        return all(holds(limit, _with_key(tanks, key, value)) for limit in limits)
 
-    path = key.value * _FACTORS[_FACTORS <= _MOST_RESIZING] ** sign
+    path = key.value * _FACTORS[_FACTORS <= _MOST_RESIZING][::4] ** sign
     value = _nearest(np.vectorize(works, otypes=[bool]), path, key.kind, tanks)
-    if value is None:
+    if value is None or not key.is_possible(value):
         return None
     new, old = show_apart(value, key.value, key.kind, tanks.plant.units)
     whose = _whose(tanks, [index], sign) if "tanks" in key.location else ""
@@ -265,14 +265,23 @@ def _less_flow(holds_at: Test, flows: Flows, tanks: StageTanks) -> Remedy | None
 
 
 def _nearest(cleared: Test, path: Array, kind: Kind, tanks: StageTanks) -> float | None:
-    """The first value along `path` that clears the finding, rounded onwards to three figures in the spec's unit."""
+    """The first value along `path` that clears the finding, to three figures in the spec's unit."""
     held = np.broadcast_to(cleared(path), path.shape)
     if not held.any():
         return None
     first = int(np.argmax(held))
-    edge = crossing(cleared, path[first], path[max(first - 1, 0)])
-    per_unit = 1 / kind.convert(1.0, tanks.plant.units)
-    step = 10.0 ** (math.floor(math.log10(edge / per_unit)) - 2) * per_unit
-    onwards = math.ceil if path[-1] > path[0] else math.floor
-    options = (onwards(round(edge / step, 5)) * step, onwards(edge / step) * step)
-    return next((float(option) for option in options if np.all(cleared(np.float64(option)))), None)
+    options = _round_values(path[max(first - 1, 0)], path[first], 1 / kind.convert(1.0, tanks.plant.units))
+    index = bisect_left(options, True, key=lambda option: bool(np.all(cleared(np.float64(option)))))
+    return options[index] if index < len(options) else None
+
+
+def _round_values(start: float, end: float, unit: float) -> list[float]:
+    """The values of three figures, in a unit of this size in SI, from `start` to `end` or just past it."""
+    low, high = sorted((start / unit, end / unit))
+    values: list[float] = []
+    step = 10.0 ** (math.floor(math.log10(low)) - 2)
+    figures = math.floor(low / step)
+    while not values or values[-1] < high * unit:
+        values.append(float(f"{figures * step:.3g}") * unit)
+        figures, step = (100, step * 10) if figures == 999 else (figures + 1, step)
+    return values if end >= start else values[::-1]

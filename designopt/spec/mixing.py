@@ -1,7 +1,7 @@
 """How a flocculator or a rapid mix tank is stirred."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -14,7 +14,19 @@ MOST_COMPARTMENTS = 20
 DRIVES = ("power", "velocity_gradient", "head_loss", "paddles")  # the ways to say how hard a tank is stirred
 
 T = TypeVar("T")
-Tapered = Annotated[tuple[T, ...], Field(min_length=1, max_length=MOST_COMPARTMENTS), BeforeValidator(listed)]
+
+
+class _OrOneValue:
+    """Tells the JSON Schema that one value may stand for the list."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        as_list = handler(schema)
+        return {"anyOf": [as_list, as_list["items"]]}
+
+
+Tapered = Annotated[
+    tuple[T, ...], Field(min_length=1, max_length=MOST_COMPARTMENTS), BeforeValidator(listed), _OrOneValue()
+]
 Power = Annotated[float, Measured(kinds.POWER, usual=(1, 2e5))]
 Gradient = Annotated[float, Measured(kinds.VELOCITY_GRADIENT, usual=(5, 2000))]
 HeadLoss = Annotated[float, Measured(kinds.LENGTH, usual=(0.005, 3))]
