@@ -51,14 +51,14 @@ def _case_words(case: LoadCase) -> str:
 
 def _table(context: Context, title: str, summary: StageSummary, stage: StageResult | None) -> Table:
     columns = (
-        Column("Parameter", 3.9),
+        Column("Parameter", 3.5),
         Column("Unit", 1.15),
         *(
             Column(condition_title(one), 1.5 if one.case.out_of_service else 1.1, numeric=True)
             for one in summary.conditions
         ),
-        Column("Limit", 4.1),
-        Column("Clause", 2.4),
+        Column("Limit", 4.7),
+        Column("Clause", 2.0),
         Column("Status", 0.7),
     )
     rows = []

@@ -59,7 +59,7 @@ def _literal(text: object) -> str:
 
 def _widths(table: Table) -> str:
     """A Typst array. The letters of the PDF are narrower than those that are measured."""
-    widths = column_widths(table, _TEXT_WIDTH * (0.68 if table.narrow else 1), 6.6 if table.dense else 7.2)
+    widths = column_widths(table, _TEXT_WIDTH * (0.68 if table.narrow else 1), 6.9 if table.dense else 7.2)
     return f"({''.join(f'{width:.1f}, ' for width in widths)})"
 
 

@@ -64,6 +64,7 @@ def test_a_firms_file_gives_its_styles_page_header_and_footer_but_not_its_text(t
     assert not any("stylesWithEffects" in part.partname for part in document.part.package.parts)
     assert "Last year" not in word_text(path)
     used = set(document.element.xpath("//w:pStyle/@w:val | //w:rStyle/@w:val | //w:tblStyle/@w:val"))
+    used |= set(document.styles.element.xpath("//w:link/@w:val | //w:basedOn/@w:val | //w:next/@w:val"))
     assert used <= {style.style_id for style in document.styles}
 
 

@@ -95,6 +95,11 @@ def install_styles(document: Document, *, replace: bool) -> dict[str, str]:
         flags += ' w:default="1"' if name == "Normal" and replace else ""
         head = f'<w:style w:type="{kind}"{flags} w:styleId={quoted(ids[name])}><w:name w:val="{name}"/>'
         sheet.extend(elements(f"{head}{based}<w:qFormat/>{definition}</w:style>"))
+    # A firm's file may have lost a style that its others still name.
+    known = {style.styleId for style in sheet.style_lst}
+    for reference in sheet.xpath("w:style/w:link | w:style/w:basedOn | w:style/w:next"):
+        if reference.get(qn("w:val")) not in known:
+            reference.getparent().remove(reference)
     return ids
 
 
