@@ -53,11 +53,12 @@ def _in_proportion(flows: Flows, share: float) -> Flows:
     changes: dict[str, float | None] = {name: share * flow for name, flow in flows.given().items()}
     if flows.peak_factor is not None:
         changes["peak_hour"] = None
-    sewerage = flows.population.sewerage if flows.population else None
-    if sewerage and isinstance(sewerage.peaking, str):
-        average = share * flows.average
+    population = flows.population
+    if population and isinstance(population.sewerage.peaking, str):
+        sewerage, average = population.sewerage, share * flows.average
         people = max((average - sewerage.average(0)) / sewerage.per_capita, 1)
-        factor = (sewerage.peak_hour(people) or 0) / sewerage.average(people)
+        on_the_way = [fewer for fewer in population.by_year().values() if fewer < people]  # a factor may fall in steps
+        factor = max(sewerage.peak_hour(one) or 0 for one in (people, *on_the_way)) / sewerage.average(people)
         # The flows must stay in order, so those above and below the peak hour bound it and are raised to it.
         lesser = (share * flow for name, flow in flows.given().items() if name not in ("peak_hour", "peak_instant"))
         peak = max(factor * average, *lesser)

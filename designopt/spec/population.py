@@ -20,7 +20,7 @@ from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.settling.population import BABBITT_RANGE, Censuses, Method, PeakFormula, peak_factor
 from designopt.spec.base import AnyCase, Measured, Model, reading, word
 from designopt.spec.faults import validated
-from designopt.units import kinds, show, write
+from designopt.units import kinds, write
 
 _FLOW_KEYS = ("per_capita", "industry", "infiltration")
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -102,6 +102,25 @@ class Population(Model):
     forecast: Forecast | None = Field(description="The forecast that gave it, unless it was given as a number")
     sewerage: Sewerage = Field(description="How these people turn into flow")
 
+    def by_year(self) -> dict[int, float]:
+        """The people of each year from the last census to the design year; empty with no forecast."""
+        if self.forecast is None:
+            return {}
+        years = range(self.forecast.census_years[-1], self.forecast.year + 1)
+        return {year: max(self.forecast.people_in(year), 1) for year in years}
+
+    def earlier_highs(self) -> dict[str, tuple[int, float]]:
+        """For "average" and "peak hour", the year and flow [m3/s] of a high above the design year's.
+
+        A town may shrink, and CPHEEO's peak factor falls in steps. The tanks must serve those years too.
+        """
+        highs = {}
+        for title, flow_of in (("average", self.sewerage.average), ("peak hour", self.sewerage.peak_hour)):
+            flows = {year: flow_of(people) or 0 for year, people in self.by_year().items()}
+            if flows and above(max(flows.values()), flow_of(self.people) or 0):
+                highs[title] = max(flows.items(), key=lambda item: item[1])
+        return highs
+
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         written = {"title": "Population", "description": cls.__doc__, "type": ["number", "string", "object"]}
@@ -162,6 +181,11 @@ def with_design_flows(written: dict[str, Any], info: ValidationInfo) -> dict[str
     )
     reading(info).warnings.extend(f"population: {text}" for text in _warnings(population))
     average, peak = population.sewerage.average(population.people), population.sewerage.peak_hour(population.people)
+    for title, (year, flow) in population.earlier_highs().items():
+        average, peak = (flow, peak) if title == "average" else (average, flow)
+        reading(info).assumptions.append(
+            f"The {title} flow is that of {year}, which is higher than in the design year (flow.population)"
+        )
     flows = {"average": average} | {key: getattr(keys, key) for key in _FLOW_KEYS if key in given}
     derived = {"population": population} | {key: write(flow, kinds.FLOW, "SI") for key, flow in flows.items()}
     return written | derived | ({"peak_factor": max(peak / average, 1)} if peak else {})
@@ -195,13 +219,3 @@ def _warnings(population: Population) -> Iterator[str]:
         yield "it did not grow between every two censuses, so the compound rate from the first to the last is used"
     if forecast.year - last > _USUAL_YEARS_AHEAD:
         yield f"the forecast reaches {forecast.year - last} years past the last census; check the year"
-    people = {year: max(forecast.people_in(year), 1) for year in range(last, forecast.year + 1)}
-    for title, flow_of in (("average", sewerage.average), ("peak hour", sewerage.peak_hour)):
-        flows = {year: flow_of(count) or 0 for year, count in people.items()}
-        highest = max(flows, key=flows.__getitem__)
-        if above(flows[highest], flows[forecast.year]):
-            then, design = (show(flows[year], kinds.FLOW) for year in (highest, forecast.year))
-            yield (
-                f"the {title} flow is higher in {highest} ({then}) than in the design year ({design}), which alone "
-                f"is judged; check with year = {highest} too, or run capacity, which looks at every year"
-            )

@@ -63,10 +63,16 @@ def test_bad_input_exits_2_with_the_cause(tmp_path, flow, words):
     assert (done.code, words in done.err) == (2, True), done.err
 
 
-def test_a_higher_peak_before_the_design_year_gets_a_warning(tmp_path):
+def test_a_higher_peak_before_the_design_year_is_the_one_that_is_judged(tmp_path):
     # 36,700 + 467.5 a year is 49,790 in 2049, the last year with a factor of 2.5.
     town = loaded(tmp_path, population=FORECAST | {"year": 2053}, peak_factor="cpheeo")
-    assert any("peak hour flow is higher in 2049" in text for text in designopt.check(town).warnings)
+    assert 86400 * town.flow.named("peak_hour") == pytest.approx(2.5 * 49_790 * 86400 * town.flow.per_capita)
+    assert any("peak hour flow is that of 2049" in text for text in designopt.check(town).assumptions)
+
+
+def test_a_shrinking_town_is_judged_at_its_last_census(tmp_path):
+    town = loaded(tmp_path, population=FORECAST | {"census": [30_000, 29_000, 28_000, 27_000, 26_000]})
+    assert town.flow.average == pytest.approx(26_000 * town.flow.per_capita)
 
 
 def test_the_report_shows_the_working(tmp_path):
