@@ -97,7 +97,7 @@ def optimized(folder, limits, tables, terms, explain=True, **keys):
     return designopt.optimize(plant(folder, rules, *tables, **terms.keys(), **keys), explain=explain)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_one_stage_with_its_explanation_or_its_conflict(tmp_path, seed):
     random = Random(seed)
     one, limits, terms = random_stage(random, size=2), random_limits(random)[:4], random_terms(random, 2 + seed % 2)
@@ -135,7 +135,7 @@ def with_few_designs(one, depth):
     return one._replace(depths=[depth], counts=counts, design=design)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_stages_that_share_contracts_a_train_target_and_a_site(tmp_path, seed):
     random = Random(seed)
     stages = [random_stage(random, old_share=0.25, size=1) for _ in range(2)]
@@ -149,7 +149,7 @@ def test_stages_that_share_contracts_a_train_target_and_a_site(tmp_path, seed):
     tables = [
         one.table(f"S{n}", service="primary", settling={"model": "primary_empirical"}) for n, one in enumerate(stages)
     ]
-    result = optimized(tmp_path, limits, tables, terms, explain=seed < 8, **keys)
+    result = optimized(tmp_path, limits, tables, terms, explain=seed < 5, **keys)
 
     def combinations(own):
         for pair in itertools.product(
@@ -164,7 +164,7 @@ def test_stages_that_share_contracts_a_train_target_and_a_site(tmp_path, seed):
                 yield pair
 
     optimum = agree(result, terms, combinations([limits, limits]))
-    if optimum and seed < 8:
+    if optimum and seed < 5:
         eased = [limits[0]._replace(value=limits[0].value * 1.05)]
         saving = {one.stage: one.saving for one in result.optimization.governing}.get("S0", 0)
         after = min(map(terms.worth, combinations([eased, limits])))

@@ -1,25 +1,26 @@
 """The limits that govern a design, and what easing each would save."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from designopt.arrays import below
-from designopt.checker.results import Governing, Result, plain
+from designopt.checker.results import Finding, Governing, Result, plain
 from designopt.checker.site import FOOTPRINT_RULE, FOOTPRINT_TITLE, PLOT_RULE, PLOT_TITLE
 from designopt.checker.train import TRAIN_RULE, TRAIN_TITLE
 from designopt.optimizer.explain.conflicts import irreducible
 from designopt.optimizer.model.choice import Choice
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution, max_fraction_remaining
 from designopt.optimizer.screen.candidates import Candidates
-from designopt.optimizer.screen.schedules import screen_stage
+from designopt.optimizer.screen.schedules import TooManySchedules, screen_stage
 from designopt.optimizer.screen.stage_problem import StageProblem
 from designopt.rules.expression import Binary, Constant
 from designopt.rules.rule import Bound, Criterion, Rule
 from designopt.units import DIMENSIONLESS
 
 EASING = 0.05  # the fraction by which each limit is eased
+_TIGHT = 0.9  # a limit used further than this is likely to save something
 _BINDING = 0.99  # a limit used this far governs a size, even where easing it alone would save nothing
 
 
@@ -31,7 +32,7 @@ def governing(solution: Solution, result: Result) -> tuple[Governing, ...]:
     used |= {("", one.rule): one for one in result.findings}
     every = []
     for stage_name, rule, title, saving in (
-        *_rule_savings(solution, optimum),
+        *_rule_savings(solution, optimum, used),
         *_plant_limit_savings(solution, optimum),
     ):
         finding = used.get((stage_name or "", rule))
@@ -82,12 +83,39 @@ def _eased(rule: Rule) -> Rule:
     return replace(rule, criterion=criterion(rule.criterion), alternatives=tuple(map(criterion, rule.alternatives)))
 
 
-def _rule_savings(solution: Solution, optimum: float) -> Iterator[tuple[str | None, str, str, float | None]]:
+def _rule_savings(
+    solution: Solution, optimum: float, used: Mapping[tuple[str, str], Finding]
+) -> Iterator[tuple[str | None, str, str, float | None]]:
     for stage in solution.problem.stages:
         over_two = {limit.side[0] for limit in stage.needs}  # these size the stage before, too
-        for rule in (rule for rule in stage.rules if stage.spec.designed or rule.id in over_two):
-            eased = stage.with_rules(_eased(one) if one is rule else one for one in stage.rules)
-            yield stage.name, rule.id, rule.title, _saving_of(solution, eased, optimum)
+        rules = [rule for rule in stage.rules if stage.spec.designed or rule.id in over_two]
+        # Screening phases is slow, so limits with room to spare are first eased all together.
+        tight = [one for (name, _), one in used.items() if name == stage.name and (one.utilization or 0) > _TIGHT]
+        roomy = [rule for rule in rules if stage.phases and all(one.rule != rule.id for one in tight)]
+        savings = dict(_savings_of_each(solution, stage, roomy, optimum))
+        for rule in rules:
+            if rule.id not in savings:
+                savings.update(_savings_of_each(solution, stage, [rule], optimum))
+            yield stage.name, rule.id, rule.title, savings[rule.id]
+
+
+def _savings_of_each(
+    solution: Solution, stage: StageProblem, rules: Sequence[Rule], optimum: float
+) -> Iterator[tuple[str, float | None]]:
+    """What easing each rule alone saves, by its id. If easing them all saves nothing, neither does any one."""
+    if not rules:
+        return
+    ids = [rule.id for rule in rules]
+    eased = stage.with_rules(_eased(one) if one.id in ids else one for one in stage.rules)
+    try:
+        saving = _saving_of(solution, eased, optimum)
+    except TooManySchedules:
+        saving = None
+    if len(rules) == 1 or saving == 0:
+        yield from ((rule, saving) for rule in ids)
+    else:
+        for half in (rules[: len(rules) // 2], rules[len(rules) // 2 :]):
+            yield from _savings_of_each(solution, stage, half, optimum)
 
 
 def _saving_of(solution: Solution, stage: StageProblem, optimum: float) -> float | None:

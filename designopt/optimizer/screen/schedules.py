@@ -112,13 +112,19 @@ class _PhasedScreen:
         """The objective if each phase had the size that suits it best; infinite if one has no design."""
         for problem, duty, part, limits in zip(self.problems, self.stage.phases, self.parts, self.limits, strict=True):
             as_a_whole = self.stage.score is not None or duty.annuity > 0
-            alone = replace(problem, objective=part if as_a_whole else problem.objective, needs=(), offers=())
-            alone = alone.with_rules(problem.sides) if problem.needs else alone
-            best = screen(alone, PlantLimits(user=limits.user), within=0.0, deadline=self.deadline)
-            self.late |= best.unscreened < np.inf
-            if not len(best):
+            asked = (problem.grid, problem.rules, problem.objective, problem.score, limits.user, as_a_whole)
+            if asked not in duty.least:
+                alone = replace(problem, objective=part if as_a_whole else problem.objective, needs=(), offers=())
+                alone = alone.with_rules(problem.sides) if problem.needs else alone
+                best = screen(alone, PlantLimits(user=limits.user), within=0.0, deadline=self.deadline)
+                if best.unscreened < np.inf:
+                    self.late = True
+                    self.least.append(0.0)
+                    continue
+                duty.least[asked] = best.least_objective
+            if duty.least[asked] == np.inf:
                 return np.inf
-            self.least.append(min(best.least_objective, best.unscreened) * (1 if as_a_whole else duty.weight))
+            self.least.append(duty.least[asked] * (1 if as_a_whole else duty.weight))
         return float(reduce(self.combine, self.least))
 
     def under(self, ceiling: float) -> Candidates:

@@ -1,7 +1,7 @@
 """One stage as the optimizer sees it: the tanks that stay, the grid, and the limits to meet."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
@@ -47,6 +47,7 @@ class PhaseDuty:
     weight: float  # of the objective of the new tanks that stand
     annuity: float  # of their running cost a year
     instead: Mapping[str, Rule | None]  # by id, the rules that differ at this flow; None where one does not arise
+    least: dict[object, float] = field(default_factory=dict, init=False)  # screens of this phase alone, remembered
 
 
 @dataclass(frozen=True, eq=False)
