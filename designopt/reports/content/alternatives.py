@@ -9,6 +9,7 @@ from designopt.reports.content.context import NOTHING, Context
 from designopt.reports.document import Block, Cell, Column, Picture, Table
 from designopt.reports.graphics.chart import draw_chart
 from designopt.reports.measures import GIVEN_DIGITS, plan_size, weir_length
+from designopt.reports.phase_texts import schedule
 from designopt.spec.stage import Stage
 from designopt.units import kinds, show_number
 
@@ -56,6 +57,11 @@ def _table(context: Context, stage: Stage, designs: Sequence[Alternative]) -> Ta
     widths = {"Count": 0.6, "Plan": 1.7, "Depth": 0.8, "Weir": 0.95, "Total area": 1.1, "Volume": 1.3, "Footprint": 1.1}
     columns = [Column(*pair, numeric=True) for pair in (widths | ({"Cost": 1.5} if costed else {})).items()]
     note = "The best compliant design of each count and shape, with the other stages as chosen."
+    if designs[0].counts:
+        columns[0] = Column("Count", 1.1, numeric=True)
+        columns.append(Column("Present worth", 1.5, numeric=True))
+        note += " Counts are those added in each phase. Present worths leave out contracts, and none is listed that is"
+        note += " over a quarter above the chosen one."
     if len(listed) < len(designs):
         note += f" Listed are {len(listed)} of {len(designs)}: the chosen one, its neighbours, and the least area and"
         note += " fewest tanks of each shape. The workbook has them all."
@@ -66,7 +72,7 @@ def _table(context: Context, stage: Stage, designs: Sequence[Alternative]) -> Ta
 def _row(context: Context, design: Alternative, costed: bool, weirs: bool) -> list[Cell]:
     system, built = context.system, design.count > 0
     cells = [
-        context.cell(design.count),
+        Cell(schedule(design.counts)) if design.counts else context.cell(design.count),
         Cell(plan_size(design.length, design.width, design.diameter, system)) if built else NOTHING,
         context.cell(design.depth, kinds.LENGTH, GIVEN_DIGITS) if built else NOTHING,
         context.cell(weir_length(design.weir_length, True, system), kinds.LENGTH) if built and weirs else NOTHING,
@@ -74,9 +80,15 @@ def _row(context: Context, design: Alternative, costed: bool, weirs: bool) -> li
         context.cell(design.volume, kinds.VOLUME),
         context.cell(design.footprint, kinds.AREA),
         *([money(context, design.cost)] if costed else []),
+        *([_present_worth(context, design)] if design.counts else []),
         Cell("chosen" if design.chosen else ""),
     ]
     return [replace(cell, style="strong") for cell in cells] if design.chosen else cells
+
+
+def _present_worth(context: Context, design: Alternative) -> Cell:
+    by_cost = context.plant.optimize.objective == "cost"
+    return money(context, design.present_worth) if by_cost else context.cell(design.present_worth, kinds.AREA)
 
 
 def _chart(stage: str, designs: Sequence[Alternative], objective: str) -> Chart:

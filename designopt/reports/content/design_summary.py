@@ -41,7 +41,8 @@ def plant_summary(context: Context) -> StageSummary:
 
 def condition_title(condition: Condition) -> str:
     """The head of a column, such as "Peak hour, one tank out"."""
-    return capital(_case_words(condition.case))
+    words = _case_words(condition.case)
+    return capital(words) if condition.year is None else f"{condition.year}: {words}"
 
 
 def _case_words(case: LoadCase) -> str:
@@ -76,7 +77,7 @@ def parameter_rows(context: Context, summary: StageSummary, parameter: Parameter
     if parameter.group is not None and len(summary.groups) > 1:
         title += f", {summary.groups[parameter.group].name}"
     values = [
-        _value(context, summary, parameter, condition.case, reading.value)
+        _value(context, summary, parameter, condition, reading.value)
         for condition, reading in zip(summary.conditions, parameter.readings, strict=True)
     ]
     limits = [
@@ -97,11 +98,11 @@ def _unit(context: Context, parameter: Parameter) -> str:
     return readable_unit(max(known, default=0), parameter.kind, context.system)
 
 
-def _value(context: Context, summary: StageSummary, parameter: Parameter, case: LoadCase, value: float | None) -> Cell:
+def _value(context: Context, summary: StageSummary, parameter: Parameter, at: Condition, value: float | None) -> Cell:
     if value is None:
         return NOTHING
     unit = _unit(context, parameter)
-    findings = [limit.finding for limit in parameter.limits if _is_judged_at(limit, parameter, case)]
+    findings = [limit.finding for limit in parameter.limits if _is_judged_at(limit, parameter, at)]
     limits = [limit for finding in findings for limit in _limits(finding, parameter, unit).values()]
     is_given = str(parameter.expression) in ("length", "width", "diameter", "depth", "freeboard")
     if parameter.group is not None and str(parameter.expression) == "weir_length":
@@ -113,7 +114,10 @@ def _value(context: Context, summary: StageSummary, parameter: Parameter, case: 
     return replace(cell, style="strong", tone="fail") if fails else cell
 
 
-def _is_judged_at(limit: Limit, parameter: Parameter, case: LoadCase) -> bool:
+def _is_judged_at(limit: Limit, parameter: Parameter, condition: Condition) -> bool:
+    case = condition.case
+    if condition.year is not None:  # a phase has a finding of its own
+        return False
     if limit.case is None:
         return parameter.group is not None or not case.out_of_service
     return limit.case == case
@@ -151,7 +155,7 @@ def _limit(summary: StageSummary, parameter: Parameter, limit: Limit, unit: str)
     in_columns = [
         parameter.kind.meaning(unit).from_si(reading.value)
         for condition, reading in zip(summary.conditions, parameter.readings, strict=True)
-        if reading.value is not None and _is_judged_at(limit, parameter, condition.case)
+        if reading.value is not None and _is_judged_at(limit, parameter, condition)
     ]
     if judged and not any(math.isclose(judged[0], shown, rel_tol=1e-9) for shown in in_columns):
         text += " " + unbroken(f"(is {show_number(judged[0], digits)})")
@@ -192,6 +196,9 @@ def table_note(context: Context, summary: StageSummary, stage: StageResult | Non
     idle = [tank.name for tank in (stage.tanks if stage else ()) if tank.in_service is False]
     if idle:
         sentences.append(f"Out of service, and left out: {', '.join(idle)}.")
+    years = [one.year for one in summary.conditions if one.year is not None]
+    if years:
+        sentences.append(f"A column with a year is of that phase; the others, and the statuses, are of {years[-1]}.")
     if len(summary.groups) > 1:
         sentences.append("Loadings are of the worst tank, with the worst to lose out; removals are weighted by flow.")
     if findings and stage:

@@ -33,6 +33,8 @@ def headline(context: Context) -> str:
     if found.value is None:
         return f"{why}, before it found a design. One may still exist."
     amount = f"The new tanks’ {_OBJECTIVES[found.objective]} is {_objective(context, found.value).text}"
+    if found.phases:
+        amount += f", as a present worth in {found.phases[0].year}"
     if found.status != "optimal" or found.optimum is None:
         gap = "" if found.gap is None else f", by up to {show(found.gap, kinds.FRACTION, digits=2)}"
         return f"{amount}. {why}, so another design may be better{gap}."
@@ -91,7 +93,10 @@ def _objective(context: Context, value: float | None) -> Cell:
 
 
 def _facts(context: Context, found: Optimization) -> Iterator[tuple[str, Cell]]:
-    yield "Objective", Cell(f"Least {_OBJECTIVES[found.objective]} of new tanks")
+    yield (
+        "Objective",
+        Cell(f"Least {'present worth of the ' if found.phases else ''}{_OBJECTIVES[found.objective]} of new tanks"),
+    )
     yield "Outcome", Cell(_STATUSES[found.status])
     if found.optimum is not None:
         by_practice = context.plant.optimize.practice
@@ -172,6 +177,10 @@ def _cost(context: Context, estimate: Estimate) -> Table:
         )
     total = replace(alternatives.money(context, estimate.total), style="strong")
     rows.append([Cell("Total", style="strong"), Cell(), Cell(), Cell(), total])
+    if estimate.running_cost is not None:
+        rows.append(
+            [Cell("A year"), Cell("Running cost"), Cell(), Cell(), alternatives.money(context, estimate.running_cost)]
+        )
     numeric = (Column(title, 1.3, numeric=True) for title in ("Quantity", "Unit price", "Cost"))
     note = "From the prices in the spec, for comparing designs. It is not an estimate of the works."
     return Table("Cost of the new tanks", (Column("Stage", 1.4), Column("Item", 3.4), *numeric), rows, note, True)

@@ -9,6 +9,7 @@ SANS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _INK, _GREY, _NAVY, _WATER, _RED = "#1c2530", "#5b6673", "#17395c", "#dcebf6", "#c2410c"
 # From Okabe and Ito's palette for the colour-blind.
 _SERIES = (("#0072b2", ""), ("#1c2530", "9 4"), ("#009e73", "2 3"), ("#b0568c", "10 3 2 3"), ("#a86f00", "5 5"))
+_PHASES = ("#fbe3b0", "#8fd3bc", "#e3a9cb", "#f6f0a0", "#b9b3e0")  # the water of each phase after the first
 _DASHES = ("5 3", "1.5 3", "9 3 2 3", "")
 _LONG_DASHES = ("14 4", "14 3 2 3 2 3", "4 4")
 # For the roles of a curve with several pens, "model-0", "model-1" and so on: how many.
@@ -23,6 +24,8 @@ def _pen(stroke: str = "none", width: float = 1, dash: str = "", fill: str = "no
 _PENS = {
     "new": _pen(_NAVY, 1.6, fill=_NAVY),
     "new-water": _pen(fill="#cfe4f4"),
+    **{f"phase-{n}": _pen(_NAVY, 1.2, "5 3", fill="#fff") for n in range(1, len(_PHASES) + 1)},
+    **{f"phase-{n}-water": _pen(fill=colour) for n, colour in enumerate(_PHASES, 1)},
     "existing": _pen("#77818c", 0.7, fill="#c3c9cf"),
     "existing-water": _pen("#77818c", 0.5, fill="#f4f6f8"),
     "water": _pen(fill=_WATER),

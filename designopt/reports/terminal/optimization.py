@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from designopt.checker.results import Alternative, Conflict, Governing, Optimization, TankResult
 from designopt.reports.comparison import limit_sign
 from designopt.reports.measures import limit_and_relaxation
+from designopt.reports.phase_texts import schedule
 from designopt.reports.terminal.findings import used
 from designopt.reports.terminal.page import Page
+from designopt.reports.terminal.phases import write_phases
 from designopt.units import System, kinds, show
 
 _ALTERNATIVES_SHOWN = 3  # of each shape, besides the chosen one
@@ -34,6 +36,8 @@ def headline(optimization: Optimization, system: System) -> str:
     """What the search found and whether it is proven, in a sentence."""
     value, optimum, name = optimization.value or 0, optimization.optimum, optimization.objective.replace("_", " ")
     design = f"new tanks with a {name} of {_objective(value, optimization, system)}"
+    if optimization.phases:
+        design += f" as a present worth in {optimization.phases[0].year}"
     if optimum is None:
         gap = show(optimization.gap or 0, kinds.FRACTION, digits=3)
         return f"Best so far, not proven: {design}, and a gap of {gap}. {' '.join(optimization.reasons)}"
@@ -90,6 +94,7 @@ def _limit_and_relaxation(conflict: Conflict, system: System) -> tuple[str, str]
 
 def write_explanation(page: Page, optimization: Optimization, system: System, several: bool) -> None:
     """Writes what governs, the alternatives, the cost and the layout. With `several` stages, each is named."""
+    write_phases(page, optimization, system)
     if optimization.governing:
         page.heading("What governs")
         rows = [
@@ -133,7 +138,7 @@ def _alternatives(page: Page, designs: Sequence[Alternative], optimization: Opti
     page.heading(f"Alternatives for {designs[0].stage}")
     rows = [
         [
-            f"{one.count} {one.shape}",
+            f"{schedule(one.counts) if one.counts else one.count} {one.shape}",
             size_of(one, system),
             show(one.area, kinds.AREA, system, 5),
             show(one.footprint, kinds.AREA, system, 5),
@@ -155,4 +160,7 @@ def _cost(page: Page, optimization: Optimization, system: System) -> None:
         [item.stage, item.item, show(item.quantity, item.kind, system), _money(item.cost, optimization)]
         for item in optimization.cost.items
     ]
-    page.table([], [*rows, ["Total", "", "", _money(optimization.cost.total, optimization)]], right=(2, 3))
+    rows.append(["Total", "", "", _money(optimization.cost.total, optimization)])
+    if optimization.cost.running_cost is not None:
+        rows.append(["A year", "running cost", "", _money(optimization.cost.running_cost, optimization)])
+    page.table([], rows, right=(2, 3))
