@@ -31,7 +31,7 @@ def table(result, title):
 
 
 def test_sections_come_in_the_order_of_a_calculation_package():
-    order = "summary basis drawings compliance calculations analyses optimization notes checklist record"
+    order = "summary basis drawings compliance calculations analyses equipment optimization notes checklist record"
     assert [section.id for section in compose(example("optimize", "new-primary-stage")).sections] == order.split()
 
 
