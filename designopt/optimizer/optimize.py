@@ -23,6 +23,7 @@ from designopt.optimizer.explain.notes import assumptions, warnings
 from designopt.optimizer.explain.phases import at_once, phase_assumptions, phase_results, phase_warnings
 from designopt.optimizer.model.designed_plant import designed_plant, with_parts
 from designopt.optimizer.model.plant_problem import PlantProblem, Solution
+from designopt.optimizer.model.without_targets import write_with_optima_without_targets
 from designopt.optimizer.practice import Customize, Search
 from designopt.optimizer.screen.costs import cost_assumptions, cost_items, running_cost
 from designopt.optimizer.screen.stage_problem import without_proposed
@@ -60,6 +61,8 @@ def optimize(
     with np.errstate(all="ignore"):
         search = Search(without_proposed(plant), deadline, customize)
         solution = search.solution(None if lp_file is None else Path(lp_file))
+        if lp_file is not None:
+            write_with_optima_without_targets(solution, Path(lp_file))
         result = _without_design(solution) if solution.choice.picks is None else _with_design(search, solution, explain)
     notes = {
         "assumptions": (

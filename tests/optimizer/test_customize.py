@@ -161,6 +161,31 @@ def test_scip_finds_the_same_optimum_in_the_file(tmp_path, keys):
     assert scip_optimum(path) == pytest.approx(result.optimization.optimum)
 
 
+@pytest.mark.parametrize("train", [0.93, 0.95, 0.96])
+def test_deleting_a_target_from_tied_stages_gives_the_optimum_without_it(tmp_path, train):
+    def optimum(target, **keys):
+        first, second = (stage(name=name, service="primary", design=ROUND, settling=COLUMN) for name in "AB")
+        tied = plant(tmp_path, OVERFLOW, first | target, second, target={"removal": train})
+        customize = adding(lambda m: m.count["A"] == m.count["B"] + 1)
+        return designopt.optimize(tied, explain=False, customize=customize, **keys).optimization.optimum
+
+    path = tmp_path / "model.lp"
+    with_target = optimum({"target": {"removal": 0.9}}, lp_file=path)
+    assert scip_optimum(path) == pytest.approx(with_target)
+    path.write_text(re.sub(r"c_l_removal_target\(A\)_:.*?\n\n", "", path.read_text(), flags=re.DOTALL))
+    assert scip_optimum(path) == pytest.approx(optimum({}))
+    assert scip_optimum(path) < with_target
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [(lambda m: max(m.length["S"], m.diameter["S"]) <= 30, "not linear"), (lambda m: m.depth["S"] < 4, "write <=")],
+)
+def test_a_row_that_pyomo_cannot_state_is_a_clear_error(tmp_path, row, message):
+    with pytest.raises(designopt.InputError, match=message):
+        designopt.optimize(plant(tmp_path, OVERFLOW, stage(design=ROUND)), customize=adding(row))
+
+
 def test_the_example_runs(capsys):
     runpy.run_path(str(ROOT / "examples" / "own_rows.py"), run_name="__main__")
     counts = re.findall(r"(?:Primary tanks|Final clarifiers): (\d+) of", capsys.readouterr().out)

@@ -189,6 +189,7 @@ def test_the_largest_basins_take_the_width_that_the_velocity_limit_needs_in_the_
     result = by_practice(tmp_path, "ten-states-water-2022", 100, "sedimentation", "coagulation", units="US")
     new = result.stages[0].tanks[0]
     assert (new.count, new.length / FOOT, new.width / FOOT) == pytest.approx((22, 120, 80))
+    assert any("more than the usual count" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize(

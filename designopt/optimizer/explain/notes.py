@@ -10,6 +10,7 @@ from designopt.checker.notes import by_stage
 from designopt.checker.results import Result, StageResult
 from designopt.optimizer.model.plant_problem import Solution
 from designopt.optimizer.screen.default_ranges import site_by_practice
+from designopt.optimizer.screen.grid import grid_for
 from designopt.optimizer.screen.stage_problem import StageProblem
 from designopt.rules.operating_point import TankGroup
 from designopt.spec.design import Design
@@ -55,6 +56,13 @@ def warnings(asked: Plant, solution: Solution, result: Result) -> Iterator[str]:
     if asked.optimize.practice_file and not problem.practice:
         yield "optimize.practice_file does not size the tanks without practice = true"
     for stage, group, stage_result in zip(problem.stages, solution.groups, result.stages, strict=False):
+        if group and stage.grid.by_practice:
+            usual = grid_for(problem.plant, stage.index, practice=problem.practice).counts[-1]
+            if group.count > usual:
+                yield (
+                    f"{stage.name}: tanks of the usual sizes need more than the usual count of {usual:g}; "
+                    "for fewer, give larger sizes or another shape in [stage.design]"
+                )
         edges = list(_edges(stage, group, stage_result)) if group else []
         if edges:
             yield (

@@ -41,19 +41,24 @@ def choose(
     deadline: float | None = None,
     lp_file: Path | None = None,
     cuts: list[PlotCut] | None = None,
+    kept: Sequence[int] = (),
 ) -> Choice:
     """Of the designs within `tolerance` of the optimum: the fewest tanks, then least objective, volume, footprint.
 
     `fewest` names the whole-number columns that the tolerance is spent on, in order. `lp_file` receives the model
     that gave the optimum. `cuts` are those already known for this plot, and new ones are added to them.
+    `kept` says how many of each table's last rows that model holds whatever their bounds.
     """
     if not stages:
         return least(stages, plant_limits)
     problem = ChoiceProblem(stages, plant_limits)
     chooser = _Chooser(problem, _STEPS_TO_CHOOSE, deadline, cuts)
     chooser.renew_grace()
-    optimum = chosen = chooser.minimise("objective", problem.short_of_target)
-    if lp_file is not None:
+    also, ends = problem.short_of_target, np.cumsum([len(table.objective) for table in stages])
+    for end, number in zip(ends, kept, strict=False):
+        also = np.union1d(also, np.arange(end - number, end))
+    optimum = chosen = chooser.minimise("objective", also)
+    if lp_file is not None and not (kept and optimum.late):  # the file that is there holds the optimum
         write_lp(chooser.last_model(), lp_file)
     if optimum.design is not None and not optimum.late:
         chooser.hold("objective", problem.total("objective", optimum.design) * (1 + tolerance) * (1 + TOLERANCE))

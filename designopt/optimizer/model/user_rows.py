@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import pyomo.core as pyo
+from pyomo.common.errors import PyomoException
 from pyomo.repn import generate_standard_repn
 
 from designopt.errors import Fault, InputError, quoted, suggestion
@@ -68,7 +69,13 @@ def _call(customize: Callable[[Any], object], model: Any) -> None:
         if name in stages or component.strip("'") not in (*VARIABLES, "removal", "removal_target"):
             raise _error(f"{component} has no entry for {quoted(name)}") from error
         raise _error(f"no stage is called {quoted(name)}; {suggestion(name, stages)}") from error
+    except PyomoException as error:
+        if "to bool" not in str(error):
+            raise
+        raise _error(f"max, min or if on a variable is not linear; use sums of a stage's {_OFFERED}") from error
     except (TypeError, ValueError) as error:
+        if "strict inequality" in str(error):
+            raise _error("a row has < or >; write <= or >=") from error
         if not any(sign in str(error) for sign in ("IndexedVar", "trivial Boolean", "Invalid constraint expression")):
             raise
         raise _error(f"a row names no stage; write one as model.depth[{stages[0]!r}] <= 4.5") from error
