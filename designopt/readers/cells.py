@@ -7,7 +7,7 @@ from datetime import time, timedelta
 
 from designopt.errors import quoted
 from designopt.readers.sheet import Cell, text_of
-from designopt.readers.table import Column, Table, some
+from designopt.readers.table import Column, Table
 from designopt.units import (
     DIMENSIONLESS,
     AmbiguousNumber,
@@ -23,13 +23,7 @@ from designopt.units import (
 from designopt.units.numbers import Mark
 
 _MISSING = frozenset(("", "-", "--", "---", "–", "—", "n/a", "n.a.", "na", "#n/a", "nan", ".nan", "null", "none"))
-# What historians and loggers write in place of a reading. Some put a code in brackets first.
-_MARK = re.compile(
-    r"(?:\[-?\d+\] ?)?(?:\?+|\*{2,}|bad\b.*|no (?:good )?(?:data|sample|value|reading|result)\b.*|nodata|nodi\b.*"
-    r"|missing|invalid(?: data| float)?|err(?:or)?|fault|fail(?:ed)?|uncertain|tag not found|out of serv(?:ice)?"
-    r"|(?:comm?s?|calc|unit|i/o|equip) ?(?:fail(?:ed|ure)?|error|down)|i/o timeout|timeout|(?:arc )?off-?line"
-    r"|shutdown|intf shut|scan off|pt created|configure|not connect(?:ed)?|(?:over|under|out of) ?range)"
-)
+_SMALLEST, _LARGEST = 1e-30, 1e24  # in SI
 _NOT_NUMBERS = ("date", "day", "month", "clock", "name", "statistic", "parameter")
 _TWO_READINGS = re.compile(r"^ *-?([1-9][0-9]{0,2}[.,][0-9]{3})(?![0-9.,eE]).*", re.MULTILINE)
 _DIGITS = {mark: re.compile(rf"[0-9]{{1,18}}(?:[{mark}][0-9]{{1,20}})?").fullmatch for mark in ".,"}
@@ -58,32 +52,12 @@ def is_missing(cell: object) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
 
 
-def is_mark(text: str) -> bool:
-    """Whether this is what a historian writes where it has no reading, such as "Bad" or "I/O Timeout"."""
-    return bool(_MARK.fullmatch(text.strip()[:200].lower()))
-
-
-def blank_marks(table: Table, column: Column) -> set[int]:
-    """Empty the cells that hold a historian's mark, with a warning. Gives their rows."""
-    marked: set[int] = set()
-    for part in (column, *column.added):
-        marks = [cell for cell in dict.fromkeys(part.cells) if type(cell) is str and not cell[:1].isdigit()]
-        if marks := [text for text in marks if is_mark(text)]:
-            found = set(marks)
-            rows = [row for row, cell in zip(table.rows, part.cells, strict=True) if cell in found]
-            part.cells = ["" if cell in found else cell for cell in part.cells]
-            listed = some([quoted(text.strip(), 30) for text in marks], 4)
-            table.warn(f"{listed} in {table.row_list(rows)} is no reading; counted as a gap", column=part)
-            marked.update(rows)
-    return marked
-
-
 def out_of_range(value: float, kind: Kind, least: float | None) -> str | None:
     """What is wrong with an SI value that is below `least` or of no physical size, or else None."""
     if least is not None and not value >= least:
         return "must not be negative" if least == 0 else f"must be at least {show(least, kind)}"
     # Products of such values would overflow or vanish.
-    if not (value == 0 or 1e-30 < abs(value) < 1e24):
+    if not (value == 0 or _SMALLEST < abs(value) < _LARGEST):
         return "is beyond any physical size; check the number and its unit"
     return None
 
@@ -115,9 +89,9 @@ def _read_column(
         reader = _Reader(table, column, kind, usual)
     except AmbiguousNumber:
         return [math.nan] * len(column.cells)
-    values = []
-    for row, cell in zip(table.rows, column.cells, strict=True):
-        value = math.nan
+    values = reader.read_plain(least)
+    for at in [at for at, value in enumerate(values) if math.isnan(value)]:
+        row, cell, value = table.rows[at], column.cells[at], math.nan
         try:
             value = reader.read(cell)
         except _NoUnit:
@@ -131,7 +105,7 @@ def _read_column(
                     table.fault(f"has no value ({quoted(text_of(cell))}); give one, or delete the row", row, column)
             elif fault := out_of_range(value, kind, least):
                 table.fault(f"{quoted(text_of(cell))} {fault}", row, column)
-        values.append(value)
+        values[at] = value
     return values
 
 
@@ -180,6 +154,22 @@ class _Reader:
         self.zero, self.factor = (self.unit.zero, float(self.unit.factor)) if self.unit else (0.0, math.nan)
         self.mark = self._decimal_mark()
         self.is_plain = _DIGITS[self.mark or "."] if self.mark else re.compile(r"[0-9]{1,18}").fullmatch
+
+    def read_plain(self, least: float | None) -> list[float]:
+        """Each cell that is a plain number within range, in SI, and NaN for the rest. It is quicker than `read`."""
+        if self.unit is None or self.checked:
+            return [math.nan] * len(self.column.cells)
+        is_plain, zero, factor, nan = self.is_plain, self.zero, self.factor, math.nan
+        numbers = [
+            cell
+            if type(cell) is float
+            else float(cell.replace(",", "."))
+            if type(cell) is str and is_plain(cell)
+            else nan
+            for cell in self.column.cells
+        ]
+        lowest = max(least or 0.0, _SMALLEST)
+        return [value if lowest < (value := (number - zero) * factor) < _LARGEST else nan for number in numbers]
 
     def read(self, cell: Cell) -> float:
         if isinstance(cell, str) and self.is_plain(cell):

@@ -3,32 +3,26 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
-from itertools import pairwise
 
 import numpy as np
 
 from designopt import limits
 from designopt.errors import quoted
 from designopt.readers import names
-from designopt.readers.cells import blank_marks, clock_text, is_mark, read_numbers
+from designopt.readers.cells import read_numbers
 from designopt.readers.finding import read_tables
 from designopt.readers.flow_statistics import DAY, Floats
-from designopt.readers.headings import Wanted, unit_of, words
+from designopt.readers.headings import Wanted
 from designopt.readers.layout import Layout
+from designopt.readers.marks import blank_marks, heed_qualifiers, heed_quality
 from designopt.readers.reading import Reading
-from designopt.readers.rows import cells_of
-from designopt.readers.sheet import text_of
-from designopt.readers.sites import refuse_several_sites
+from designopt.readers.record_times import CALENDAR, record_times
+from designopt.readers.sites import refuse_several_sites, refuse_sheets_of_several_sites
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table, some
-from designopt.readers.timestamps import is_date, read_times, shown
-from designopt.units import kinds
+from designopt.readers.timestamps import shown
 
-_CALENDAR = ("year", "month", "day")
-_DATED_BY = (("date",), _CALENDAR, ("year", "month"), ("day",), ("month",))
-_DURATION = re.compile(r"\d{1,5}:\d\d(?::[\d.]+)?|[\d.,]+ ?(?:s|sec|min|h|hrs?|d|hours?|days?)\b.*")
-_QUALITY = ("quality", "data quality", "status", "flag", "quality flag", "quality code")
+_DATED_BY = (("date",), CALENDAR, ("year", "month"), ("day",), ("month",))
 
 
 @dataclass
@@ -98,8 +92,15 @@ def read_dated(source: TableSource, reading: Reading, columns: Sequence[Wanted],
     """
     layout = dated_layout(columns, optional, source)
     tables = read_tables(source, reading, layout)
-    dated = Dated([read_part(table, source, columns) for table in tables], reading)
-    report_exclusions(tables, source, reading)
+    return join_parts([read_part(table, source, columns) for table in tables], source, reading)
+
+
+def join_parts(parts: list[Part], source: TableSource, reading: Reading) -> Dated:
+    """One record from the readings of each sheet. Raises InputError if they are not of one site, or none is left."""
+    tables = [part.table for part in parts]
+    refuse_sheets_of_several_sites(tables, source)
+    dated = Dated(parts, reading)
+    _report_exclusions(tables, source, reading)
     return dated
 
 
@@ -110,7 +111,7 @@ def dated_layout(
     needed = [column for column in columns if column.key not in optional]
     timings = [(*keys, *clock) for keys in _DATED_BY for clock in (("clock",), ("elapsed",), ())]
     timings += [("elapsed",), ("clock",)]
-    timers = [names.DATE, *map(Wanted, _CALENDAR), names.CLOCK, names.ELAPSED]
+    timers = [names.DATE, *map(Wanted, CALENDAR), names.CLOCK, names.ELAPSED]
     if source.time_unit:
         timings, timers = [("elapsed",)], [names.ANY_ELAPSED]
     return Layout(
@@ -129,7 +130,7 @@ def read_part(table: Table, source: TableSource, columns: Sequence[Wanted], *, p
 
     With `prefer_elapsed`, elapsed time is used where the table has both that and dates.
     """
-    times, is_elapsed = _times(table, source, prefer_elapsed)
+    times, is_elapsed = record_times(table, source, prefer_elapsed)
     table.raise_faults()
     if source.exclude and is_elapsed:
         raise table.refusal("has elapsed time and no dates, so no days can be excluded; remove exclude")
@@ -141,7 +142,8 @@ def read_part(table: Table, source: TableSource, columns: Sequence[Wanted], *, p
     table.raise_faults()
     if len(times) > 1:
         refuse_several_sites(table, source, times, values[columns[0].key])
-        _heed_quality(table, values[columns[0].key])
+        heed_quality(table, table.columns[columns[0].key], values[columns[0].key])
+        heed_qualifiers(table, table.columns[columns[0].key], values[columns[0].key])
     return Part(table, times, values, is_elapsed)
 
 
@@ -170,7 +172,7 @@ def leave_out_excluded(table: Table, source: TableSource, times: Floats) -> Floa
     return times[kept]
 
 
-def report_exclusions(tables: list[Table], source: TableSource, reading: Reading) -> None:
+def _report_exclusions(tables: list[Table], source: TableSource, reading: Reading) -> None:
     """Put each exclusion among the assumptions, and warn of one that leaves nothing out."""
     name = tables[0].sheet.path.name
     for number, exclusion in enumerate(source.exclude):
@@ -181,70 +183,3 @@ def report_exclusions(tables: list[Table], source: TableSource, reading: Reading
             reading.warnings.append(f"{name}: exclude: no reading is dated {days}; check the days")
     if not any(table.rows for table in tables):
         raise tables[0].refusal("has no reading outside the days that are excluded; exclude fewer")
-
-
-def _times(table: Table, source: TableSource, prefer_elapsed: bool) -> tuple[Floats, bool]:
-    """The time [s] of each row, and whether it is elapsed time."""
-    days, clock, elapsed = _date_column(table), table.columns.get("clock"), table.columns.get("elapsed")
-    if elapsed and not is_date(elapsed.cells[0]):
-        if days and _is_time_of_day(elapsed) and not (prefer_elapsed and _keeps_rising(elapsed)):
-            clock = elapsed
-        elif not days or (prefer_elapsed and elapsed.unit):
-            return np.array(read_numbers(table, elapsed, kinds.TIME)), True
-    first = days or elapsed or clock
-    assert first is not None
-    if not (days and clock) and (unit := _elapsed_unit(first)):
-        return np.array(read_numbers(table, Column(first.index, first.heading, unit, first.cells), kinds.TIME)), True
-    if not days and _DURATION.fullmatch(clock_text(first.cells[0]).strip()):
-        return np.array(read_numbers(table, first, kinds.TIME)), True
-    times = np.array(read_times(table, first, clock if days else None, source.dates))
-    if days and elapsed and elapsed.unit and not clock and len(np.unique(times)) < len(times):
-        return np.array(read_numbers(table, elapsed, kinds.TIME)), True  # the dates alone do not time the readings
-    return times, False
-
-
-def _is_time_of_day(column: Column) -> bool:
-    """Whether a column such as "time (h)" beside the dates holds hours of the day."""
-    texts = {text_of(cell) for cell in column.cells if not isinstance(cell, timedelta)}
-    in_hours = unit_of(column.heading, names.ELAPSED, sure=True).lower().startswith("h")
-    return in_hours and all(":" in text or (text.isdecimal() and int(text) <= 24) for text in texts)
-
-
-def _keeps_rising(column: Column) -> bool:
-    hours = [int(text) if (text := text_of(cell)).isdecimal() else -1 for cell in column.cells]
-    return all(earlier < later for earlier, later in pairwise(hours))
-
-
-def _elapsed_unit(column: Column) -> str:
-    """The unit of a column of plain numbers whose heading is a unit of time, as "Hour" is, or has one."""
-    texts = [text_of(cell) for cell in column.cells[:2]]
-    if not all(re.fullmatch(r"\d{1,4}(?:[.,]\d+)?", text) for text in texts):
-        return ""
-    by_name = {"hour": "h", "hours": "h", "hr": "h", "day": "d", "days": "d"}.get(" ".join(words(column.heading)))
-    return by_name or unit_of(column.heading, names.ELAPSED, sure=True)
-
-
-def _date_column(table: Table) -> Column | None:
-    """The column of dates, or one made from those of the year, the month and the day."""
-    parts = [table.columns[key] for key in ("date", *_CALENDAR) if key in table.columns]
-    if len(parts) < 2:
-        return parts[0] if parts else None
-    rows = zip(*(part.cells for part in parts), strict=True)
-    return Column(parts[-1].index, parts[-1].heading, cells=["-".join(map(text_of, row)) for row in rows])
-
-
-def _heed_quality(table: Table, values: Floats) -> None:
-    """A historian may keep a stale number, and mark it in a column of its own. Such a reading becomes a gap."""
-    columns = [column for column in table.others if " ".join(words(column.heading)) in _QUALITY]
-    for column, cells in zip(columns, cells_of(table, *columns), strict=True):
-        for mark in [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and is_mark(cell)][:20]:
-            marked = [at for at, cell in enumerate(cells) if cell == mark and not np.isnan(values[at])]
-            if not marked:
-                continue
-            said = f"says {quoted(mark)} in row {some([table.rows[at] for at in marked])}"
-            # A meter past its range is in a storm, and its reading is the least that the flow was.
-            if re.search(r"over|range|uncertain|\?", mark.lower()):
-                table.warn(f"{said}; the reading was used, so check it", column=column)
-            else:
-                values[marked] = np.nan
-                table.warn(f"{said}; counted as a gap, whatever the reading", column=column)

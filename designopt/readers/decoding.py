@@ -92,7 +92,8 @@ def decode(content: bytes, path: Path) -> str:
             text = content.decode("utf-8")
         except UnicodeDecodeError:
             # Byte by byte, since a file edited in two programs may be in both encodings.
-            text = content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
+            text = content.decode("utf-8", errors="surrogateescape")
+            text = re.sub(r"[\udc80-\udcff]+", lambda found: found[0].translate(_WINDOWS_1252), text)
     text = unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise refusal(path, "is not a text file; save it as plain text in UTF-8")

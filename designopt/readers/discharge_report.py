@@ -14,6 +14,7 @@ from designopt.readers.finding import find_table
 from designopt.readers.flow_statistics import DAY, Floats
 from designopt.readers.headings import Wanted, tidy, unit_in, words
 from designopt.readers.layout import Layout
+from designopt.readers.marks import heed_qualifiers
 from designopt.readers.sheet import Sheet, text_of
 from designopt.readers.sites import refuse_named_sites
 from designopt.readers.source import TableSource
@@ -27,7 +28,8 @@ _LAYOUT = Layout(
         Wanted("date", None, "monitoring period end date, monitoring period end, period end date, period end, "
                "monitoring period date, monitoring period, month, period"),
         Wanted("statistic", None, "statistical base short desc, statistical base, statistical basis, stat base, "
-               "statistic type, stat", "statisticalbasetypedesc, statisticalbasetypecode"),
+               "statistic type, stat", "statisticalbasetypedesc, statisticalbasetypecode, type, basis, base, "
+               "valuetype, resulttype, aggregation, aggregate, measure"),
         Wanted("parameter", None, "parameter desc, parameter description, parameter name", "parametercode"),
         Wanted("unit", None, "dmr unit desc, dmr unit, dmr units, dmr value unit, units, uom"),
         _FLOW,
@@ -56,7 +58,14 @@ def find_report(sheet: Sheet, source: TableSource) -> Table | None:
     """The sheet's table, if it has a column that says which statistic each row gives."""
     if source.time_unit or len(source.time_columns) > 1:
         return None
-    return find_table(sheet, _LAYOUT, replace(source, unit=None), has_labels=True)
+    table = find_table(sheet, _LAYOUT, replace(source, unit=None), has_labels=True)
+    if table is None or not table.rows or "statistic" in table.columns["statistic"].heading.lower():
+        return table
+    # A plain record may have a column "Type" too.
+    keys = {_design_flow(text_of(cell)) for cell in dict.fromkeys(table.columns["statistic"].cells)}
+    is_of_months = bool(re.search("month|period", table.columns["date"].heading, re.IGNORECASE))
+    leads = table.columns["statistic"].index == 0  # where "Average" would pass for the label of a summary
+    return table if "flow" in keys and (len(keys) > 1 or is_of_months or leads) else None
 
 
 def read_report(table: Table, source: TableSource) -> Part:
@@ -65,10 +74,12 @@ def read_report(table: Table, source: TableSource) -> Part:
     times = np.array(read_times(table, table.columns["date"], None, source.dates))
     table.raise_faults()
     times = leave_out_excluded(table, source, _period_starts(times))
-    keys = _statistics(table)
+    keys = _statistics(table, times)
     _take_units(table, source)
     flows = read_with_gaps(table, table.columns["flow"], _FLOW)
     table.raise_faults()
+    is_used = np.array([bool(key) for key in keys], dtype=bool)
+    heed_qualifiers(table, table.columns["flow"], np.where(is_used, flows, np.nan))
     if "parameter" in table.columns:
         table.others.append(table.columns["parameter"])
     refuse_named_sites(table, source)
@@ -114,14 +125,20 @@ def _period_starts(times: Floats) -> Floats:
     return times
 
 
-def _statistics(table: Table) -> list[str]:
+def _design_flow(statistic: str) -> str:
+    """The key of what a statistic gives in a monthly report; empty if it gives no design flow."""
+    said = " ".join(words(tidy(statistic)))
+    return next((key for pattern, key in _STATISTICS if re.search(pattern, said)), None) or ""
+
+
+def _statistics(table: Table, times: Floats) -> list[str]:
     """For each row, the key of what it gives; empty if it gives no design flow."""
     column = table.columns["statistic"]
     texts = [text_of(cell) for cell in column.cells]
-    keys = {}
-    for text in dict.fromkeys(texts):
-        said = " ".join(words(tidy(text)))
-        keys[text] = next((key for pattern, key in _STATISTICS if re.search(pattern, said)), None) or ""
+    keys = {text: _design_flow(text) for text in dict.fromkeys(texts)}
+    steps = np.diff(np.unique(times))
+    if len(steps) and np.median(steps) <= DAY:  # a day's own maximum is no day's mean
+        keys = {text: "peak_instant" if key == "max_day" else key for text, key in keys.items()}
     listed = some([quoted(text, 30) for text in keys], 6)
     if texts and "flow" not in keys.values():
         raise table.refusal(f'has no mean flow of a month, such as "MO AVG", among {listed}', column=column)

@@ -6,36 +6,41 @@ from datetime import datetime
 from itertools import pairwise
 
 from designopt.errors import quoted
-from designopt.readers.cells import clock_text
+from designopt.readers.cells import clock_text, read_numbers
 from designopt.readers.sheet import Cell, text_of
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table
 from designopt.readers.timestamps import DAY, is_date, read_times, time_of_day
+from designopt.units import kinds
 
 _HOUR = 3600
-_SAYS_ELAPSED = re.compile(r"elapsed|since|after|duration|settling|detention|m+:s+\)?$", re.IGNORECASE)
+_MORNING = 6 * _HOUR  # a test's first sample is hardly this long after its start
+_RISE = 0.02  # of the range of the readings, above which a sample has tracer in it
+_SAYS_ELAPSED = re.compile(r"elapsed|since|after|duration|settling|detention", re.IGNORECASE)
+_SAYS_CLOCK = re.compile(r"time of day|clock time|^clock\b|local time|uhrzeit", re.IGNORECASE)
 _CLOCK_FORM = re.compile(r"\d{1,2}:\d\d.*|\d{1,2}(?:\.\d\d)? ?[ap]\.?m\.?", re.IGNORECASE)
 
 
 def count_from_start(table: Table, source: TableSource) -> None:
     """Turn a column of clock times into seconds since the spec's `start`. Raises InputError if that is needed.
 
-    The first row is never taken for the start: samples of the background often come before a tracer's dose.
+    The first row stands in for it only where a tracer shows in the very next sample. Of several samples of the
+    background, any may have come before the dose.
     """
     column = table.columns.get("time")
     times = _clock_times(table, column, source) if column else None
     if column is None or times is None:
         if source.start:
             raise table.refusal("has no clock times, so start has no use; remove it", column=column)
+        if column and "time of day" in column.heading.lower() and re.search("[1-9]", text_of(column.cells[0])):
+            fix = 'write them like 09:30, or head the column "elapsed time"'
+            raise table.refusal(f"is headed as times of day, which these are not; {fix}", table.rows[0], column)
         return
-    if source.start is None:
-        if _is_time_of_day(column, times):
-            first = quoted(text_of(column.cells[0]))
-            fix = f'give the time at which the test began beside data, like start = {first}, or start = "0:00"'
-            raise table.refusal(f"seems to hold times of day; {fix} if they are elapsed", table.rows[0], column)
+    if source.start is None and not _is_time_of_day(column, times):
         return
-    start = _start(table, source, times[0])
-    column.cells, column.unit = [time - start for time in times], "s"
+    start = _start(table, source, times[0]) if source.start else _first_row(table, column, times)
+    times = _running_on(table, column, times)
+    column.cells, column.unit = [float(time - start) for time in times], "s"
     if early := [row for row, time in zip(table.rows, times, strict=True) if time < start]:
         if len(early) == len(times):
             raise table.refusal(f"has no sample from start = {quoted(source.start)} on; check it", column=column)
@@ -44,7 +49,7 @@ def count_from_start(table: Table, source: TableSource) -> None:
 
 
 def _clock_times(table: Table, column: Column, source: TableSource) -> list[float] | None:
-    """Seconds on one clock, running on past midnight; None if the cells are not all times of day or dates."""
+    """Seconds since midnight, or since the calendar began; None if the cells are not all times of day or dates."""
     if all(map(_is_dated, column.cells)):
         times = read_times(table, column, None, source.dates)
         table.raise_faults()
@@ -52,15 +57,52 @@ def _clock_times(table: Table, column: Column, source: TableSource) -> list[floa
     if not all(_CLOCK_FORM.fullmatch(clock_text(cell)) for cell in column.cells):
         return None
     times = [time_of_day(cell) for cell in column.cells]
-    if any(map(math.isnan, times)):
-        return None
-    for at in range(1, len(times) if source.start else 0):
-        step = (times[at] - times[at - 1]) % DAY
-        if step >= DAY / 2:
+    return None if any(map(math.isnan, times)) else times
+
+
+def _running_on(table: Table, column: Column, times: list[float]) -> list[float]:
+    """Times of day [s] that go on past midnight, or past 12:59 on a clock that has no AM or PM."""
+    if times[0] > DAY:
+        return times  # they have dates
+    is_of_12_hours = min(times) >= _HOUR and max(times) < 13 * _HOUR and not _has_am_or_pm(column)
+    running = times[:1]
+    for row, (earlier, later) in zip(table.rows[1:], pairwise(times), strict=True):
+        turn = DAY / 2 if is_of_12_hours and later < earlier else DAY
+        step = (later - earlier) % turn
+        if step >= turn / 2:
             fix = "list the samples in order, by the 24-hour clock; or give elapsed time"
-            raise table.refusal(f"goes back in time, or on by 12 h or more; {fix}", table.rows[at], column)
-        times[at] = times[at - 1] + step
-    return times
+            raise table.refusal(f"goes back in time, or on by 12 h or more; {fix}", row, column)
+        running.append(running[-1] + step)
+    return running
+
+
+def _first_row(table: Table, column: Column, times: list[float]) -> float:
+    """The first sample's time [s], with a warning. Raises InputError unless the dose cannot have been much later."""
+    first = quoted(text_of(column.cells[0]))
+    fix = f"give the time at which the test began beside data, like start = {first}"
+    is_sure = min(times) >= _MORNING or _has_am_or_pm(column) or _SAYS_CLOCK.search(column.heading)
+    if not (is_sure and _tracer_follows_at_once(table, times)):
+        fix += ', or start = "0:00" if they are elapsed'
+        raise table.refusal(f"seems to hold times of day; {fix}", table.rows[0], column)
+    table.warn(f"holds times of day, which were counted from the first; to be sure, {fix}", column=column)
+    table.assume(f"the tracer is taken to have been dosed at the first sample, {first}")
+    return times[0]
+
+
+def _tracer_follows_at_once(table: Table, times: list[float]) -> bool:
+    """Whether the first reading is at the background and the second, no longer after it than the third is, above."""
+    if table.columns.keys() != {"time", "concentration"} or len(times) < 3:
+        return False
+    scratch = Table(table.sheet, table.columns, table.rows)  # the faults are named when the column is read
+    readings = read_numbers(scratch, table.columns["concentration"], kinds.CONCENTRATION, least=None, gaps=True)
+    known = [reading for reading in readings if not math.isnan(reading)] or [0.0]
+    background = min(known) + _RISE * (max(known) - min(known))
+    first_step, second_step = ((later - earlier) % DAY for earlier, later in pairwise(times[:3]))
+    return readings[0] <= background < readings[1] and 0 < first_step <= second_step
+
+
+def _has_am_or_pm(column: Column) -> bool:
+    return any(re.search(r"[ap]\.?m", text_of(cell), re.IGNORECASE) for cell in column.cells)
 
 
 def _is_dated(cell: Cell) -> bool:
@@ -69,15 +111,13 @@ def _is_dated(cell: Cell) -> bool:
 
 def _is_time_of_day(column: Column, times: list[float]) -> bool:
     """Elapsed time starts near zero: within an hour, or within a few of its own steps."""
-    if times[0] > DAY or any(re.search(r"[ap]\.?m", text_of(cell), re.IGNORECASE) for cell in column.cells):
+    if times[0] > DAY or _has_am_or_pm(column) or (times[0] and _SAYS_CLOCK.search(column.heading)):
         return True
-    if _SAYS_ELAPSED.search(column.heading) and "h" not in column.unit.lower():
-        return False
-    if re.search("elapsed|since|after", column.heading, re.IGNORECASE):
+    if _SAYS_ELAPSED.search(column.heading) or re.match("m+:s", column.unit.lower()):
         return False
     step = min((later - earlier for earlier, later in pairwise(sorted(set(times)))), default=0.0)
     crosses_midnight = times[0] >= DAY / 2 and times[-1] < times[0] and times != sorted(times, reverse=True)
-    return crosses_midnight or min(times) >= 6 * _HOUR or (min(times) >= _HOUR and min(times) > 3 * step)
+    return crosses_midnight or min(times) >= _MORNING or (min(times) >= _HOUR and min(times) > 3 * step)
 
 
 def _start(table: Table, source: TableSource, first: float) -> float:

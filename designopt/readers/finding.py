@@ -22,6 +22,7 @@ from designopt.readers.rows import Filter, read_rows
 from designopt.readers.sheet import Row, Sheet, cell_at, letters, text_of
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table, some
+from designopt.readers.timestamps import is_date
 
 _TIME_KEYS = ("date", "clock", "elapsed", "time")
 
@@ -110,10 +111,20 @@ def _only_table(sheets: list[Sheet], layout: Layout, source: TableSource, find: 
         first, second = quoted(table.sheet.name), quoted(other.sheet.name)
         fix = f"choose one: sheet = {first}, or join them: sheet = [{first}, {second}]"
         raise refusal(table.sheet.path, f"has such a table in both {first} and {second}; {fix}")
+    if table.sheet.name and layout.is_dated:
+        _report_other_sheets(table, sheets)
     if not table.rows and not table.faults:
         table.fault("has a header but no rows of data below it", table.header_row)
     table.raise_faults()
     return table
+
+
+def _report_other_sheets(table: Table, sheets: list[Sheet]) -> None:
+    """A month whose sheet is headed otherwise than the rest must not be lost without a word."""
+    others = [sheet for sheet in sheets if sheet.name != table.sheet.name]
+    rows_of = {sheet.name: [cells for _, cells in top_rows(sheet) if is_data_row(cells)] for sheet in others}
+    if dated := [quoted(name) for name, rows in rows_of.items() if sum(any(map(is_date, row)) for row in rows) > 1]:
+        table.warn(f"was read alone; {some(dated)} has dated rows too, but not these headings, and was passed over")
 
 
 def _best(complete: list[int], headers: list[Header], top: list[Row], layout: Layout) -> int:

@@ -5,50 +5,25 @@ import re
 import numpy as np
 
 from designopt.readers import names
-from designopt.readers.cells import blank_marks, read_numbers
+from designopt.readers.cells import read_numbers
 from designopt.readers.dated_table import Part
 from designopt.readers.flow_statistics import DAY
 from designopt.readers.headings import is_about_other, name_of, tidy, unit_in, unit_of, words
+from designopt.readers.marks import blank_marks
 from designopt.readers.rows import cells_of
 from designopt.readers.sheet import cell_at, text_of
 from designopt.readers.table import Column, Table, some
 from designopt.units import kinds
 
-MAXIMUM = re.compile(r"(?<![a-z])q?(?:max(?:imum)?|mx|peak|highest)(?![a-z])", re.IGNORECASE)
+# The word stands alone, or is set off by a capital as in "MaxFlow".
+MAXIMUM = re.compile(r"(?:(?<![a-zA-Z])|(?<=[a-z])(?=[A-Z]))(?i:q?(?:max(?:imum)?|mx|peak|highest))(?![a-z]|[A-Z]{2})")
 
 _FLOW = names.column("flow", kinds.FLOW)
 _PLAIN_WORDS = frozenset(
-    [
-        "max",
-        "maximum",
-        "mx",
-        "peak",
-        "highest",
-        "qmax",
-        "q",
-        "flow",
-        "rate",
-        "daily",
-        "day",
-        "monthly",
-        "month",
-        "weekly",
-        "week",
-        "hourly",
-        "hour",
-        "hr",
-        "h",
-        "2",
-        "2h",
-        "two",
-        "instantaneous",
-        "instant",
-        "inst",
-        "of",
-        "the",
-        "in",
-        "recorded",
-    ]
+    words(
+        "max maximum mx peak highest qmax q flow rate daily day monthly month weekly week hourly hour hr h 2 2h two "
+        "instantaneous instant inst of the in recorded influent inf inflow"
+    )
 )
 # The period that a heading names.
 _PERIODS = (
@@ -65,14 +40,16 @@ def add_peaks(part: Part) -> None:
     steps = np.diff(np.unique(part.times))
     step = float(np.median(steps)) if len(steps) else 0.0
     for other in table.others:
-        if not MAXIMUM.search(other.title) or not (unit := _unit(table, other, flow)):
+        if not MAXIMUM.search(other.title):
             continue
-        said = words(name_of(other.title, _FLOW))
+        unit, said = _unit(table, other, flow), _words(name_of(other.title, _FLOW))
         key = _design_flow(" ".join(said), step)
         own_words = set(said) - _PLAIN_WORDS
-        is_of_flow = own_words <= set(words(flow.heading)) and not is_about_other(" ".join(own_words))
-        if not key or key in part.values or flow.added or not is_of_flow:
-            fix = "if it is a peak of this flow, give that in the spec"
+        is_of_flow = own_words <= set(_words(flow.heading)) and not is_about_other(" ".join(own_words))
+        if not (unit or is_of_flow):
+            continue  # such as the day's highest temperature
+        if not (unit and key and is_of_flow) or key in part.values or flow.added:
+            fix = f"if it is a peak of this flow, give {'that in the spec' if unit else 'its unit in the heading'}"
             table.warn(f"was passed over; {fix}", column=Column(other.index, other.title))
             continue
         column = Column(other.index, other.title, unit, cells_of(table, other)[0])
@@ -88,11 +65,15 @@ def add_peaks(part: Part) -> None:
         table.assume(f"column {column.label} was read as {key}")
 
 
+def _words(heading: str) -> list[str]:
+    return words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+
+
 def _unit(table: Table, column: Column, flow: Column) -> str:
     """The column's own unit of flow; or the flow's, if the heading names a flow and gives no unit."""
     below = tidy(text_of(cell_at(table.units_row, column.index)))
     own = unit_of(column.title, _FLOW, sure=True) or (unit_in(below, kinds.FLOW) if below else "")
-    names_a_flow = bool({"flow", "q", "qmax"} & set(words(column.title)))
+    names_a_flow = bool({"flow", "q", "qmax"} & set(_words(column.title)))
     return own or (flow.unit if names_a_flow and flow.unit_is_given and "(" not in column.title else "")
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from designopt.readers import names
-from designopt.readers.dated_table import Dated, Part, dated_layout, read_part, report_exclusions
+from designopt.readers.dated_table import Dated, Part, dated_layout, join_parts, read_part
 from designopt.readers.discharge_report import find_report, read_report
 from designopt.readers.finding import find_table, read_tables
 from designopt.readers.flow_checks import one_reading_a_time, report_frozen, report_gaps, report_odd_readings, span
@@ -27,8 +27,7 @@ def read_flow_record(source: TableSource, reading: Reading) -> dict[str, float]:
         return find_report(sheet, source) or find_table(sheet, layout, source)
 
     tables = read_tables(source, reading, layout, find)
-    dated = Dated([_read_part(table, source) for table in tables], reading)
-    report_exclusions(tables, source, reading)
+    dated = join_parts([_read_part(table, source) for table in tables], source, reading)
     times, flows, firsts = one_reading_a_time(dated)
     if np.count_nonzero(~np.isnan(flows)) < 2 or not np.nanmax(flows) > 0:
         raise tables[0].refusal("needs flows at two or more times, and not all zero", column=tables[0].columns["flow"])

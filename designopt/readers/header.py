@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from designopt import limits
-from designopt.readers.cells import is_mark, is_missing
+from designopt.readers.cells import is_missing
 from designopt.readers.headings import LOOSE, NAMED, Heading, is_about_other, is_called, read_heading, unit_of, words
 from designopt.readers.layout import Layout
+from designopt.readers.marks import is_mark
 from designopt.readers.sheet import Cell, Row, Sheet, cell_at, text_of
 from designopt.readers.source import ColumnName, TableSource
 from designopt.readers.table import Column

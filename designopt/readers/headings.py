@@ -161,7 +161,9 @@ def _may_name(text: str, wanted: Wanted) -> bool:
     """A quick test that spares most cells the search for a unit."""
     parts = words(text)
     joined = "".join(parts)
-    return bool(parts) and (parts[0] in wanted.closeness or any(p.replace(" ", "") in joined for p in wanted.phrases))
+    if any("".join(parts[:count]) in wanted.closeness for count in (1, 2)):
+        return True
+    return any(phrase.replace(" ", "") in joined for phrase in wanted.phrases)
 
 
 def _split(text: str, wanted: Wanted) -> tuple[str, str, bool]:

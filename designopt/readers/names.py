@@ -15,7 +15,7 @@ _NAMES = {
     "concentration": (
         "conc, tss, ss, suspended solids, total suspended solids, solids, mlss, sludge concentration, tracer, dye, "
         "concentracion, concentracao, konzentration, mes, sst",
-        "c, ct, x",
+        "c, ct, x, rhodamine, rhodaminewt, rwt, fluorescein, uranine, fluoride, lithium",
     ),
     "depth": ("port depth, sampling depth, sample depth, depth below surface, profondeur, profundidad, tiefe", "d, z"),
     "height": (
@@ -29,7 +29,8 @@ _NAMES = {
         "v, vs, vi",
     ),
     "diameter": (
-        "dia, diam, size, particle size, particle diameter, grain size, sieve, opening, aperture, mesh size",
+        "dia, diam, size, particle size, particle diameter, grain size, sieve, opening, aperture, mesh size, "
+        "maschenweite, siebweite, tamis, tamiz, abertura",
         "d, dp",
     ),
     "turbidity": (
@@ -53,9 +54,9 @@ _NAMES = {
         "flow rate, inflow, influent, influent flow, influent flow rate, plant flow, raw flow, daily flow, total flow, "
         "average flow, avg flow, mean flow, average daily flow, daily average flow, hourly flow, discharge, debit, "
         "monthly average flow, monthly avg flow, monthly mean flow, average monthly flow, caudal, vazao, durchfluss, "
-        "zufluss, zulauf, debiet",
+        "zufluss, zulauf, debiet, portata",
         "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, "
-        "value, average, avg, mean",
+        "infq, inf, adf, rawsewage, rawwastewater, value, average, avg, mean",
     ),
 }
 
@@ -67,6 +68,7 @@ DATE = Wanted(
 CLOCK = Wanted(
     "clock",
     names="time, time of day, local time, start time, sample time, hour, hour ending, hr, heure, hora, uhrzeit, zeit",
+    symbols="he, hourend, timeending",
 )
 ELAPSED = Wanted("elapsed", kinds.TIME, "elapsed time, time elapsed, time, storm time, temps, tiempo, tempo, zeit", "t")
 # Where the spec gives a time_unit, any heading of a time is that of elapsed time.

@@ -7,7 +7,7 @@ from typing import Protocol
 from designopt import limits
 from designopt.readers import names, sieves
 from designopt.readers.cells import is_missing, read_numbers, warn_of_gaps
-from designopt.readers.dated_table import Dated, dated_layout, read_part, report_exclusions
+from designopt.readers.dated_table import dated_layout, join_parts, read_part
 from designopt.readers.elapsed import count_from_start
 from designopt.readers.finding import find_table, read_tables
 from designopt.readers.header import top_rows
@@ -129,8 +129,7 @@ def _read_storm(source: TableSource, reading: Reading) -> dict[str, list[float]]
 
     tables = read_tables(source, reading, layout, find)
     parts = [read_part(table, source, flow, prefer_elapsed=True) for table in tables]
-    dated = Dated(parts, reading)
-    report_exclusions(tables, source, reading)
+    dated = join_parts(parts, source, reading)
     if dated.is_elapsed:  # in the order of its rows, where a step back is a slip that the run refuses
         times = [time for part in parts for time in part.times.tolist()]
         return {"time": times, "flow": [value for part in parts for value in part.values["flow"].tolist()]}

@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from designopt.readers.cells import is_missing, read_numbers
-from designopt.readers.headings import Wanted, unit_in
+from designopt.readers.header import top_rows
+from designopt.readers.headings import Wanted, unit_in, unit_of
 from designopt.readers.sheet import text_of
-from designopt.readers.table import Table
+from designopt.readers.table import Column, Table
 from designopt.units import kinds
 
 COLUMNS = (
@@ -16,20 +17,31 @@ COLUMNS = (
         "retained_mass",
         kinds.MASS,
         "mass retained, weight retained, wt retained, retained weight, retained, mass, weight, dry mass, net mass, "
-        "mass on sieve, soil retained, mass of soil retained",
+        "mass on sieve, soil retained, mass of soil retained, ruckstand, siebruckstand, refus, retenido, peso retenido",
     ),
     Wanted(
         "passing",
         kinds.FRACTION,
         "finer, finer than, finer by mass, finer by weight, fraction finer, fraction passing, mass passing, "
         "cumulative passing, cum passing, total passing, passing by mass, passing by weight, undersize, "
-        "cumulative undersize, cumulative finer",
+        "cumulative undersize, cumulative finer, "
+        "durchgang, siebdurchgang, passant, tamisat, pasa, que pasa",
     ),
     Wanted("coarser", kinds.FRACTION, "cumulative retained, cum retained, cumulative mass retained, oversize"),
 )
 SETS: Sequence[Sequence[str]] = [("diameter", key) for key in ("passing", "coarser", "retained_mass")]
 
-_PAN = re.compile(r"(?:bottom |base )?(?:pan|receiver|tray|fines|fond|fondo|rest)|<.*|0+(?:[.,]0*)?", re.IGNORECASE)
+_PAN = re.compile(
+    r"(?:bottom |base )?(?:pan|receiver|tray|fines|fond|fondo|rest|boden|schale)|(?:<|passing |finer than ).*|0+(?:[.,]0*)?",
+    re.IGNORECASE,
+)
+
+
+_WHOLE_SAMPLE = re.compile(r"(?:total|initial|original|sample|(?:oven )?dry|(?:mass|weight) of)\b", re.IGNORECASE)
+_NOT_THE_SAMPLE = re.compile(
+    r"%|\b(?:wet|moist|tare|container|dish|tray|pan|sieve|id|no|number|date|depth|volume|time)\b"
+)
+_LOSS = 1.02  # a sample's mass over the sum of its parts, up to which the difference is what sieving spills
 
 
 def value_key(unit: str | None) -> str:
@@ -94,7 +106,30 @@ def _from_masses(table: Table, masses: list[float], *, has_pan: bool) -> list[fl
         )
     if not sum(masses) > 0:
         raise table.refusal("has no mass on any sieve", column=column)
+    whole = max(_stated_masses(table), default=0.0)
+    if whole > _LOSS * sum(masses):  # a washed sample has lost its fines
+        lost = f"{100 * (1 - sum(masses) / whole):.0f} %"
+        table.warn(f"adds up to {lost} less than the sample's stated mass; the rest was taken as fines", column=column)
+        return [mass / whole for mass in masses]
     return [mass / sum(masses) for mass in masses]
+
+
+def _stated_masses(table: Table) -> Iterator[float]:
+    """The whole sample's mass [kg], wherever a row above or below the sieves gives it after a label."""
+    column = table.columns["retained_mass"]
+    for number, cells in top_rows(table.sheet):
+        filled = [(index, cell) for index, cell in enumerate(cells) if text_of(cell)]
+        label = text_of(filled[0][1]).lower()
+        if number in table.rows or number == table.header_row or len(filled) < 2:
+            continue
+        is_below = number > table.rows[-1] and column.index in dict(filled)
+        is_mass = is_below or re.search("mass|weight", label)
+        if is_mass and _WHOLE_SAMPLE.match(label) and not _NOT_THE_SAMPLE.search(label):
+            unit = unit_of(label, COLUMNS[0], sure=True) or column.unit
+            stated = Column(column.index, label, unit, [cells[column.index] if is_below else filled[1][1]])
+            (mass,) = read_numbers(Table(table.sheet, table.columns, [number]), stated, kinds.MASS, gaps=True)
+            if mass > 0:
+                yield mass
 
 
 def _from_curve(table: Table, key: str, rows: list[tuple[float, float, int]]) -> list[float]:

@@ -16,9 +16,19 @@ from designopt.readers.table import Column, Table, some
 _SITE = re.compile(
     r"(?:treatment |monitoring |sampl(?:e|ing) |flow |water )?"
     r"(?:site|plant|works|ww?t[pwf]|wrr?f|stp|stw|potw|wt[pw]|station|facility|location|outfall|permit|npdes"
-    r"|perm ?feature|meter|sensor|tag|point|train|catchment|parameter|variable|kl[aä]ranlage|anlage|edar|ete|rwzi)"
-    r" ?(?:name|id|no|nr|nmbr|number|code|desc|description)?"
+    r"|perm ?feature|meter|sensor|tag|point|train|catchment|parameter|variable|kl[aä]ranlage|kl[aä]rwerk|anlage"
+    r"|standort|messstelle|edar|ptar|planta|estaci[oó]n|ete|usine|impianto|rwzi|locatie)"
+    r" ?(?:name|id|no|nr|nmbr|number|code|ref|desc|description)?"
 )
+_IDENTIFIER = re.compile(r"(?:^| )(?:id|code|ref|key)$")  # a heading under which numbers are names
+# Words that part one works' record by season, weather or standing.
+_CONDITION = re.compile(
+    r"(?:jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec)(?:uary|ruary|ch|il|ust|t?ember|ober)?\b"
+    r"|(?:wet|dry|rainy?|storm|monsoon|spring|summer|autumn|fall|winter|weekday|weekend|yes|no|true|false"
+    r"|good|bad|ok|approved|provisional|estimated|measured|[qh][1-4]|[fw]y ?\d+)\b",
+    re.IGNORECASE,
+)
+_APART = 1.5  # how many times the highest value of one part the lowest of another must be
 _FEW_SITES = 4
 _MOST_SITES = 2000
 
@@ -32,10 +42,24 @@ def refuse_named_sites(table: Table, source: TableSource) -> None:
             raise _several(table, column, names)
 
 
+def refuse_sheets_of_several_sites(tables: list[Table], source: TableSource) -> None:
+    """Raise InputError if sheets that are joined name different sites, each in a column of the same heading."""
+    first_named: dict[str, str] = {}
+    for table in tables if len(tables) > 1 else ():
+        named = [column for column in _untested(table, source) if _names_sites(column)]
+        for column, cells in zip(named, cells_of(table, *named), strict=True):
+            if name := next(filter(None, map(text_of, cells)), ""):
+                first = first_named.setdefault(column.heading.casefold(), name)
+                if first.casefold() != name.casefold():
+                    said = f"has {quoted(name)} where an earlier sheet has {quoted(first)}, and two must not be mixed"
+                    raise table.refusal(f"{said}; set sheet to those of one", column=column)
+
+
 def refuse_several_sites(table: Table, source: TableSource, times: Floats, values: Floats) -> None:
     """Raise InputError if a column that is not read parts the rows into records of their own.
 
-    Its heading may say so, or the times: each part has the same ones, or runs through them again.
+    Its heading may say so; or the times, if each part has the same ones or runs through them again; or the values, if
+    parts that take turns or follow one another lie far apart. Where they do not, such parts get a warning.
     """
     refuse_named_sites(table, source)
     others = _untested(table, source)
@@ -43,25 +67,40 @@ def refuse_several_sites(table: Table, source: TableSource, times: Floats, value
     if (steps > 0).all() or (steps < 0).all():
         # Then only words can tell, and a wide record's numbers need not be read.
         top = [cells for number, cells in top_rows(table.sheet) if number >= table.rows[0]] if others else []
-        others = [column for column in others if all(_is_word(text_of(cell_at(row, column.index))) for row in top[:2])]
+        others = [one for one in others if _are_names(one, [text_of(cell_at(row, one.index)) for row in top[:2]])]
     found = []
     for column, cells in zip(others, cells_of(table, *others), strict=True):
         if len(set(cells)) == 1:
             continue
         numbering: dict[str, int] = {}
-        parts = np.array([numbering.setdefault(text_of(cell), len(numbering)) for cell in cells])
+        part_of = {cell: numbering.setdefault(text_of(cell), len(numbering)) for cell in dict.fromkeys(cells)}
+        parts = np.array([part_of[cell] for cell in cells])
         if 1 < len(numbering) <= min(_MOST_SITES, len(times) / 2) and "" not in numbering:
             found.append((column, list(numbering), parts))
     # Of several columns that part the rows, the one with the fewest values is likeliest to name the sites.
     for column, names, parts in sorted(found, key=lambda one: (len(one[1]), not _is_word(one[1][0]))):
         if _are_records(parts, times):
             raise _several(table, column, names)
-        if all(map(_is_word, names)) and _have_own_levels(parts, values):
-            # Within a day the parts may be shifts, and more than a few may be the days of the week.
-            if len(names) <= _FEW_SITES and np.median(np.abs(steps)) >= DAY:
-                raise _several(table, column, names)
-            said = f"has {_listed(names)}, each with flows of its own, yet all were read as one record"
-            table.warn(f"{said}; {_fix(column, names)}", column=column)
+        if _are_names(column, names):
+            _check_levels(table, column, names, parts, values, is_daily=bool(np.median(np.abs(steps)) >= DAY))
+
+
+def _check_levels(
+    table: Table, column: Column, names: list[str], parts: np.ndarray, values: Floats, *, is_daily: bool
+) -> None:
+    """Refuse, or warn of, named parts that take turns or follow one another, and never share a time."""
+    changes = np.count_nonzero(np.diff(parts))
+    take_turns, follow = changes > len(parts) / 2, changes == len(names) - 1
+    if not (take_turns or follow) or all(map(_CONDITION.match, names)):
+        return
+    are_apart = _lie_apart(parts, values)
+    # Within a day the parts may be shifts, and more than a few may be the days of the week.
+    may_be_sites = follow or (len(names) <= _FEW_SITES and is_daily)
+    if are_apart and may_be_sites:
+        raise _several(table, column, names)
+    if are_apart or may_be_sites:
+        said = f"has {_listed(names)}, each with rows of its own, yet all were read as one record"
+        table.warn(f"{said}; if they are several works, {_fix(column, names)}", column=column)
 
 
 def _untested(table: Table, source: TableSource) -> list[Column]:
@@ -91,6 +130,10 @@ def _names_sites(column: Column) -> bool:
     return bool(_SITE.fullmatch(" ".join(words(tidy(column.heading)))))
 
 
+def _are_names(column: Column, texts: list[str]) -> bool:
+    return all(map(_is_word, texts)) or bool(_IDENTIFIER.search(" ".join(words(column.heading))))
+
+
 def _is_word(text: str) -> bool:
     return bool(text) and not is_value(text)
 
@@ -111,10 +154,9 @@ def _are_records(parts: np.ndarray, times: Floats) -> bool:
     return bool((first[by_start][1:] < last[by_start][:-1]).any())
 
 
-def _have_own_levels(parts: np.ndarray, values: Floats) -> bool:
-    """Whether the parts take turns, and the values of one lie wholly above those of another."""
+def _lie_apart(parts: np.ndarray, values: Floats) -> bool:
+    """Whether the values of one part lie wholly and far above those of another."""
     read = ~np.isnan(values)
     levels = [values[read & (parts == part)] for part in range(min(parts.max() + 1, 20))]
     levels = [level for level in levels if len(level) >= 3]
-    takes_turns = np.count_nonzero(np.diff(parts)) > len(parts) / 2
-    return bool(takes_turns and levels and max(map(np.min, levels)) > 1.5 * min(map(np.max, levels)))
+    return bool(levels and max(map(np.min, levels)) > _APART * min(map(np.max, levels)))

@@ -12,19 +12,25 @@ from designopt.readers.rows import cells_of
 from designopt.readers.sheet import Cell, cell_at, text_of
 from designopt.readers.table import Column, Table, some
 from designopt.readers.tank_columns import COLUMNS
+from designopt.readers.tank_words import DISUSED, are_yes_and_no
 from designopt.units import kinds, parse_quantity, parse_unit, pretty, show_number
 
-DISUSED = re.compile(
-    r"\b(abandoned|decommissioned|demolished|disused|mothballed|off ?line|stand ?by|(out of|not in) (service|use))\b"
-)
 _NUMBERINGS = ("no", "nr", "num", "number", "tanks", "units")
 _STAGES = ("stage", "service", "process", "type", "plant", "site", "works")
 _SHAPES = ("circular", "round", "radial", "rectangular", "square")
 _STATED = (
-    Wanted("area", kinds.AREA, "surface, surface area, plan area", "a, sa", loose=True),
-    Wanted("volume", kinds.VOLUME, "vol, capacity", "v", loose=True),
+    Wanted(
+        "area",
+        kinds.AREA,
+        "surface, surface area, plan area, flache, oberflache, superficie",
+        "a, sa",
+        loose=True,
+    ),
+    Wanted("volume", kinds.VOLUME, "vol, capacity, volumen, inhalt", "v", loose=True),
 )
-_NOT_OF_THE_WATER = re.compile(r"wall|concrete|hopper|sludge|cone|section|well|zone|launder|site|land|footprint|excav")
+_NOT_OF_THE_WATER = re.compile(
+    r"wall|concrete|hopper|sludge|cone|section|well|(?<!settling )zone|launder|site|land|footprint|excav"
+)
 _ROUNDING = 0.02
 _USUAL_FLOOR_SLOPE = 1 / 12  # a stated volume may include the cone under a round tank
 
@@ -71,6 +77,8 @@ def _check_heading(table: Table, column: Column, texts: list[str]) -> None:
         table.warn(
             'was not read, and the flow was divided by area; a column "flow share (%)" divides it', column=column
         )
+    elif are_yes_and_no(texts) and not {"in_service", "out_of_service"} & table.columns.keys():
+        table.warn('was not read; head it "in service" if it says which tanks take flow', column=column)
 
 
 def _resembles(name: str, wanted: Wanted) -> bool:

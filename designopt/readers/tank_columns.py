@@ -33,7 +33,12 @@ _OF_THE_TANK = (
     Wanted("shape", None, "tank shape, geometry"),
     Wanted("new", None, "proposed, new existing, existing new, existing proposed, new or existing", "existing"),
     Wanted("status", None, "operating status, service status, duty standby"),
-    Wanted("in_service", None, "in use, in operation, operational, operating, active, online, available, running"),
+    Wanted(
+        "in_service",
+        None,
+        "in use, in operation, operational, operating, active, online, available, running, enabled, in betrieb, "
+        "en service, en servicio",
+    ),
     Wanted("out_of_service", None, "out of use, not in service, offline, abandoned, decommissioned, disused, oos"),
 )
 _OF_ITS_PARTS = (

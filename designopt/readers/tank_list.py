@@ -1,48 +1,21 @@
 """A stage's tanks from a spreadsheet, as the tables that a spec would have."""
 
 import math
-import unicodedata
-from collections.abc import Mapping
+import re
 from dataclasses import replace
-from typing import Any
 
-from designopt.errors import quoted
-from designopt.readers.cells import is_missing, read_numbers
+from designopt.readers.cells import read_numbers
 from designopt.readers.finding import read_tables
-from designopt.readers.headings import Wanted, tidy, words
+from designopt.readers.headings import Wanted, words
 from designopt.readers.reading import Reading
+from designopt.readers.rows import cells_of
 from designopt.readers.sheet import text_of
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table
-from designopt.readers.tank_checks import DISUSED, check_unread, refuse_unlabelled_total
+from designopt.readers.tank_checks import check_unread, refuse_unlabelled_total
 from designopt.readers.tank_columns import COLUMNS, LAYOUT, NEEDED, POSSIBLE_SIZES
+from designopt.readers.tank_words import Tank, read_words
 from designopt.units import DIMENSIONLESS, kinds, write
-
-Tank = dict[str, Any]
-Meanings = Mapping[str, Tank]  # the keys that each word gives
-
-_SHAPES = dict.fromkeys(("circular", "circle", "circ", "round", "radial", "c"), "circular")
-_SHAPES |= dict.fromkeys(("rectangular", "rectangle", "rect", "square"), "rectangular")
-_HOPPER_SHAPES = dict.fromkeys(("square", "pyramid"), "square") | dict.fromkeys(("round", "circular", "cone"), "round")
-_ANSWERS = dict.fromkeys(("true", "yes", "y", "x", "1", "✓", "✔"), True)
-_ANSWERS |= dict.fromkeys(("false", "no", "n", "0"), False)
-_IDLE: Tank = {"in_service": False}
-_NEW: Tank = {"new": True}
-_EXISTING: Tank = {"new": False}
-_WORKING: Tank = {"in_service": True}
-_STATES = dict.fromkeys(("new", "proposed", "planned"), _NEW)
-_STATES |= dict.fromkeys(("existing", "exist", "old", "built"), _EXISTING)
-_STATES |= dict.fromkeys(("in service", "in use", "active", "duty", "online", "on line", "on"), _WORKING)
-_STATES |= dict.fromkeys(("operating", "operational", "running"), _WORKING)
-_STATES |= dict.fromkeys(("off", "out", "idle", "inactive", "empty", "maintenance"), _IDLE)
-_FIXES = {
-    "shape": "circular or rectangular",
-    "hopper.shape": "square or round",
-    "new": "new or existing",
-    "status": "new, existing, in service or out of service",
-    "in_service": "yes or no",
-    "out_of_service": "yes or no",
-}
 
 
 def read_tank_list(source: TableSource, reading: Reading) -> list[Tank]:
@@ -51,11 +24,12 @@ def read_tank_list(source: TableSource, reading: Reading) -> list[Tank]:
 
 
 def _tanks(table: Table, reading: Reading) -> list[Tank]:
+    _find_percent_of_flow(table)
     tanks: list[Tank] = [{} for _ in table.rows]
     for wanted in COLUMNS:
         if column := table.columns.get(wanted.key):
             column = _without_errors(table, column)
-            said = _quantities(table, column, wanted) if wanted.kind else _words(table, column, wanted.key)
+            said = _quantities(table, column, wanted) if wanted.kind else read_words(table, column, wanted.key)
             for row, tank, keys in zip(table.rows, tanks, said, strict=True):
                 if any(tank.get(key, value) != value for key, value in keys.items()):
                     table.fault("contradicts another column of this row; correct one of them", row, column)
@@ -70,6 +44,21 @@ def _tanks(table: Table, reading: Reading) -> list[Tank]:
     refuse_unlabelled_total(table, tanks)
     table.hand_over(reading)
     return tanks
+
+
+def _find_percent_of_flow(table: Table) -> None:
+    """A column "Flow (%)" gives the shares of the flow, and bare shares that add up to 100 are in percent."""
+    for other in table.others if "flow_share" not in table.columns else ():
+        if "%" in other.heading and words(other.heading) in (["flow"], ["inflow"], ["q"]):
+            table.columns["flow_share"] = replace(other, unit="%", cells=cells_of(table, other)[0])
+            table.others.remove(other)
+            return
+    column = table.columns.get("flow_share")
+    if column and not column.unit:
+        texts = [text_of(cell).replace(",", ".") for cell in column.cells]
+        if abs(sum(float(text) for text in texts if re.fullmatch(r"\d+(?:\.\d+)?", text)) - 100) <= 1:
+            column.unit = "%"
+            table.assume(f"column {column.label} adds up to 100, and was read in percent")
 
 
 def _without_errors(table: Table, column: Column) -> Column:
@@ -91,47 +80,13 @@ def _quantities(table: Table, column: Column, wanted: Wanted) -> list[Tank]:
         if not abs(value) < 1e24 or math.isnan(value):
             said.append({})
         elif wanted.key == "flow_share" and value == 0:
-            said.append(_IDLE)
+            said.append({"in_service": False})
         elif kind.dimension == DIMENSIONLESS:
             said.append({wanted.key: int(value) if kind == kinds.COUNT else float(f"{value:.12g}")})
         else:
             # The shorter text is in the system that the number was typed in.
             said.append({wanted.key: min(write(value, kind, "SI"), write(value, kind, "US"), key=len)})
     return said
-
-
-def _words(table: Table, column: Column, key: str) -> list[Tank]:
-    texts = [unicodedata.normalize("NFC", " ".join(text_of(cell).split())) for cell in column.cells]
-    if key == "name":
-        return [{"name": text} if text else {} for text in texts]
-    meanings = _meanings(column, key)
-    said = []
-    for row, text in zip(table.rows, texts, strict=True):
-        word = " ".join(words(tidy(text))) or text
-        keys = meanings.get(word) or (_IDLE if "shape" not in key and DISUSED.fullmatch(word) else {})
-        # Under "In service", an empty cell among ticks may well mean no.
-        if not keys and (not is_missing(text) or (key == "in_service" and any(texts))):
-            table.fault(f"{quoted(text)} is not understood; write {_FIXES[key]}", row, column)
-        said.append(keys)
-    return said
-
-
-def _meanings(column: Column, key: str) -> Meanings:
-    if "shape" in key:
-        return {word: {key: shape} for word, shape in (_SHAPES if key == "shape" else _HOPPER_SHAPES).items()}
-    # Yes and no mean something only under a heading that asks one question.
-    question = " ".join(words(column.heading)[:2]) if key == "new" else key
-    asked = {
-        "new": ("new", True),
-        "proposed": ("new", True),
-        "existing": ("new", False),
-        "in_service": ("in_service", True),
-        "out_of_service": ("in_service", False),
-    }
-    if question not in asked:
-        return _STATES
-    name, if_yes = asked[question]
-    return _STATES | {word: {name: yes == if_yes} for word, yes in _ANSWERS.items()}
 
 
 def _check_sizes(table: Table, row: int, tank: Tank) -> None:

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from itertools import pairwise
 
 from designopt.errors import quoted
 from designopt.readers.headings import tidy
@@ -25,6 +25,10 @@ _CLOCK = re.compile(
     r" ?(?:z|utc|[a-z]{2,3}t)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?"
 )
 _CLOCK_START = re.compile(r"[ T_](?=[0-9]{1,2}(?::| ?[aApP]\.?[mM]))")
+_RANGE = re.compile(r"([0-9]{1,2}:[0-9]{2}) ?[-–] ?([0-9]{1,2}:[0-9]{2})")
+_MONTH_AND_YEAR = re.compile(r"([a-z]{3,9})[- ]([0-9]{2})")
+_MONTH_FIRST = re.compile(r"([0-9]{1,2})[-/]([0-9]{4})")
+_RUN_TOGETHER = re.compile(r"((?:19|20)[0-9]{6})[T ]?([0-2][0-9])([0-5][0-9])([0-5][0-9])?")
 _FRACTION = re.compile(r"0[.,][0-9]{1,20}")
 # A workbook stores 24:00 as one day, which is the first date of its calendar.
 _WHOLE_DAY = {day + clock for day in ("1899-12-31", "1900-01-01", "1904-01-02") for clock in ("", "T00:00:00")}
@@ -47,26 +51,22 @@ def is_date(cell: Cell) -> bool:
 
 def read_times(table: Table, dates: Column, clock: Column | None, order: Order | None) -> list[float]:
     """Each row's time [s] since the calendar began. A bad cell becomes one of the table's faults."""
-    parts = [_parts(cell) if isinstance(cell, str) else _stored(cell) for cell in dates.cells]
-    order = _order(table, dates, list(dict.fromkeys(day for day, _ in parts)), order)
-    days: dict[str, float] = {}
-    clocks = {"": 0.0}
-    times = []
-    for row, cell, (day, hour) in zip(table.rows, dates.cells, parts, strict=True):
-        if day not in days:
-            days[day] = _day(day, order)
-        if hour not in clocks:
-            clocks[hour] = _seconds(hour)
-        times.append(days[day] + clocks[hour])
-        if math.isnan(times[-1]):
-            fix = 'if it is elapsed time, add time_unit = "h" or the like' if _is_number(cell) else _DATE_FIX
-            table.fault(f"{quoted(text_of(cell))} is not a date; {fix}", row, dates)
+    parts = {cell: _parts(cell) if isinstance(cell, str) else _stored(cell) for cell in dict.fromkeys(dates.cells)}
+    days = _days(table, dates, list(dict.fromkeys([day for day, _ in parts.values()])), order)
+    hours = _starts_of_ranges(list(dict.fromkeys([hour for _, hour in parts.values()])))
+    clocks = {hour: _seconds(start) if hour else 0.0 for hour, start in hours.items()}
+    times = [days[day] + clocks[hour] for day, hour in map(parts.__getitem__, dates.cells)]
+    if math.isnan(sum(times)):
+        for row, cell, moment in zip(table.rows, dates.cells, times, strict=True):
+            if math.isnan(moment):
+                fix = 'if it is elapsed time, add time_unit = "h" or the like' if _is_number(cell) else _DATE_FIX
+                table.fault(f"{quoted(text_of(cell))} is not a date; {fix}", row, dates)
     # A spreadsheet writes midnight after a date that has no time; any other time makes a column of times spare.
     if clock and not any(clocks.values()) and not any(day % DAY for day in days.values()):
-        hours = list(_times_of_day(table, clock))
-        _close_days(times, hours)
-        table.hours_end_at_24 = DAY in hours
-        return [day + within for day, within in zip(times, hours, strict=True)]
+        of_day = _times_of_day(table, clock)
+        _close_days(times, of_day)
+        table.hours_end_at_24 = DAY in of_day
+        return [day + within for day, within in zip(times, of_day, strict=True)]
     table.hours_end_at_24 = DAY in clocks.values()
     return times
 
@@ -78,14 +78,38 @@ def _close_days(days: list[float], hours: list[float]) -> None:
             hours[at] = DAY
 
 
-def _times_of_day(table: Table, column: Column) -> Iterator[float]:
+def _times_of_day(table: Table, column: Column) -> list[float]:
     # Among a spreadsheet's fractions of a day, 1 is the day's end and not one o'clock.
     in_fractions = any(_FRACTION.fullmatch(text_of(cell)) for cell in column.cells[:30])
-    for row, cell in zip(table.rows, column.cells, strict=True):
-        seconds = DAY if in_fractions and text_of(cell) == "1" else time_of_day(cell)
-        if math.isnan(seconds):
-            table.fault(f"{quoted(text_of(cell))} is not a time of day; write it like 13:00 or 1:00 PM", row, column)
-        yield seconds
+    distinct = list(dict.fromkeys(column.cells))
+    starts = _starts_of_ranges([cell for cell in distinct if isinstance(cell, str)])
+    seconds = {
+        cell: DAY if in_fractions and text_of(cell) == "1" else time_of_day(starts.get(str(cell), cell))
+        for cell in distinct
+    }
+    if math.isnan(sum(seconds.values())):
+        for row, cell in zip(table.rows, column.cells, strict=True):
+            if math.isnan(seconds[cell]):
+                fix = "write it like 13:00 or 1:00 PM"
+                table.fault(f"{quoted(text_of(cell))} is not a time of day; {fix}", row, column)
+    return [seconds[cell] for cell in column.cells]
+
+
+def _starts_of_ranges(texts: list[str]) -> dict[str, str]:
+    """By each time, itself; or its start if they are like 13:00-14:00. Offsets from UTC would be two at most."""
+    ranges = {text: found for text in texts if (found := _RANGE.fullmatch(text.strip()))}
+    are_ranges = len({found[2] for found in ranges.values()}) > 2
+    return {text: ranges[text][1] if are_ranges and text in ranges else text for text in texts}
+
+
+def _days(table: Table, column: Column, texts: list[str], order: Order | None) -> dict[str, float]:
+    """By each distinct date, in the order of the rows, its time [s] since the calendar began, or NaN."""
+    months = [found for text in texts if (found := _MONTH_AND_YEAR.fullmatch(text.strip().lower()))]
+    # A spreadsheet shows a month as Jan-23. Were 23 a day, the next date would be of the same month.
+    if len(months) == len(texts) > 2 and all(one[1] != after[1] for one, after in pairwise(months)):
+        return {text: _day(f"1 {found[1]} {found[2]}", None) for text, found in zip(texts, months, strict=True)}
+    order = _order(table, column, texts, order)
+    return {text: _day(text, order) for text in texts}
 
 
 def _is_number(cell: Cell) -> bool:
@@ -94,7 +118,10 @@ def _is_number(cell: Cell) -> bool:
 
 def _parts(text: str) -> tuple[str, str]:
     found = _CLOCK_START.search(text)
-    return (text[: found.start()], text[found.end() :]) if found else (text, "")
+    if found:
+        return text[: found.start()], text[found.end() :]
+    found = _RUN_TOGETHER.fullmatch(text)
+    return (found[1], f"{found[2]}:{found[3]}:{found[4] or '00'}") if found else (text, "")
 
 
 def _stored(cell: Cell) -> tuple[str, str]:
@@ -166,6 +193,8 @@ def _day(text: str, order: Order | None) -> float:
 def _calendar(text: str, order: Order | None) -> tuple[int, int, int]:
     if found := _YEAR_FIRST.fullmatch(text):
         return int(found[1]), int(found[2] or found[4]), int(found[3] or found[5] or 1)
+    if found := _MONTH_FIRST.fullmatch(text):
+        return int(found[2]), int(found[1]), 1
     if order and (found := _NUMERIC.fullmatch(text)):
         day, month = (found[1], found[3]) if order == "day_first" else (found[3], found[1])
         return int(found[4]), int(month), int(day)

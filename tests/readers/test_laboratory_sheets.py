@@ -52,7 +52,7 @@ def test_a_faulty_sieve_analysis(tmp_path, content, message):
     ],
 )
 def test_clock_times_count_from_the_start(tmp_path, times, start):
-    text = "Time,Dye (mg/L)\n" + "".join(f"{time},{n}\n" for n, time in enumerate(times))
+    text = "Time,Dye (mg/L)\n" + "".join(f"{time},{n // 2}\n" for n, time in enumerate(times))
     with pytest.raises(InputError, match="start = "):
         read(Column, tmp_path, text)
     column, reading = read(Column, tmp_path, text, start=start)
@@ -121,3 +121,52 @@ def test_a_background_is_taken_from_a_pulse():
     # A triangle of readings 1, 2, 1 at 100, 200, 300 s has a variance of 5000 s2 about 200 s.
     curve = tracer(range(0, 500, 100), (3, 4, 5, 4, 3), background="3 g/L")
     assert (curve.mean_time, curve.tanks_in_series) == pytest.approx((200, 8))
+
+
+@pytest.mark.parametrize(
+    ("heading", "times"),
+    [
+        ("Time", ("09:30", "09:40", "09:50", "10:30")),
+        ("Time", ("12:40", "12:50", "1:00", "1:40")),
+        ("Time (hh:mm)", ("11:50 PM", "12:00 AM", "12:10 AM", "12:50 AM")),
+        ("Clock time", ("00:30:00", "00:40:00", "00:50:00", "01:30:00")),
+    ],
+)
+def test_a_tracer_that_shows_in_the_second_sample_is_timed_from_the_first(tmp_path, heading, times):
+    rows = "".join(f"{time},{dye}\n" for time, dye in zip(times, (0, 5, 8, 1), strict=True))
+    keys = {"start": "12:40"} if times[2] == "1:00" else {}  # hours that small may be elapsed
+    column, reading = read(Column, tmp_path, f"{heading},Dye (mg/L)\n{rows}", **keys)
+    assert column.time == (0, 600, 1200, 3600)
+    assert keys or "dosed at the first sample" in reading.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    "rows", ["08:00,0\n09:40,5\n09:50,8\n", "09:30,200\n09:40,90\n09:50,50\n", "02:00,0\n02:10,5\n02:20,8\n"]
+)
+def test_the_first_row_is_not_the_start_where_that_is_in_doubt(tmp_path, rows):
+    with pytest.raises(InputError, match="start = "):
+        read(Column, tmp_path, f"Time,Conc (mg/L)\n{rows}")
+
+
+def test_a_settling_time_is_elapsed_however_late_it_begins(tmp_path):
+    column, _ = read(Column, tmp_path, "Settling time (h:mm),TSS (mg/L)\n2:00,9\n2:15,8\n2:30,7\n")
+    assert column.time == (7200, 8100, 9000)
+
+
+def test_decimal_hours_of_the_day_are_not_taken_as_elapsed(tmp_path):
+    with pytest.raises(InputError, match="headed as times of day"):
+        read(Column, tmp_path, "Time of day (h),Dye (mg/L)\n9.5,0\n10,5\n11,1\n")
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "whole"),
+    [
+        ("Initial dry mass (g),400\n", "", 400),
+        ("Mass of sample (kg),0.25\n", "", 250),
+        ("", "Total,400\n", 400),
+        ("Sample no.,900\nInitial wet mass (g),900\n", "Total,201\n", 200),
+    ],
+)
+def test_what_a_washed_sample_has_lost_counts_as_fines(tmp_path, above, below, whole):
+    sizes, _ = read(Sizes, tmp_path, f"{above}Size (mm),Mass retained (g)\n0.5,60\n0.25,120\nPan,20\n{below}")
+    assert sizes.mass_fraction == pytest.approx((60 / whole, 120 / whole))

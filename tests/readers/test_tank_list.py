@@ -98,9 +98,38 @@ def test_shares_of_the_flow(tmp_path):
     ]
 
 
-def test_an_empty_cell_among_ticks_is_not_taken_for_a_yes(tmp_path):
-    with pytest.raises(InputError, match=r"row 3.*yes or no"):
-        tanks(tmp_path, "dia (m),depth (m),In service\n20,4,x\n20,4,\n")
+@pytest.mark.parametrize(
+    ("cells", "in_service", "said"),
+    [
+        (("x", ""), [True, False], "for want of a tick"),
+        (("", "no"), [True, False], "row 2 has no answer"),
+        (("yes", ""), [True, True], "row 3 has no answer"),
+        (("1974", "1998"), [True, True], "dates or numbers"),
+    ],
+)
+def test_a_column_in_service_that_does_not_answer_for_every_tank(tmp_path, cells, in_service, said):
+    read, (warning,) = tanks(tmp_path, "dia (m),depth (m),In service\n20,4,{}\n20,4,{}\n".format(*cells))
+    assert [tank.get("in_service", True) for tank in read] == in_service
+    assert said in warning
+
+
+@pytest.mark.parametrize("heading", ["Flow (%)", "% flow", "Flow split"])
+def test_shares_in_percent_under_a_short_heading(tmp_path, heading):
+    read, _ = tanks(tmp_path, f"dia (m),depth (m),{heading}\n20,4,70\n20,4,30\n")
+    assert [tank["flow_share"] for tank in read] == [0.7, 0.3]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "said"),
+    [
+        ("Duty", ("yes", "no"), 'head it "in service"'),
+        ("Fläche (m²)", (314, 200), "stated area"),
+        ("Settling zone area (m2)", (314, 200), "stated area"),
+    ],
+)
+def test_a_column_that_is_not_read_but_may_matter(tmp_path, heading, cells, said):
+    (warning,) = tanks(tmp_path, f"dia (m),depth (m),{heading}\n20,4,{cells[0]}\n20,4,{cells[1]}\n")[1]
+    assert said in warning
 
 
 @pytest.mark.parametrize(
