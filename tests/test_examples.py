@@ -1,8 +1,9 @@
-"""Every example runs as its own header says, and so does every command and program in the manual."""
+"""Every example runs as its own header says, as does every command and program in the manual, whose links hold."""
 
 import re
 import shlex
 import shutil
+from collections import Counter
 from itertools import pairwise
 
 import pytest
@@ -58,7 +59,45 @@ def test_page(page, checkout):
         elif language == "sh":
             for command in re.findall(r"(?:^|&& \.venv/bin/)(designopt .*)$", body, re.MULTILINE):
                 printed = obey(command, checkout)
-    links = [
-        link.partition("#")[0] for link in re.findall(r"\]\(([^)\s]+)\)", FENCE.sub("", text)) if "://" not in link
-    ]
-    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def anchors(page):
+    """The anchor of each heading, as GitHub makes it: lower case, no punctuation, and a number on a repeat."""
+    seen = Counter()
+    for heading in re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE):
+        anchor = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+        yield f"{anchor}-{seen[anchor]}" if seen[anchor] else anchor
+        seen[anchor] += 1
+
+
+def prose(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def local_links(page):
+    return [link for link in re.findall(r"\]\(([^)\s]+)\)", prose(page)) if "://" not in link]
+
+
+def leads_somewhere(link, page):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_lead_to_a_file_and_a_heading(page):
+    assert [link for link in local_links(page) if not leads_somewhere(link, page)] == []
+
+
+def test_a_link_to_no_file_or_no_heading_is_noticed(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# The `.lp` file\n\n## Limits\n\n## Limits\n\n```sh\n# a comment\n```\n", encoding="utf-8")
+    sound = ["page.md", "#the-lp-file", "page.md#limits", "#limits-1"]
+    broken = ["other.md", "#limits-2", "page.md#a-comment"]
+    assert [link for link in sound + broken if leads_somewhere(link, page)] == sound
+
+
+def test_the_readme_lists_every_page():
+    readme, *manual = PAGES
+    linked = {ROOT / link.partition("#")[0] for link in local_links(readme)}
+    assert [page.name for page in manual if page not in linked] == []
