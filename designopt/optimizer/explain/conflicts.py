@@ -56,6 +56,12 @@ class Feasibility:
 
     def __call__(self, problem: PlantProblem) -> bool:
         """Whether any design exists. Raises FeasibilityUnknown if neither answer can be proven."""
+        if problem.coupled and problem.stages[0].phases and not problem.stages[0].at_once:
+            # Weighing every schedule is slow, and one phase alone or building all at once usually settles it.
+            if not all(self(problem.in_phase(index)) for index in reversed(range(len(problem.plant.phases)))):
+                return False
+            if self(replace(problem, stages=tuple(replace(stage, at_once=True) for stage in problem.stages))):
+                return True
         try:
             screened = [self._screened(problem, stage) for stage in problem.stages]
         except TooManySchedules:
@@ -69,7 +75,7 @@ class Feasibility:
 
     def _screened(self, problem: PlantProblem, stage: StageProblem) -> Candidates:
         rules = tuple(rule.id for rule in stage.rules)
-        key = (stage.index, (stage.grid, stage.tanks, problem.coupled), rules, problem.plant_limits)
+        key = (stage.index, (stage.grid, stage.tanks, stage.at_once, problem.coupled), rules, problem.plant_limits)
         if key not in self._screens:
             # With no objective to rank by, far fewer candidates are worth keeping.
             unranked = replace(stage, objective=lambda tanks: np.float64(0), advice=()) if problem.coupled else stage

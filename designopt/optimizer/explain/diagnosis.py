@@ -119,9 +119,8 @@ def _phase_reasons(problem: PlantProblem, feasible: Feasibility, where: str) -> 
         return
     years = []
     for index, phase in enumerate(problem.plant.phases):
-        alone = replace(problem, stages=tuple(stage.in_phase(stage.phases[index]) for stage in problem.stages))
         try:
-            if not feasible(alone):
+            if not feasible(problem.in_phase(index)):
                 years.append(str(phase.year))
         except FeasibilityUnknown:
             return
@@ -148,7 +147,9 @@ def _range_advice(problem: PlantProblem, feasible: Feasibility) -> str | None:
     if any(stage.spec.design and stage.spec.design.match for stage in problem.stages):
         if works(_more_tanks):
             return "raise count.max"
-        return "remove match" if works(*_WIDENINGS.values()) else None
+        return "remove match" if not problem.plant.phases and works(*_WIDENINGS.values()) else None
+    if problem.plant.phases:  # with every range widened at once, the schedules would be too many
+        return " or ".join(advice for advice, widen in _WIDENINGS.items() if works(widen)) or None
     if works(*_WIDENINGS.values()):
         alone = [advice for advice, widen in _WIDENINGS.items() if works(widen)]
         return " or ".join(alone) or "widen the count and the sizes together"

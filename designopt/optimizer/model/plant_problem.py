@@ -65,6 +65,12 @@ class PlantProblem:
         starts_at_once = any(stage.grid.counts[0] > 0 or not stage.tanks.groups for stage in self.stages)
         return worths[0] if starts_at_once else min(worths)
 
+    def in_phase(self, index: int) -> "PlantProblem":
+        """One phase as a problem of its own. The user's rows are on the last alone."""
+        alone = replace(self, stages=tuple(stage.in_phase(stage.phases[index]) for stage in self.stages))
+        is_last = index == len(self.plant.phases) - 1
+        return alone.with_limits(contracts=(), user=self.plant_limits.user if is_last else None)
+
     def undiscounted(self) -> "PlantProblem":
         """The same problem with no contracts, and with the objective of what stands in the end."""
         return replace(self, stages=tuple(stage.undiscounted() for stage in self.stages)).with_limits(contracts=())

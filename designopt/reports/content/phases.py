@@ -92,7 +92,7 @@ def _beside_at_once(context: Context, found: Optimization, at_once: Sequence[Alt
             return Cell("nothing")
         plan = plan_size(design.length, design.width, design.diameter, context.system)
         number = schedule(design.counts) if design.chosen and design.counts else design.count
-        return Cell(f"{number} tanks, {plan}, {size(design.depth, context.system)} deep")
+        return Cell(f"{number} of {plan}, {size(design.depth, context.system)} deep")
 
     assert found.at_once
     plans = [{one.stage: one for one in found.alternatives if one.chosen}, {one.stage: one for one in at_once}]
