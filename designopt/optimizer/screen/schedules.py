@@ -77,12 +77,12 @@ class _Phase(NamedTuple):
     weir_sides: Sequence[Rule]
     row: Indices  # in `designs`
     size: Indices  # a number for each size of tank, the same in every phase
-    count: Indices
+    tanks: Indices  # how many
     part: Array  # in the objective
     weir: Array
 
     def select(self, kept: Mask | Indices) -> "_Phase":
-        return self._replace(**{key: getattr(self, key)[kept] for key in ("row", "size", "count", "part", "weir")})
+        return self._replace(**{key: getattr(self, key)[kept] for key in ("row", "size", "tanks", "part", "weir")})
 
 
 @dataclass
@@ -216,9 +216,9 @@ class _PhasedScreen:
             return
         following = phases[len(begun)]
         keys, size, count = (
-            following.size * self._counts + following.count,
+            following.size * self._counts + following.tanks,
             latest.size[begun[-1]],
-            latest.count[begun[-1]],
+            latest.tanks[begun[-1]],
         )
         first = keys.searchsorted(size * self._counts + count)
         most_tanks = count if self.stage.at_once else self._counts - 1
@@ -248,7 +248,7 @@ class _PhasedScreen:
 
     def _best_of_alike(self, phases: Sequence[_Phase], begun: Indices, total: Array) -> Indices:
         """Of schedules that have come to the same tanks and weir by the same contracts, the one that builds latest."""
-        counts = np.array([phase.count[entry] for phase, entry in zip(phases, begun, strict=False)])
+        counts = np.array([phase.tanks[entry] for phase, entry in zip(phases, begun, strict=False)])
         weir = reduce(np.maximum, (phase.weir[entry] for phase, entry in zip(phases, begun, strict=False)))
         state = begun[-1]
         for builds in np.diff(counts, axis=0, prepend=0) > 0 if self.plant_limits.contracts else ():
@@ -261,7 +261,7 @@ class _PhasedScreen:
     def _candidates(self, phases: Sequence[_Phase], entries: Indices, ceiling: float) -> Candidates:
         """Whole schedules as candidates. Every tank gets the weir of the phase that needs the longest."""
         # Of schedules that tie, the first is kept, and that should be the one that builds latest.
-        entries = entries[:, np.argsort(sum(one.count[own] for one, own in zip(phases, entries, strict=True)))]
+        entries = entries[:, np.argsort(sum(one.tanks[own] for one, own in zip(phases, entries, strict=True)))]
         weir = reduce(np.maximum, (phase.weir[entry] for phase, entry in zip(phases, entries, strict=True)))
         passing, total, before = np.ones(len(weir), bool), np.zeros(len(weir)), np.zeros(len(weir))
         further: dict[str, Array] = {}
@@ -310,10 +310,10 @@ def _joinable(phases: list[_Phase], sizes: int) -> list[_Phase]:
     """Without the designs that have more tanks than the next phase allows that size, or fewer than the last needs."""
     for index in range(1, len(phases)):
         fewest = np.full(sizes, np.iinfo(np.intp).max)
-        np.minimum.at(fewest, phases[index - 1].size, phases[index - 1].count)
-        phases[index] = phases[index].select(phases[index].count >= fewest[phases[index].size])
+        np.minimum.at(fewest, phases[index - 1].size, phases[index - 1].tanks)
+        phases[index] = phases[index].select(phases[index].tanks >= fewest[phases[index].size])
     for index in reversed(range(len(phases) - 1)):
         most = np.full(sizes, -1)
-        np.maximum.at(most, phases[index + 1].size, phases[index + 1].count)
-        phases[index] = phases[index].select(phases[index].count <= most[phases[index].size])
+        np.maximum.at(most, phases[index + 1].size, phases[index + 1].tanks)
+        phases[index] = phases[index].select(phases[index].tanks <= most[phases[index].size])
     return phases if len(phases[0].row) else []

@@ -55,7 +55,8 @@ class TwoStageLimit:
 
     def need(self, side: Rule, tanks: StageTanks) -> Value:
         """The least offer with which these tanks meet the limit, by bisection with the checker's own evaluator."""
-        hard, easy = (_LEAST, _MOST) if self.more_is_easier else (_MOST, _LEAST)
+        ends: tuple[Value, Value] = (_LEAST, _MOST) if self.more_is_easier else (_MOST, _LEAST)
+        hard, easy = ends
         needs_nothing = holds(_given(side, self.reads, hard), tanks)
         for _ in range(0 if np.all(needs_nothing) else _HALVINGS):
             middle = np.sqrt(hard * easy)

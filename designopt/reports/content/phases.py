@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from designopt.checker.phases import plants_by_phase, years_built
-from designopt.checker.results import Alternative, Optimization
+from designopt.checker.results import Alternative, Optimization, Status
 from designopt.reports.content.alternatives import money
 from designopt.reports.content.context import NOTHING, Context, capital
 from designopt.reports.content.findings import STATUS_WORDS
@@ -14,7 +14,7 @@ from designopt.reports.phase_texts import against_at_once, schedule
 from designopt.spec.flows import FLOW_TITLES
 from designopt.units import kinds, show
 
-_VERDICTS = {"pass": "pass", "fail": "fail", "incomplete": "unknown"}
+_VERDICTS: dict[str, Status] = {"pass": "pass", "fail": "fail", "incomplete": "unknown"}
 
 
 def blocks(context: Context) -> Iterator[Block]:
@@ -52,7 +52,7 @@ def _building(context: Context) -> Table:
     earlier = [finding for finding in result.findings if finding.rule.startswith("phase/")]
     of_the_last = [_VERDICTS[stage.verdict] for stage in result.stages]
     of_the_last += [finding.status for finding in result.findings if finding not in earlier]
-    last = next((status for status in ("fail", "unknown") if status in of_the_last), "pass")
+    last: Status = "fail" if "fail" in of_the_last else "unknown" if "unknown" in of_the_last else "pass"
     statuses = [*(finding.status for finding in earlier), last]
     rows.append([Cell("Check"), *(Cell(STATUS_WORDS[one], style="strong", tone=one) for one in statuses)])
     note = "Each phase is checked in full, at the flow that it serves. The rest of this report is of the last phase."
