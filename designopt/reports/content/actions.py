@@ -1,9 +1,11 @@
 """The first page's list of what to do next."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from designopt.checker.notes import how_to_be_judged
+from designopt.checker.phases import years_built
 from designopt.reports.comparison import comparison
 from designopt.reports.content import optimization
 from designopt.reports.content.context import Context, Entry, capital, sentence
@@ -62,7 +64,9 @@ def _new_tanks(context: Context) -> Iterator[Item]:
         fittings = " and ".join(tank.contents(context.system))
         if fittings:
             what += f", with {fittings} in each" if sizes.count > 1 else f", with {fittings}"
-        yield Item(f"Build {what} ({tank.mark}).", f"{tank.stage.name}.")
+        years = Counter(years_built(tank.spec, context.plant))
+        when = ": " + ", ".join(f"{count} in {year}" for year, count in years.items()) if years else ""
+        yield Item(f"Build {what} ({tank.mark}){when}.", f"{tank.stage.name}.")
 
 
 def _failure(context: Context, entry: Entry) -> Item:

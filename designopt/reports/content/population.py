@@ -130,3 +130,6 @@ def _flows(context: Context, population: Population) -> Iterator[list[Cell]]:
         yield [Cell("Peak factor"), Cell(formula), context.cell(factor, kinds.NUMBER, _DIGITS)]
         working = f"peak factor × sewage + infiltration = {show_number(factor, _DIGITS)} × {sewage} + {infiltration}"
         yield row("Peak hour flow", working, peak)
+    for title, (year, flow) in population.earlier_highs().items():
+        working = f"the same working for the {population.by_year()[year]:,.0f} people of {year}; this is judged"
+        yield row(f"Highest {title} flow", working, flow)

@@ -143,11 +143,13 @@ def _alternatives(page: Page, designs: Sequence[Alternative], optimization: Opti
             show(one.area, kinds.AREA, system, 5),
             show(one.footprint, kinds.AREA, system, 5),
             "" if one.cost is None else _money(one.cost, optimization),
+            "" if one.present_worth is None else _objective(one.present_worth, optimization, system),
             "chosen" if one.chosen else "",
         ]
         for one in shown
     ]
-    page.table(["Tanks", "Size", "Area", "Footprint", "Cost" if optimization.cost else "", ""], rows, right=(2, 3, 4))
+    priced = ["Cost" if optimization.cost else "", "Present worth" if optimization.phases else ""]
+    page.table(["Tanks", "Size", "Area", "Footprint", *priced, ""], rows, right=(2, 3, 4, 5))
     more = len(designs) - len(shown)
     if more:
         page.say(f"{more} more, with more tanks, are in the JSON.", 2, "faint")
