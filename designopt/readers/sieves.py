@@ -32,7 +32,8 @@ COLUMNS = (
 SETS: Sequence[Sequence[str]] = [("diameter", key) for key in ("passing", "coarser", "retained_mass")]
 
 _PAN = re.compile(
-    r"(?:bottom |base )?(?:pan|receiver|tray|fines|fond|fondo|rest|boden|schale)|(?:<|passing |finer than ).*|0+(?:[.,]0*)?",
+    r"(?:bottom |base )?(?:pan|receiver|tray|fines|fond|fondo|rest|boden|schale)"
+    r"|(?:<|passing |finer than ).*|0+(?:[.,]0*)?",
     re.IGNORECASE,
 )
 

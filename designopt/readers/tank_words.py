@@ -70,11 +70,10 @@ def read_words(table: Table, column: Column, key: str) -> list[Tank]:
 
 
 def are_yes_and_no(texts: list[str]) -> bool:
-    """Whether these cells answer one question, some with yes and some with no. Numbers may be anything."""
+    """Whether these cells answer one question, some with yes and some with no. Digits may be counts."""
     answers = _ANSWERS | {"on": True, "off": False}
-    return {answers.get(tidy(text).lower()) for text in texts if text} == {True, False} and not any(
-        map(str.isdigit, texts)
-    )
+    said = {answers.get(tidy(text).lower()) for text in texts if text}
+    return said == {True, False} and not any(map(str.isdigit, texts))
 
 
 def _fill_service(table: Table, column: Column, said: list[Tank], *, by_ticks: bool) -> list[Tank]:
