@@ -69,11 +69,9 @@ def _call(customize: Callable[[Any], object], model: Any) -> None:
         if name in stages or component.strip("'") not in (*VARIABLES, "removal", "removal_target"):
             raise _error(f"{component} has no entry for {quoted(name)}") from error
         raise _error(f"no stage is called {quoted(name)}; {suggestion(name, stages)}") from error
-    except PyomoException as error:
-        if "to bool" not in str(error):
-            raise
-        raise _error(f"max, min or if on a variable is not linear; use sums of a stage's {_OFFERED}") from error
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, PyomoException) as error:
+        if "to bool" in str(error) and isinstance(error, PyomoException):
+            raise _error(f"max, min or if on a variable is not linear; use sums of a stage's {_OFFERED}") from error
         if "strict inequality" in str(error):
             raise _error("a row has < or >; write <= or >=") from error
         if not any(sign in str(error) for sign in ("IndexedVar", "trivial Boolean", "Invalid constraint expression")):
