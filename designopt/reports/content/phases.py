@@ -47,7 +47,9 @@ def _building(context: Context) -> Table:
         years, sizes = years_built(tank.spec, plant), tank.sizes
         plan = plan_size(sizes.length, sizes.width, sizes.diameter, context.system)
         added = (years.count(phase.year) for phase in plant.phases)
-        title = Cell(f"Tanks added to {tank.stage.name}", f"{tank.mark}, {plan}, {size(sizes.depth, context.system)} deep")
+        title = Cell(
+            f"Tanks added to {tank.stage.name}", f"{tank.mark}, {plan}, {size(sizes.depth, context.system)} deep"
+        )
         rows.append([title, *(context.cell(count) if count else NOTHING for count in added)])
     earlier = [finding for finding in result.findings if finding.rule.startswith("phase/")]
     of_the_last = [_VERDICTS[stage.verdict] for stage in result.stages]
