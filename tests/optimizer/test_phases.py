@@ -97,10 +97,13 @@ def optimized(folder, limits, tables, terms, explain=True, **keys):
     return designopt.optimize(plant(folder, rules, *tables, **terms.keys(), **keys), explain=explain)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(40))
 def test_one_stage_with_its_explanation_or_its_conflict(tmp_path, seed):
     random = Random(seed)
-    one, limits, terms = random_stage(random, size=2), random_limits(random)[:4], random_terms(random, 2 + seed % 2)
+    one, terms = random_stage(random, size=2), random_terms(random, 2 + seed % 3)
+    limits = random_limits(random)[: 2 if seed % 4 else 4]
+    if seed % 2:  # the weir that one phase needs is built, and paid for, in all of them
+        limits.append(Limit("weir_loading", "max", random.randint(130, 220), peak=True))
     result = optimized(tmp_path, limits, [one.table("S")], terms)
     plans = list(plans_of(one, limits, terms.flows))
     optimum, found = agree(result, terms, zip(plans)), result.optimization
