@@ -54,7 +54,7 @@ def test_the_specs_own_keys_win(tmp_path):
     result = optimized(tmp_path, stage(design=design), optimize=ON | {"tolerance": 0})
     new = result.stages[0].tanks[0]
     assert (new.shape, new.width, new.depth, new.freeboard) == ("rectangular", 5, 3, 0.4)
-    assert result.optimization.value == 400
+    assert result.optimization.value == 3 * 27 * 5  # a small works has at most three, and two would be over 6 : 1
 
 
 def test_the_tolerance_is_spent_on_advisories_after_tanks(tmp_path):
