@@ -61,11 +61,17 @@ def find_report(sheet: Sheet, source: TableSource) -> Table | None:
     table = find_table(sheet, _LAYOUT, replace(source, unit=None), has_labels=True)
     if table is None or not table.rows or "statistic" in table.columns["statistic"].heading.lower():
         return table
-    # A plain record may have a column "Type" too.
-    keys = {_design_flow(text_of(cell)) for cell in dict.fromkeys(table.columns["statistic"].cells)}
-    is_of_months = bool(re.search("month|period", table.columns["date"].heading, re.IGNORECASE))
-    leads = table.columns["statistic"].index == 0  # where "Average" would pass for the label of a summary
-    return table if "flow" in keys and (len(keys) > 1 or is_of_months or leads) else None
+    return table if _holds_statistics(table) else None
+
+
+def _holds_statistics(table: Table) -> bool:
+    """Whether a column headed "Type" or the like tells means from peaks. A plain record may have such a column too."""
+    column = table.columns["statistic"]
+    keys = {_design_flow(text_of(cell)) for cell in dict.fromkeys(column.cells)}
+    if keys != {"flow"}:
+        return "flow" in keys and len(keys - {""}) > 1
+    # In a plain record's first column, "Average" would pass for the label of a summary.
+    return column.index == 0 or bool(re.search("month|period", table.columns["date"].heading, re.IGNORECASE))
 
 
 def read_report(table: Table, source: TableSource) -> Part:

@@ -69,6 +69,8 @@ class Record:
         """Over each window with enough readings, the mean; over each of the others, the least it can have been."""
         # The extremes of a moving mean lie where one of the window's edges meets a reading's.
         starts = np.concatenate([self.times, self.ends - period.window])
+        starts.sort(kind="stable")
+        starts = starts[np.append(True, np.diff(starts) > 0)]  # in an even record, nearly all come twice
         starts = starts[(starts >= self.times[0]) & (starts + period.window <= self.ends[-1])]
         volume, covered = (self._within(amounts, starts, period.window) for amounts in (self._volumes, self.spans))
         enough = covered >= period.coverage * period.window

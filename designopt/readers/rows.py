@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from operator import itemgetter
 
 from designopt.errors import quoted
 from designopt.readers.headings import tidy
@@ -38,6 +39,7 @@ def read_rows(
     columns = table.all_columns
     indexes = [column.index for column in columns]
     needed = max(indexes) + 1
+    pick = itemgetter(*indexes) if len(indexes) > 1 else itemgetter(slice(needed - 1, needed))
     picked: list[Cell] = []
     lengths: dict[int, int] = {}
     # A few other columns are kept for a second look. Many would take more memory than reading them again takes time.
@@ -50,7 +52,7 @@ def read_rows(
         length = len(cells)
         if length < needed:
             cells = cells + [""] * (needed - length)
-        row = [cells[index] for index in indexes]
+        row = pick(cells)
         lead, first = cells[0], row[0]
         # Deep in a long record, a row that starts with a number or a date is data; the full test would be slow.
         is_plain = len(table.rows) > _LONG and (type(first) is not str or first[:1].isdigit())
@@ -89,7 +91,7 @@ class _Sorter:
         self.left_out: dict[str, list[int]] = {}  # rows, by the reason
         self.filtered = 0
 
-    def is_data(self, number: int, cells: list[Cell], row: list[Cell]) -> bool:
+    def is_data(self, number: int, cells: list[Cell], row: Sequence[Cell]) -> bool:
         filled = [text for cell in cells if (text := text_of(cell))]
         if not filled:
             return False

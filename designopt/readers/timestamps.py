@@ -5,6 +5,7 @@ import re
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from designopt.errors import quoted
 from designopt.readers.headings import tidy
@@ -51,6 +52,40 @@ def is_date(cell: Cell) -> bool:
 
 def read_times(table: Table, dates: Column, clock: Column | None, order: Order | None) -> list[float]:
     """Each row's time [s] since the calendar began. A bad cell becomes one of the table's faults."""
+    times, has_hours, ends_at_24 = _stored_times(dates) or _written_times(table, dates, order)
+    # A spreadsheet writes midnight after a date that has no time; any other time makes a column of times spare.
+    if clock and not has_hours:
+        of_day = _times_of_day(table, clock)
+        _close_days(times, of_day)
+        table.hours_end_at_24 = DAY in of_day
+        return [day + within for day, within in zip(times, of_day, strict=True)]
+    table.hours_end_at_24 = ends_at_24
+    return times
+
+
+class _Times(NamedTuple):
+    """What a column of dates gives."""
+
+    times: list[float]  # s since the calendar began
+    has_hours: bool
+    ends_at_24: bool = False
+
+
+def _stored_times(dates: Column) -> _Times | None:
+    """A workbook's own dates, which need no parsing; None if any cell is something else."""
+    stored = [cell for cell in dates.cells if isinstance(cell, date) and 1900 < cell.year < 2200]
+    if len(stored) < len(dates.cells):
+        return None
+    hours = [
+        3600 * cell.hour + 60 * cell.minute + round(cell.second + cell.microsecond / 1e6)
+        if isinstance(cell, datetime)
+        else 0
+        for cell in stored
+    ]
+    return _Times([float(cell.toordinal() * DAY + hour) for cell, hour in zip(stored, hours, strict=True)], any(hours))
+
+
+def _written_times(table: Table, dates: Column, order: Order | None) -> _Times:
     parts = {cell: _parts(cell) if isinstance(cell, str) else _stored(cell) for cell in dict.fromkeys(dates.cells)}
     days = _days(table, dates, list(dict.fromkeys([day for day, _ in parts.values()])), order)
     hours = _starts_of_ranges(list(dict.fromkeys([hour for _, hour in parts.values()])))
@@ -61,14 +96,8 @@ def read_times(table: Table, dates: Column, clock: Column | None, order: Order |
             if math.isnan(moment):
                 fix = 'if it is elapsed time, add time_unit = "h" or the like' if _is_number(cell) else _DATE_FIX
                 table.fault(f"{quoted(text_of(cell))} is not a date; {fix}", row, dates)
-    # A spreadsheet writes midnight after a date that has no time; any other time makes a column of times spare.
-    if clock and not any(clocks.values()) and not any(day % DAY for day in days.values()):
-        of_day = _times_of_day(table, clock)
-        _close_days(times, of_day)
-        table.hours_end_at_24 = DAY in of_day
-        return [day + within for day, within in zip(times, of_day, strict=True)]
-    table.hours_end_at_24 = DAY in clocks.values()
-    return times
+    has_hours = any(clocks.values()) or any(day % DAY for day in days.values())
+    return _Times(times, has_hours, DAY in clocks.values())
 
 
 def _close_days(days: list[float], hours: list[float]) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+from itertools import chain
 from typing import Any
 from xml.parsers import expat
 
@@ -58,7 +59,8 @@ class XlsxBook:
         if sum(self._string_lengths[index] for index in used) > limits.TABLE_BYTES:
             raise refusal(self._archive.path, too_big())
         rows: list[list[Any]] = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        for row in rows:
+        has_integers = not {int, bool}.isdisjoint(map(type, chain.from_iterable(rows)))
+        for row in rows if has_integers else ():
             for column, value in enumerate(row):
                 if isinstance(value, int):
                     row[column] = str(value) if isinstance(value, bool) else float(value)

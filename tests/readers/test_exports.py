@@ -36,7 +36,7 @@ def test_a_days_maximum_is_an_instant(tmp_path):
 
 @pytest.mark.parametrize("heading", ["Type", "Stat"])
 def test_a_plain_record_with_such_a_heading_is_no_report(tmp_path, heading):
-    text = table(f"date,flow (m3/s),{heading}", "{day},{q},OK")
+    text = table(f"date,flow (m3/s),{heading}", "{day},{q},Average").replace("4,Average", "4,Estimated")
     assert read(tmp_path, text)[0] == pytest.approx({"average": 3, "max_day": 4})
 
 
@@ -87,3 +87,12 @@ def test_maxima_under_other_headings(tmp_path, headings):
 
 def test_maxima_with_no_unit_are_named(tmp_path):
     assert '"Max": was passed over' in read(tmp_path, table("date,Flow (m3/s),Max", "{day},{half},{q}"))[1]
+
+
+def test_a_workbooks_own_dates_with_and_without_a_column_of_times(tmp_path):
+    hours = [datetime(2024, 3, 1) + n * HOUR for n in range(48)]
+    together = [["Date", "Flow (m3/s)"], *([hour, n + 1] for n, hour in enumerate(hours))]
+    apart = [["Date", "Time", "Flow (m3/s)"], *([hour.date(), hour.time(), n + 1] for n, hour in enumerate(hours))]
+    for rows in (together, apart):
+        flows = read(tmp_path, rows)[0]
+        assert (flows["average"], flows["max_day"], flows["peak_hour"]) == pytest.approx((24.5, 36.5, 48))
