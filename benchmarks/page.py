@@ -120,7 +120,7 @@ def memory(spec: Path) -> None:
         for number in range(1, 1001):
             data["flow"]["average"] = f"{10 + number / 100:g} MLD"
             data["stage"][2]["settling"]["svi"] = f"{100 + number / 10:g} mL/g"
-            for route in ("check", "results", "remedies") if number % 20 == 0 else ("check",):
+            for route in ("check", "results") if number % 20 == 0 else ("check",):
                 post(address, route, name=spec.name, text=THREE_STAGES, data=data, edited=True)
             if number in (100, 250, 500, 750, 1000):
                 sizes.append(f"{megabytes(process):.1f} MB after {number:,}")

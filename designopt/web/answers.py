@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +11,19 @@ from designopt import limits
 from designopt.checker.rulebook import rulebook_for
 from designopt.errors import Fault, InputError
 from designopt.readers.tree import Location
-from designopt.reports.content.context import Context
+from designopt.reports.content.context import Context, Entry
 from designopt.reports.content.verdict import verdict
 from designopt.web.draft import Draft, for_browser
 from designopt.web.forms import input_fields
 from designopt.web.messages import from_folder
+
+
+class _Untallied(Context):
+    """The status line shows no count of findings, and to list them would judge the plant a second time."""
+
+    @property
+    def entries(self) -> list[Entry]:
+        return []
 
 
 def answer(draft: Draft) -> dict[str, Any]:
@@ -25,7 +33,7 @@ def answer(draft: Draft) -> dict[str, Any]:
         data = draft.document().data
         with draft.confined():
             plant = draft.plant()
-            judged = verdict(Context(designopt.check(plant)))
+            judged = verdict(_Untallied(designopt.check(plant)))
             inputs = input_fields(rulebook_for(plant).packs)
     except InputError as error:
         faults = [_placed(fault, draft, data) for fault in error.faults[: limits.FAULTS_SHOWN]]
@@ -33,7 +41,8 @@ def answer(draft: Draft) -> dict[str, Any]:
     simulates = any(stage.simulation for stage in plant.stages)
     return {
         "data": for_browser(data),
-        "verdict": asdict(judged),
+        "verdict": asdict(replace(judged, tally="")),
+        "files": draft.files_digest(plant),
         "faults": [],
         "inputs": inputs,
         "simulates": simulates,

@@ -1,15 +1,21 @@
 """The spec as the browser holds it, and as a plant."""
 
+import hashlib
 import math
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import designopt
+from designopt import limits
+from designopt.errors import InputError
 from designopt.readers.confinement import require_within_bounds
+from designopt.readers.decoding import read_bytes
 from designopt.readers.documents import Document, read_document
+from designopt.readers.file_names import find_file
 from designopt.web.folder import Folder
 
 if TYPE_CHECKING:
@@ -45,11 +51,21 @@ class Draft:
         with self.confined():
             plant = designopt.load(self.path)
             if plant.report.templates:
-                # A link among them would let a template print any file.
-                templates = require_within_bounds(self.folder.path / plant.report.templates.replace("\\", "/"))
-                for path in templates.rglob("*"):
-                    require_within_bounds(path)
+                _require_links_within_bounds(find_file(self.folder.path / plant.report.templates))
             return plant
+
+    def files_digest(self, plant: "Plant") -> str:
+        """A digest of the tables and rule files that its plant was read from. Another program may edit them."""
+        from designopt.checker.rulebook import rulebook_for
+
+        digests = [digest for name, digest in plant._source.digests.items() if name != self.name]
+        with self.confined():
+            digests += [pack.document.digest for pack in rulebook_for(plant).packs]
+            practice = b""
+            if plant.optimize.practice_file:
+                with suppress(InputError):  # the optimizer will say what is wrong with it
+                    practice = read_bytes(self.folder.path / plant.optimize.practice_file, limits.DOCUMENT_BYTES)
+        return hashlib.sha256("".join(digests).encode() + practice).hexdigest()
 
     def with_text(self, text: str) -> "Draft":
         """The same spec with another text."""
@@ -61,6 +77,19 @@ class Draft:
 
         document = self.document()
         return self.with_text(round_trip.edit(document.text, document.syntax, _as_written(data, document.data)))
+
+
+def _require_links_within_bounds(templates: Path) -> None:
+    """A template can print any file below its folder, so no link there may lead out, however many lie on the way."""
+    seen = set()
+    for folder, folders, files in os.walk(templates, followlinks=True):
+        real = os.path.realpath(folder)
+        if real in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        for path in (Path(folder, name) for name in (*folders, *files)):
+            require_within_bounds(path)
 
 
 def for_browser(node: Any) -> Any:

@@ -117,6 +117,13 @@ class Folder:
             return content is not None and decode(content, self.spec(name)) == text
         return False
 
+    def has_changed(self, name: str, base: str | None) -> bool:
+        """Whether the spec's file is there, and is no longer the one that was opened."""
+        with suppress(InputError):
+            content = self._content(name)
+            return base is not None and content is not None and _digest(content) != base
+        return False
+
     def save(self, name: str, base: str | None, text: str) -> Opened:
         """Writes a spec, with the line ends that its file had. Raises ChangedOnDisk unless that file is `base`."""
         path = self.spec(name)

@@ -1,4 +1,4 @@
-"""The long work that the page can ask for: a study, the adoption of a design, or a report."""
+"""The long work that the page can ask for: remedies, a study, the adoption of a design, or a report."""
 
 import base64
 import copy
@@ -11,12 +11,12 @@ import designopt
 from designopt import progress
 from designopt.checker.results import Alternative, Result
 from designopt.errors import Fault, InputError
-from designopt.optimizer.saving import design_as_spec
 from designopt.readers.decoding import decode
 from designopt.reports import EXTENSIONS
 from designopt.reports.content.context import Context
 from designopt.reports.content.verdict import verdict
 from designopt.spec.base import listed
+from designopt.spec.plant import Plant
 from designopt.units import System, kinds, write
 from designopt.web import views
 from designopt.web.draft import Draft
@@ -30,31 +30,34 @@ class Jobs:
     """Does jobs. It keeps the latest result of each study, so that what is adopted or reported is what was shown."""
 
     def __init__(self) -> None:
-        self._shown: dict[Study, tuple[Draft, Result]] = {}
+        self._shown: dict[Study, tuple[Draft, str, Result]] = {}  # with the digest of the files that it read
 
     def do(self, job: Job, draft: Draft) -> dict[str, Any]:
         """The outcome: `html` to show, the `text` of a spec, or a `file` in Base64."""
         with draft.confined():
+            plant = draft.plant()
+            files = draft.files_digest(plant)
+            shown_draft, shown_files, result = self._shown.get(job.study, (None, None, None))
+            if job.adopt is not None and shown_draft == draft and shown_files != files:
+                raise InputError(Fault("a file that the spec names has changed since this search; optimize again"))
+            reused = job.report is not None or job.adopt is not None
+            if result is None or not reused or (shown_draft, shown_files) != (draft, files):
+                result = _study(job.study, plant)
             if job.report is not None:
-                return {"file": base64.b64encode(_report(self._result(job.study, draft), job.report)).decode()}
+                return {"file": base64.b64encode(_report(result, job.report)).decode()}
             if job.adopt is not None:
-                return {"text": _adopted(self._result("optimize", draft), job.adopt, draft)}
-            if job.study not in _VIEWS:
-                raise InputError(Fault("a check is no job of its own; ask for its report"))
-            result = _study(job.study, draft)
-            self._shown[job.study] = draft, result
+                return {"text": _adopted(result, job.adopt, draft)}
+            if job.study == "check":
+                return {"html": views.checks(result, draft.document().data), "files": files}
+            self._shown[job.study] = draft, files, result
             # A simulation judges more than a check does, so its verdict takes that one's place.
             judged = asdict(verdict(Context(result))) if job.study == "simulate" else None
-            return {"html": _VIEWS[job.study](result), "verdict": judged}
-
-    def _result(self, study: Study, draft: Draft) -> Result:
-        shown = self._shown.get(study)
-        return shown[1] if shown and shown[0] == draft else _study(study, draft)
+            return {"html": _VIEWS[job.study](result), "verdict": judged, "files": files}
 
 
-def _study(study: Study, draft: Draft) -> Result:
+def _study(study: Study, plant: Plant) -> Result:
     with progress.task(_TITLES[study]):
-        result: Result = getattr(designopt, study)(draft.plant())
+        result: Result = getattr(designopt, study)(plant)
     return result
 
 
@@ -69,6 +72,8 @@ def _report(result: Result, extension: str) -> bytes:
 
 def _adopted(result: Result, choice: int | str, draft: Draft) -> str:
     """The spec's text with the chosen design in it, or with one stage's alternative and the other stages as chosen."""
+    from designopt.optimizer.saving import design_as_spec  # remedies need not wait for the optimizer
+
     designs = result.optimization.alternatives if result.optimization else ()
     if isinstance(choice, int) and not 0 <= choice < len(designs):
         raise InputError(Fault("that alternative is no longer on offer; optimize again"))

@@ -2,7 +2,6 @@
 
 import json
 import mimetypes
-import threading
 import traceback
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import aclosing, asynccontextmanager
@@ -29,14 +28,14 @@ from designopt.web.messages import BUG, Job, Open, Save, Spec, in_words
 from designopt.web.worker import Worker
 
 _HERE = Path(__file__).parent
-_edited = threading.Event()
 Action = Callable[[Folder, bytes, str], Any]  # of the folder, a request's body and its `?name=`
 
 
 def application(folder: Folder, token: str) -> Starlette:
     """The page for one folder. It must stand behind a `Guard`."""
     mimetypes.add_type("text/javascript", ".js")  # Windows' registry may say otherwise
-    worker = Worker(folder)
+    # Remedies can take seconds. In a process of their own they hold up no verdict, and wait for no search.
+    workers = {"/job": Worker(folder), "/remedies": Worker(folder)}
 
     async def page(request: Request) -> Response:
         return HTMLResponse((_HERE / "templates" / "page.html").read_text("utf-8").replace("{{ token }}", token))
@@ -44,26 +43,16 @@ def application(folder: Folder, token: str) -> Starlette:
     async def report_styles(request: Request) -> Response:
         return Response((bundled("templates") / "report.css").read_bytes(), media_type="text/css")
 
-    async def job(request: Request) -> Response:
-        """A line of JSON for each event. A browser cancels the job by hanging up."""
-        asked = Job.model_validate_json(await request.body())
-
-        async def lines() -> AsyncIterator[str]:
-            async with aclosing(worker.run(asked)) as events:
-                async for event in events:
-                    yield json.dumps(event) + "\n"
-
-        return StreamingResponse(lines(), media_type="application/x-ndjson")
-
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         yield
-        await worker.stop()
+        for worker in workers.values():
+            await worker.stop()
 
-    actions = (_start, _form, _catalogue, _open, _receive, _upload, _check, _results, _remedies, _save)
+    actions = (_start, _form, _catalogue, _open, _receive, _upload, _check, _results, _save)
     routes = [
         *(Route(f"/{one.__name__[1:]}", _endpoint(one, folder), methods=["POST"]) for one in actions),
-        Route("/job", job, methods=["POST"]),
+        *(Route(path, _job_endpoint(worker), methods=["POST"]) for path, worker in workers.items()),
         Route("/static/report.css", report_styles),
         Mount("/static", StaticFiles(directory=_HERE / "static")),
     ]
@@ -91,6 +80,22 @@ def _endpoint(action: Action, folder: Folder) -> Callable[[Request], Awaitable[R
 
     async def endpoint(request: Request) -> Response:
         return await run_in_threadpool(respond, await request.body(), request.query_params.get("name", ""))
+
+    return endpoint
+
+
+def _job_endpoint(worker: Worker) -> Callable[[Request], Awaitable[Response]]:
+    """Answers with a line of JSON for each event. A browser cancels the job by hanging up."""
+
+    async def endpoint(request: Request) -> Response:
+        asked = Job.model_validate_json(await request.body())
+
+        async def lines() -> AsyncIterator[str]:
+            async with aclosing(worker.run(asked)) as events:
+                async for event in events:
+                    yield json.dumps(event) + "\n"
+
+        return StreamingResponse(lines(), media_type="application/x-ndjson")
 
     return endpoint
 
@@ -138,7 +143,6 @@ def _upload(folder: Folder, body: bytes, name: str) -> Any:
 def _check(folder: Folder, body: bytes, name: str) -> Any:
     from designopt.web.answers import answer
 
-    _edited.set()
     spec = Spec.model_validate_json(body)
     draft = spec.draft(folder)
     saved, not_kept = folder.holds(spec.name, draft.text), None
@@ -149,26 +153,20 @@ def _check(folder: Folder, body: bytes, name: str) -> Any:
             folder.keep(spec.name, spec.base, draft.text)
     except InputError as error:
         not_kept = in_words(error, folder.path)
-    return answer(draft) | {"text": draft.text, "saved": saved, "not_kept": not_kept}
+    outdated = not saved and folder.has_changed(spec.name, spec.base)
+    return answer(draft) | {"text": draft.text, "saved": saved, "outdated": outdated, "not_kept": not_kept}
 
 
 def _results(folder: Folder, body: bytes, name: str) -> Any:
-    return _view(folder, body, remedies_wanted=lambda: False)
-
-
-def _remedies(folder: Folder, body: bytes, name: str) -> Any:
-    """The results again, with their remedies; unless another edit comes first, whose verdict must not wait."""
-    _edited.clear()
-    return _view(folder, body, remedies_wanted=lambda: not _edited.is_set())
-
-
-def _view(folder: Folder, body: bytes, remedies_wanted: Callable[[], bool]) -> Any:
+    """The findings, drawings and charts. They are `whole` if there are no remedies to seek."""
     from designopt.web import views
 
     draft = Spec.model_validate_json(body).draft(folder)
     with draft.confined():
-        html = views.checks(designopt.check(draft.plant()), draft.document().data, remedies_wanted)
-    return {"html": html, "whole": remedies_wanted()}
+        plant = draft.plant()
+        result = designopt.check(plant)
+        html = views.checks(result, draft.document().data, remedies=False)
+    return {"html": html, "whole": not views.may_have_remedies(result), "files": draft.files_digest(plant)}
 
 
 def _save(folder: Folder, body: bytes, name: str) -> Any:

@@ -3,6 +3,7 @@
 import os
 import secrets
 import socket
+import sys
 from contextlib import suppress
 
 from designopt.errors import Fault, InputError
@@ -34,6 +35,8 @@ class Server:
         from designopt.web.guard import Guard
         from designopt.web.routes import application
 
+        # A verdict gives up the interpreter at each look at a file, and would wait 5 ms for drawings to give it back.
+        sys.setswitchinterval(0.0005)
         config = uvicorn.Config(
             Guard(application(self._folder, self._token), self._token, self._port),
             ws="none",

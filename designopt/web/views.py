@@ -1,9 +1,10 @@
 """Results as HTML for the page, laid out from the blocks of the reports. Whatever a template prints is escaped."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from markupsafe import Markup
 
 from designopt.bundle import bundled
 from designopt.checker.check import NO_TANKS
-from designopt.checker.results import Alternative, Remedy, Result
+from designopt.checker.results import Alternative, Result, every_finding
 from designopt.checker.review import Review, ReviewedFinding, ReviewedStage, review
 from designopt.reports.comparison import Comparison, comparison
 from designopt.reports.content import (
@@ -50,29 +51,28 @@ class _Row:
     lacking: dict[str, list[str | int]]  # the location of each key that it lacks, by that key's name in words
 
 
-@dataclass(frozen=True, eq=False)
-class _Hurried(Context):
-    """A result whose remedies, which take most of the time, are sought only for as long as they are `wanted`."""
-
-    wanted: Callable[[], bool] = lambda: True
+class _WithoutRemedies(Context):
+    """A result with no search for remedies, which takes most of the time."""
 
     @cached_property
     def review(self) -> Review:
+        def bare(findings: Sequence[ReviewedFinding]) -> tuple[ReviewedFinding, ...]:
+            return tuple(replace(one, seek_remedies=tuple) for one in findings)
+
         whole = review(self.result)
-        stages = tuple(replace(one, findings=self._hurried(one.findings)) for one in whole.stages)
-        return replace(whole, stages=stages, findings=self._hurried(whole.findings))
-
-    def _hurried(self, findings: Sequence[ReviewedFinding]) -> tuple[ReviewedFinding, ...]:
-        def seek(one: ReviewedFinding) -> tuple[Remedy, ...]:
-            return one.remedies if self.wanted() else ()
-
-        return tuple(replace(one, seek_remedies=partial(seek, one)) for one in findings)
+        stages = tuple(replace(one, findings=bare(one.findings)) for one in whole.stages)
+        return replace(whole, stages=stages, findings=bare(whole.findings))
 
 
-def checks(result: Result, data: dict[str, Any], remedies_wanted: Callable[[], bool] = lambda: True) -> str:
+def may_have_remedies(result: Result) -> bool:
+    """Whether any finding fails, or is a doubt that is open."""
+    return any(one.status == "fail" or (one.status == "unknown" and is_doubt(one)) for one in every_finding(result))
+
+
+def checks(result: Result, data: dict[str, Any], *, remedies: bool = True) -> str:
     """Each stage's findings, drawings and charts, and then the notes. `data` is the spec that remedies would edit."""
-    context = _Hurried(result, wanted=remedies_wanted)
-    unabridged = _Hurried(result, abridged=False, wanted=lambda: False)  # there each finding has its whole working
+    context = Context(result) if remedies else _WithoutRemedies(result)
+    unabridged = _WithoutRemedies(result, abridged=False)  # there each finding has its whole working
     workings = {block.reference: block for block in calculations.blocks(unabridged) if isinstance(block, Calculation)}
     rows = [[_row(context, entry, workings[entry.reference], data) for entry in group] for group in context.judged]
     stages = [
@@ -92,7 +92,7 @@ def checks(result: Result, data: dict[str, Any], remedies_wanted: Callable[[], b
         verdict=verdict(context),
         actions=list(actions(context)) if result.verdict == "incomplete" else [],
         warnings=[text for text in result.warnings if not text.endswith(NO_TANKS)],  # the actions say that
-        seeking=not remedies_wanted(),
+        seeking=not remedies,
         unsized=not all(stage.tanks for stage in result.stages),
         stages=stages,
         appendices={
@@ -195,6 +195,10 @@ def _card(context: Context, design: Alternative, index: int) -> dict[str, Any]:
     }
     if design.cost is not None:
         facts["Cost"] = alternatives.money(context, design.cost).text
+    if design.counts:
+        added = [now - before for before, now in pairwise((0, *design.counts))]
+        rounds = zip(added, context.plant.phases, strict=True)
+        facts["Built"] = ", ".join(f"{count} in {phase.year}" for count, phase in rounds if count) or "–"
     title = counted(design.count, f"{design.shape} tank") if design.count else "No new tank"
     return {"title": title, "facts": facts, "chosen": design.chosen, "index": index}
 

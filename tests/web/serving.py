@@ -3,11 +3,13 @@
 import http.client
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
+PATIENCE = 300  # s. Only a test that is failing waits so long, and a busy machine must fail none.
 ROOT = Path(__file__).parents[2]
 WORKS = """\
 # Millbrook, as surveyed
@@ -36,6 +38,8 @@ freeboard = "0.4 m"
 shapes = ["circular"]
 depth = "3.5 m"
 """
+TANKS = "name,count,shape,diameter (m),depth (m),freeboard (m)\nOld,2,circular,{diameter},3.5,0.4\n"
+WITH_TANKS_IN_A_FILE = re.sub(r"\[\[stage.tanks]].*?\n\n", 'tanks = { data = "tanks.csv" }\n\n', WORKS, flags=re.S)
 
 
 class Served:
@@ -66,7 +70,7 @@ class Served:
 
     def request(self, method, path, body=None, headers=None):
         """The status, body and headers of the answer."""
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
         try:
             connection.request(method, path, body, headers or {})
             response = connection.getresponse()

@@ -9,9 +9,10 @@ import pytest
 from designopt.cli import main
 from designopt.web.folder import Folder
 from designopt.web.server import Server
-from tests.web.serving import WORKS
+from tests.web.serving import PATIENCE, WORKS
 
 SECRET = "a-private-word"
+STAGE = {"name": "One", "service": "primary", "process": "plain"}
 
 
 @pytest.fixture
@@ -70,7 +71,7 @@ def test_a_foreign_host_or_origin_is_forbidden_even_with_the_token(server, heade
 @pytest.mark.parametrize("route", ["check", "upload"])
 @pytest.mark.parametrize("header", [("Content-Length", "30000000"), ("Transfer-Encoding", "chunked")])
 def test_an_oversized_request_is_refused_before_its_body_is_sent(server, route, header):
-    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=PATIENCE)
     connection.putrequest("POST", f"/{server.token}/{route}")
     connection.putheader(*header)
     connection.endheaders()
@@ -78,14 +79,14 @@ def test_an_oversized_request_is_refused_before_its_body_is_sent(server, route, 
     connection.close()
 
 
-@pytest.mark.parametrize("route", ["check", "results", "save", "open", "job"])
+@pytest.mark.parametrize("route", ["check", "results", "save", "open", "job", "remedies"])
 @pytest.mark.parametrize("body", [b"", b"\xff\xfe", b"[" * 5000, b'{"name": 3}', b'{"name": "\\ud800", "text": ""}'])
 def test_a_malformed_request_is_refused(server, route, body):
     assert server.request("POST", f"/{server.token}/{route}", body)[0] == 400
 
 
 def test_what_is_not_http_is_refused(server):
-    with socket.create_connection(("127.0.0.1", server.port), timeout=30) as connection:
+    with socket.create_connection(("127.0.0.1", server.port), timeout=PATIENCE) as connection:
         connection.sendall(b"\x00\x01 nonsense\r\n\r\n")
         assert b" 400 " in connection.recv(100)
 
@@ -100,6 +101,12 @@ def outside(server):
         (server.folder / "link.toml").symlink_to(folder / "private.toml")
         (server.folder / "firm").mkdir()
         (server.folder / "firm" / "report.md").symlink_to(folder / "private.csv")
+        (server.folder / "cafe\u0301").mkdir()  # as macOS stores "café"
+        (server.folder / "cafe\u0301" / "report.md").symlink_to(folder / "private.csv")
+        (server.folder / "office").mkdir()
+        (server.folder / "office" / "shared").symlink_to(server.folder / "firm")
+        (server.folder / "office" / "report.md").write_text('{% include "shared/report.md" %}')
+        (server.folder / "above").symlink_to(folder)
         (server.folder / "heir.toml").write_text('[pack]\nid = "heir"\ntitle = "Heir"\nextends = "../private.toml"\n')
     return folder
 
@@ -120,6 +127,18 @@ def outside(server):
         {"report": {"logo": "../private.csv"}},
         {"report": {"templates": ".."}},
         {"report": {"templates": "firm"}},
+        {"report": {"templates": "café"}},
+        {"report": {"templates": "office"}},
+        {"report": {"templates": "above"}},
+        {"report": {"logo": "link.csv"}},
+        {"flow": {"data": "above/private.csv"}},
+        {"confirmations": "link.csv"},
+        {"optimize": {"practice": True, "practice_file": "link.toml"}},
+        {"stage": [STAGE | {"tanks": {"data": "../private.csv"}}]},
+        {"stage": [STAGE | {"settling": {"model": "discrete_column", "depth": "2 m", "data": "link.csv"}}]},
+        {"stage": [STAGE | {"hydraulics": {"data": "../private.csv"}}]},
+        {"stage": [STAGE | {"record": {"data": "../private.csv"}}]},
+        {"stage": [STAGE | {"simulation": {"data": "../private.csv"}}]},
     ],
     ids=str,
 )

@@ -9,12 +9,11 @@ from pypdf import PdfReader
 
 import designopt
 from designopt.reports import EXTENSIONS
-from tests.web.serving import WORKS, Served
+from tests.web.serving import PATIENCE, TANKS, WITH_TANKS_IN_A_FILE, WORKS, Served
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium on PATH")
-PATIENCE = 90_000  # ms
-expect.set_options(timeout=PATIENCE)
+expect.set_options(timeout=1000 * PATIENCE)
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +26,7 @@ def browser():
 def page(browser):
     """Fails a test in which a script breaks, or anything is asked of another host."""
     page, faults = browser.new_page(viewport={"width": 1300, "height": 850}), []
-    page.set_default_timeout(PATIENCE)
+    page.set_default_timeout(1000 * PATIENCE)
     page.on("pageerror", lambda error: faults.append(error.message))
     page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
     page.on("request", lambda one: one.url.startswith(("http://127.0.0.1:", "blob:")) or faults.append(one.url))
@@ -161,6 +160,75 @@ def test_a_late_answer_never_replaces_a_newer_one(page, server):
     assert "Pass" not in page.get_by_role("status").text_content()
     held[1].continue_()
     verdict_is(page, "Fail")
+
+
+def test_a_search_for_remedies_holds_up_no_verdict_and_shows_nothing_late(page, server):
+    page.get_by_role("button", name="Apply A diameter").wait_for()
+    held = []
+    page.route("**/remedies", lambda route: held.append(route))
+    field(page, "Diameter").first.fill("14 m")
+    while not held:
+        page.wait_for_timeout(20)
+    field(page, "Diameter").first.fill("20 m")
+    verdict_is(page, "Pass")
+    page.unroute("**/remedies")
+    field(page, "Average flow").fill("36 MLD")
+    field(page, "Peak hour flow").fill("80 MLD")
+    page.get_by_role("button", name="Apply A diameter of 25").wait_for()  # 17.7 m × √2
+
+
+def come_back(page):
+    page.evaluate("dispatchEvent(new Event('focus'))")
+
+
+def test_a_table_that_is_edited_elsewhere_takes_down_all_that_was_read_from_it(page, server, works):
+    works.with_name("tanks.csv").write_text(TANKS.format(diameter=20))
+    press(page, "Text", "tab")
+    field(page, "Spec text").fill(WITH_TANKS_IN_A_FILE)
+    verdict_is(page, "Pass")
+    press(page, "Capacity", "tab")
+    page.locator("#capacity .headline").wait_for()
+    works.with_name("tanks.csv").write_text(TANKS.format(diameter=10))
+    come_back(page)
+    verdict_is(page, "Fail")
+    assert page.locator("#capacity .headline").count() == 0
+
+
+def test_a_spec_that_is_edited_elsewhere_is_read_again_unless_it_holds_typing(page, server, works):
+    works.write_text(WORKS.replace("15 m", "20 m"))
+    come_back(page)
+    verdict_is(page, "Pass")
+    field(page, "Average flow").fill("9 MLD")
+    works.write_text(WORKS)
+    come_back(page)
+    expect(page.locator("#file-state")).to_contain_text("changed on disk")
+    expect(field(page, "Average flow")).to_have_value("9 MLD")
+
+
+def test_saving_twice_in_haste_is_no_conflict_and_leaves_no_draft(page, server, works):
+    field(page, "Average flow").fill("9 MLD")
+    answered = []
+    page.on("response", lambda one: one.url.endswith("/save") and answered.append(one.status))
+    page.evaluate("for (const _ of [1, 2]) document.getElementById('save').click()")
+    while len(answered) < 2:
+        page.wait_for_timeout(20)
+    assert answered == [200, 200] and "9 MLD" in works.read_text()
+    assert not list(works.parent.glob(".*-draft"))
+
+
+def test_typing_that_the_server_never_got_outlasts_work_on_another_spec(page, server, works):
+    field(page, "Average flow").wait_for()
+    server.stop()
+    field(page, "Average flow").fill("8 MLD")
+    verdict_is(page, "Not connected")
+    works.with_name("other.toml").write_text(WORKS)
+    with Served(works.parent, "other.toml", port=server.port) as second:
+        page.goto(second.address)
+        field(page, "Diameter").first.fill("20 m")
+        verdict_is(page, "Pass")
+        press(page, "New or open")
+        page.get_by_role("button", name="works.toml").click()
+        expect(field(page, "Average flow")).to_have_value("8 MLD")
 
 
 def test_a_file_that_changed_on_disk_is_not_overwritten(page, server, works):

@@ -1,5 +1,6 @@
 """The answers and the views, without a browser."""
 
+import base64
 import copy
 import html
 import json
@@ -10,13 +11,14 @@ from operator import getitem
 import pytest
 
 import designopt
+from designopt.errors import InputError
 from designopt.web import starting, views
 from designopt.web.answers import answer
 from designopt.web.draft import Draft
 from designopt.web.folder import Folder
 from designopt.web.jobs import Jobs
 from designopt.web.messages import Job
-from tests.web.serving import WORKS
+from tests.web.serving import TANKS, WITH_TANKS_IN_A_FILE, WORKS
 
 
 def view(draft):
@@ -56,6 +58,19 @@ def test_a_fault_in_a_table_belongs_to_the_key_that_names_it(tmp_path):
     found = answer(Draft(Folder(tmp_path), "a.toml", text))
     assert found["verdict"] is None
     assert [list(fault["location"]) for fault in found["faults"]] == [["flow", "data"]]
+
+
+def test_nothing_is_reported_or_adopted_from_a_table_that_has_changed_since(tmp_path):
+    draft, jobs = Draft(Folder(tmp_path), "a.toml", WITH_TANKS_IN_A_FILE), Jobs()
+    spec = {"name": draft.name, "text": draft.text}
+    (tmp_path / "tanks.csv").write_text(TANKS.format(diameter=16.25))
+    for study in ("capacity", "optimize"):
+        jobs.do(Job(**spec, study=study), draft)
+    (tmp_path / "tanks.csv").write_text(TANKS.format(diameter=10.75))
+    report = base64.b64decode(jobs.do(Job(**spec, study="capacity", report=".md"), draft)["file"]).decode()
+    assert "10.75" in report and "16.25" not in report
+    with pytest.raises(InputError, match="has changed since"):
+        jobs.do(Job(**spec, study="optimize", adopt="chosen"), draft)
 
 
 @pytest.mark.parametrize("head", ["", 'units = "US"\n', "optimize = { practice = true }\n"])

@@ -30,18 +30,28 @@ async function request(route, body, signal) {
 
 export const post = async (route, message = {}) => (await request(route, JSON.stringify(message))).json();
 
+let queue = Promise.resolve();
+
+/** Runs `task` once those before it have ended. Checks write drafts and saving deletes them, so their order matters. */
+export function inTurn(task) {
+  const done = queue.then(task);
+  queue = done.catch(() => {});
+  return done;
+}
+
 export async function postFile(route, name, content) {
   if (content.size > LARGEST_UPLOAD) throw new Refusal(`${name} is over the limit of ${LARGEST_UPLOAD / 1e6} MB.`, 413);
   return (await request(`${route}?name=${encodeURIComponent(name)}`, content)).json();
 }
 
 /** Runs a long job, and gives its outcome. Aborting `signal` stops it on the server too. */
-export async function postJob(job, signal, onProgress) {
-  const response = await request("job", JSON.stringify(job), signal);
+export async function postJob(route, job, signal, onProgress = () => {}) {
+  const response = await request(route, JSON.stringify(job), signal);
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let pending = "";
   let outcome = { error: STOPPED };
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+  const read = () => reader.read().catch((error) => Promise.reject(signal.aborted ? error : new Refusal(STOPPED, 0)));
+  for (let chunk = await read(); !chunk.done; chunk = await read()) {
     const lines = (pending + chunk.value).split("\n");
     pending = lines.pop();
     for (const event of lines.map((line) => JSON.parse(line))) {

@@ -1,10 +1,10 @@
 // Opening and saving specs.
 
-import { post, postFile } from "./api.js";
-import { showFile } from "./checking.js";
+import { inTurn, post, postFile } from "./api.js";
+import { answers, showFile } from "./checking.js";
 import { button, byId, closeDialog, element, fill, notify, pickFile, showDialog } from "./dom.js";
 import { forgetFormState } from "./form.js";
-import { forgetUnsent, keepInBrowser } from "./keeping.js";
+import { forgetUnsent, keepInBrowser, keptUnsent } from "./keeping.js";
 import { begin, message, revision, setting, spec } from "./spec.js";
 import { selectTab } from "./tabs.js";
 
@@ -18,21 +18,42 @@ export function start(opened) {
   byId("form").scrollTop = 0;
   begin({ edited: Boolean(opened.restored), ...opened });
   showFile("");
-  const discard = button("Discard them", () => open(() => post("open", { source: "saved", name: opened.name })));
+  const discard = button("Discard them", () => openAsSaved(opened.name));
   const since = opened.outdated ? " The file has changed on disk since, and those changes are not shown." : "";
   notify(opened.restored ? `The changes to ${opened.name} that you had not saved are back.${since}` : "", discard);
 }
 
-async function open(request) {
-  try {
-    const opened = await request();
-    forgetUnsent();
-    start(opened);
-  } catch (error) {
-    closeDialog();
-    notify(error.message);
-  }
+const open = (request) =>
+  inTurn(async () => {
+    try {
+      const opened = await request();
+      start((opened.base !== null && keptUnsent(opened.name)) || opened);
+    } catch (error) {
+      closeDialog();
+      notify(error.message);
+    }
+  });
+
+/** Opens a file without the changes that were not saved. */
+function openAsSaved(name) {
+  open(async () => {
+    const opened = await post("open", { source: "saved", name });
+    forgetUnsent(name);
+    return opened;
+  });
 }
+
+// Another program has changed the file. With nothing typed here, the verdict must be of the file as it now is.
+answers.addEventListener("outdated", () => {
+  if (spec.edited) return;
+  const asked = revision;
+  inTurn(async () => {
+    const opened = await post("open", { source: "file", name: spec.name }).catch((error) => notify(error.message));
+    if (!opened || asked !== revision) return;
+    begin({ edited: opened.restored, ...opened });
+    notify(`${opened.name} was changed on disk, and has been read again.`);
+  });
+});
 
 function card(title, about, onclick, attributes) {
   return element("li", {}, button([element("b", {}, title), about && element("small", {}, about)], onclick, attributes));
@@ -59,20 +80,19 @@ export async function chooseSpec() {
   );
 }
 
-async function saveAs(name) {
+const saveAs = (name) => inTurn(() => write(name));
+
+async function write(name) {
   const asked = revision;
   try {
     const saved = await post("save", { ...message(), save_as: name });
     closeDialog();
     notify(byId("faults").hidden ? "" : `${name} is saved as it stands. It cannot be checked until its faults are mended.`);
-    if (asked === revision && name !== spec.name) {
-      forgetUnsent();
-      return begin(saved);
-    }
+    forgetUnsent(spec.name);
+    if (asked === revision && name !== spec.name) return begin(saved);
     // Whatever was typed meanwhile stays, as changes to the file that was just written.
     if (name === spec.name) spec.base = saved.base;
-    if (asked !== revision) return;
-    forgetUnsent();
+    if (asked !== revision) return keepInBrowser({ sent: false });
     spec.edited = false;
     keepInBrowser({ sent: true });
     showFile("saved");
@@ -89,7 +109,7 @@ export function chooseName(name = spec.name, problem = "", changedOnDisk = false
     const typed = box.value.trim();
     saveAs(typed === spec.name || /\.(toml|ya?ml|json)$/i.test(typed) ? typed : `${typed}.toml`);
   };
-  const reload = button("Discard my changes and open that file", () => open(() => post("open", { source: "saved", name })));
+  const reload = button("Discard my changes and open that file", () => openAsSaved(name));
   showDialog(
     "Save the spec",
     problem && element("p", { class: "fault fail", role: "alert" }, problem),

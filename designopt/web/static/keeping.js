@@ -1,7 +1,7 @@
 // Typing is kept three times: by the server, as a draft beside the spec; in this tab, for a reload; and in the browser
 // until the server has it, in case that has stopped.
 
-import { message, setting } from "./spec.js";
+import { message, setting, spec } from "./spec.js";
 
 const ofTab = () => `designopt:${location.search}`;
 const unsent = () => `designopt:${setting.folder}`;
@@ -15,17 +15,26 @@ function attempt(action) {
   }
 }
 
-export function keepInBrowser({ sent }) {
-  const spec = message();
-  attempt(() => sessionStorage.setItem(ofTab(), JSON.stringify(spec)));
-  if (!spec.edited) return;
-  attempt(() => (sent ? localStorage.removeItem(unsent()) : localStorage.setItem(unsent(), JSON.stringify(spec))));
+const allUnsent = () => attempt(() => JSON.parse(localStorage.getItem(unsent())).specs) ?? [];
+
+/** Each spec of the folder has its own copy, the latest first. */
+function setUnsent(name, copy) {
+  const specs = [...(copy ? [copy] : []), ...allUnsent().filter((one) => one.name !== name)];
+  attempt(() => (specs.length ? localStorage.setItem(unsent(), JSON.stringify({ specs })) : localStorage.removeItem(unsent())));
 }
 
-export const forgetUnsent = () => attempt(() => localStorage.removeItem(unsent()));
+export function keepInBrowser({ sent }) {
+  attempt(() => sessionStorage.setItem(ofTab(), JSON.stringify(message())));
+  if (spec.edited) setUnsent(spec.name, sent ? null : message());
+}
+
+export const forgetUnsent = (name) => setUnsent(name, null);
 
 /** The spec that this tab had before it was reloaded, if any. */
 export const keptByTab = () => attempt(() => JSON.parse(sessionStorage.getItem(ofTab())));
 
-/** Typing in this folder that never reached the server, if any. */
-export const keptUnsent = () => attempt(() => JSON.parse(localStorage.getItem(unsent())));
+/** Typing in a spec that never reached the server, if any; with no name, the latest in this folder. */
+export function keptUnsent(name) {
+  const copy = allUnsent().find((one) => name === undefined || one.name === name);
+  return copy && { ...copy, restored: true };
+}

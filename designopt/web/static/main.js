@@ -51,10 +51,10 @@ byId("form").addEventListener("focusin", ({ target }) => {
 /** The tab's own typing comes first, then any that the server never got, and then the server's draft or file. */
 async function firstSpec(offered) {
   const ofTab = keptByTab();
-  const unsent = keptUnsent();
   if (ofTab && !ofTab.edited && ofTab.base !== null) return post("open", { source: "file", name: ofTab.name }).catch(() => offered);
   if (ofTab) return ofTab;
-  return unsent && (unsent.name === offered.name || offered.base === null) ? { ...unsent, restored: true } : offered;
+  const blank = offered.base === null && !offered.restored;
+  return keptUnsent(blank ? undefined : offered.name) ?? offered;
 }
 
 try {

@@ -31,6 +31,9 @@ function changed(redraw) {
   changes.dispatchEvent(new CustomEvent("change", { detail: { redraw } }));
 }
 
+/** A file that the spec names has changed, so all that was worked out from it is out of date. */
+export const filesChanged = () => changed(false);
+
 /** The spec as requests carry it. */
 export function message() {
   const { name, base, text, edited } = spec;

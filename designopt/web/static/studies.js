@@ -1,7 +1,7 @@
 // The long jobs: optimize, capacity and simulate, adopting a design, and reports. One runs at a time.
 
 import { postJob } from "./api.js";
-import { overrule } from "./checking.js";
+import { hasSameFiles, overrule } from "./checking.js";
 import { button, byId, closeDialog, download, element, fill, notify, showDialog, showView } from "./dom.js";
 import { changes, message, revision, setText, setting, spec } from "./spec.js";
 import { selectTab } from "./tabs.js";
@@ -35,7 +35,7 @@ async function run(job) {
   showProgress({ task: "Starting" });
   byId("job").hidden = false;
   try {
-    return await postJob({ ...message(), ...job }, mine.controller.signal, showProgress);
+    return await postJob("job", { ...message(), ...job }, mine.controller.signal, showProgress);
   } catch (error) {
     if (mine.controller.signal.aborted) return null;
     throw error;
@@ -66,7 +66,7 @@ async function begin(study) {
   if (hadFocus) byId(`${study}-tab`).focus();
   try {
     const outcome = await run({ study });
-    if (!outcome || asked !== revision) return offer(study);
+    if (!outcome || asked !== revision || !hasSameFiles(outcome)) return offer(study);
     showView(byId(study), outcome.html);
     if (outcome.verdict) overrule(outcome.verdict);
     current.add(study);
