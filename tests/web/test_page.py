@@ -172,9 +172,8 @@ def test_a_search_for_remedies_holds_up_no_verdict_and_shows_nothing_late(page, 
     field(page, "Diameter").first.fill("20 m")
     verdict_is(page, "Pass")
     page.unroute("**/remedies")
-    field(page, "Average flow").fill("36 MLD")
-    field(page, "Peak hour flow").fill("80 MLD")
-    page.get_by_role("button", name="Apply A diameter of 25").wait_for()  # 17.7 m × √2
+    field(page, "Diameter").first.fill("13 m")
+    page.locator("button[title*='in place of 13']").first.wait_for()
 
 
 def come_back(page):

@@ -1,0 +1,83 @@
+"""A design that the optimizer found, written into the spec that is being edited."""
+
+import copy
+from itertools import pairwise
+from typing import Any
+
+import designopt
+from designopt import progress
+from designopt.checker.results import Alternative, Result
+from designopt.errors import Fault, InputError
+from designopt.optimizer.saving import design_as_spec
+from designopt.readers.decoding import decode
+from designopt.spec.base import listed
+from designopt.units import System, kinds, write
+from designopt.web.draft import Draft
+
+
+def adopted(result: Result, choice: int | str, draft: Draft) -> str:
+    """The spec's text with the chosen design in it, or with one stage's alternative and the other stages as chosen."""
+    designs = result.optimization.alternatives if result.optimization else ()
+    if isinstance(choice, int) and not 0 <= choice < len(designs):
+        raise InputError(Fault("that alternative is no longer on offer; optimize again"))
+    if isinstance(choice, str) or designs[choice].chosen:
+        return decode(design_as_spec(result, draft.path), draft.path)
+
+    wanted = {one.stage: one for one in (*(one for one in designs if one.chosen), designs[choice])}
+    with progress.task("Checking the alternative"):
+        # Left to choose among a schedule's counts, the optimizer may stop short of the last. Then it is given that one.
+        for at_once in (False, True) if result.plant.phases else (True,):
+            text = _with_designs(wanted, result, draft, at_once)
+            if text is not None:
+                return text
+    raise InputError(Fault("that alternative does not pass once it is fitted and placed; adopt another"))
+
+
+def _with_designs(wanted: dict[str, Alternative], result: Result, draft: Draft, at_once: bool) -> str | None:
+    """The spec's text with these designs in it; None if they cannot be had, or would spoil the verdict.
+
+    With their sizes fixed, the optimizer gives them their weirs, parts and places.
+    """
+    original = draft.document().data
+    fixed = copy.deepcopy(original)
+    for table, stage in zip(listed(fixed["stage"]), result.plant.stages, strict=True):
+        if stage.name in wanted:
+            table["design"] = _narrowed(table.get("design") or {}, wanted[stage.name], result.plant.units, at_once)
+    trial = draft.with_data(fixed)
+    with trial.confined():
+        again = designopt.optimize(trial.plant(), explain=False)
+        if again.optimization is None or again.optimization.value is None:
+            return None
+        data = draft.with_text(decode(design_as_spec(again, draft.path), draft.path)).document().data
+
+    years = [phase.year for phase in again.plant.phases]
+    for table, before, stage in zip(listed(data["stage"]), listed(original["stage"]), again.plant.stages, strict=True):
+        if "design" in before:
+            table["design"] = before["design"]
+        else:
+            table.pop("design", None)
+        design = wanted.get(stage.name)
+        if design and design.count != sum(tank.count for tank in stage.tanks if tank.new):
+            return None
+        if design and design.count and design.counts:
+            built = [year for year, added in zip(years, _added(design), strict=True) for _ in range(added)]
+            listed(table["tanks"])[-1]["phase"] = built if len(set(built)) > 1 else built[0]
+    spec = draft.with_data(data)
+    with spec.confined():
+        return spec.text if designopt.check(spec.plant()).verdict in ("pass", result.verdict) else None
+
+
+def _added(design: Alternative) -> list[int]:
+    """How many tanks each phase builds."""
+    return [now - before for before, now in pairwise((0, *(design.counts or ())))]
+
+
+def _narrowed(ranges: dict[str, Any], design: Alternative, system: System, at_once: bool) -> dict[str, Any]:
+    """A stage's design ranges, narrowed to one design."""
+    if not design.count:
+        return ranges | {"count": 0}
+    count = design.count if at_once or not design.counts else sorted(set(design.counts))
+    keys = ("depth",) if ranges.get("match") else ("length", "width", "diameter", "depth")
+    sizes = {key: write(getattr(design, key), kinds.LENGTH, system) for key in keys if getattr(design, key)}
+    shape = {} if ranges.get("match") else {"shapes": [design.shape]}
+    return {key: value for key, value in ranges.items() if key not in keys} | shape | sizes | {"count": count}
