@@ -25,7 +25,7 @@ def adopted(result: Result, choice: int | str, draft: Draft) -> str:
 
     wanted = {one.stage: one for one in (*(one for one in designs if one.chosen), designs[choice])}
     with progress.task("Checking the alternative"):
-        # Left to choose among a schedule's counts, the optimizer may stop short of the last. Then it is given that one.
+        # Free to build in phases, the optimizer may need fewer tanks than the alternative has. Then it is given all.
         for at_once in (False, True) if result.plant.phases else (True,):
             text = _with_designs(wanted, result, draft, at_once)
             if text is not None:
@@ -76,7 +76,7 @@ def _narrowed(ranges: dict[str, Any], design: Alternative, system: System, at_on
     """A stage's design ranges, narrowed to one design."""
     if not design.count:
         return ranges | {"count": 0}
-    count = design.count if at_once or not design.counts else sorted(set(design.counts))
+    count = design.count if at_once or not design.counts else {"min": design.counts[0], "max": design.count}
     keys = ("depth",) if ranges.get("match") else ("length", "width", "diameter", "depth")
     sizes = {key: write(getattr(design, key), kinds.LENGTH, system) for key in keys if getattr(design, key)}
     shape = {} if ranges.get("match") else {"shapes": [design.shape]}

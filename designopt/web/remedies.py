@@ -10,6 +10,8 @@ from designopt.units import System, UnitError, kinds, parse_quantity, parse_unit
 
 # A table with one of these takes its values from elsewhere, so they cannot simply be written into it.
 _DERIVING_KEYS = ("data", "population")
+# Where one of these has a value for each tank, a further tank needs its own, which only the user can give.
+_KEYS_OF_EACH_TANK = ("x", "y", "phase")
 
 
 def edits_of(remedy: Remedy, data: dict[str, Any], system: System) -> list[dict[str, Any]]:
@@ -19,6 +21,8 @@ def edits_of(remedy: Remedy, data: dict[str, Any], system: System) -> list[dict[
         *steps, key = change.location
         table = _table_at(data, steps)
         if table is None:
+            return []
+        if key == "count" and any(isinstance(table.get(name), list) for name in _KEYS_OF_EACH_TANK):
             return []
         if steps[-1:] == ["flow"]:
             if any(name in table for name in _DERIVING_KEYS):

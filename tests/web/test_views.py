@@ -53,6 +53,12 @@ def test_each_remedy_that_is_offered_clears_its_finding(tmp_path, peak):
     assert applied >= 9
 
 
+def test_a_further_tank_has_no_button_where_each_tank_has_its_place(tmp_path):
+    placed = WORKS.replace("count = 2", 'count = 2\nx = ["10 m", "40 m"]\ny = ["10 m", "10 m"]')
+    offered = ['"count"]' in view(Draft(Folder(tmp_path), "a.toml", text)) for text in (WORKS, placed)]
+    assert offered == [True, False]
+
+
 def test_a_fault_in_a_table_belongs_to_the_key_that_names_it(tmp_path):
     (tmp_path / "flows.csv").write_text("nothing\n")
     text = re.sub(r"average = .*\npeak_hour = .*", 'data = "flows.csv"', WORKS)
@@ -91,7 +97,7 @@ def test_an_adopted_alternative_is_that_design_and_leaves_the_ranges_alone(tmp_p
 @pytest.mark.parametrize("ranges", ["", 'diameter = "30 m"\ncount = { min = 1, max = 3 }\n'], ids=["free", "roomy"])
 def test_an_adopted_alternative_keeps_its_phases_and_has_its_parts(tmp_path, ranges):
     text = WORKS.replace("18 MLD", "36 MLD").replace("40 MLD", "80 MLD") + ranges
-    text += '[[phase]]\nyear = 2027\naverage = "20 MLD"\n[[phase]]\nyear = 2040\n[optimize]\nparts = true\n'
+    text += '[[phase]]\nyear = 2027\naverage = "20 MLD"\n[[phase]]\nyear = 2040\n[optimize]\npractice = true\n'
     draft, jobs = Draft(Folder(tmp_path), "a.toml", text), Jobs()
     spec = {"name": draft.name, "text": draft.text, "study": "optimize"}
     shown = jobs.do(Job(**spec), draft)["html"]

@@ -13,6 +13,7 @@ export function start(opened) {
   closeDialog();
   forgetFormState();
   fill(byId("checks"));
+  fill(byId("hint"));
   selectTab(byId("form-tab"));
   selectTab(byId("checks-tab"));
   byId("form").scrollTop = 0;
