@@ -163,7 +163,7 @@ def test_a_late_answer_never_replaces_a_newer_one(page, server):
 
 
 def test_a_search_for_remedies_holds_up_no_verdict_and_shows_nothing_late(page, server):
-    page.get_by_role("button", name="Apply A diameter").wait_for()
+    page.get_by_role("button", name="Apply A diameter of 17.7 m").wait_for()
     held = []
     page.route("**/remedies", lambda route: held.append(route))
     field(page, "Diameter").first.fill("14 m")

@@ -94,17 +94,21 @@ def test_an_adopted_alternative_is_that_design_and_leaves_the_ranges_alone(tmp_p
         assert adopted.document().data["stage"][0]["design"] == draft.document().data["stage"][0]["design"]
 
 
-@pytest.mark.parametrize("ranges", ["", 'diameter = "30 m"\ncount = { min = 1, max = 3 }\n'], ids=["free", "roomy"])
-def test_an_adopted_alternative_keeps_its_phases_and_has_its_parts(tmp_path, ranges):
+@pytest.mark.parametrize(
+    ("ranges", "first", "later"),
+    [("", 1, 2), ('diameter = "30 m"\ncount = { min = 1, max = 4 }\n', 2, 2)],
+    ids=["within the ranges", "a copy of what exists"],
+)
+def test_an_adopted_alternative_keeps_its_phases_and_has_its_parts(tmp_path, ranges, first, later):
     text = WORKS.replace("18 MLD", "36 MLD").replace("40 MLD", "80 MLD") + ranges
     text += '[[phase]]\nyear = 2027\naverage = "20 MLD"\n[[phase]]\nyear = 2040\n[optimize]\npractice = true\n'
     draft, jobs = Draft(Folder(tmp_path), "a.toml", text), Jobs()
     spec = {"name": draft.name, "text": draft.text, "study": "optimize"}
     shown = jobs.do(Job(**spec), draft)["html"]
     alternatives = designopt.optimize(draft.plant()).optimization.alternatives
-    index = next(index for index, one in enumerate(alternatives) if one.counts == (1, 3))
-    assert "1 in 2027, 2 in 2040" in shown
+    index = next(index for index, one in enumerate(alternatives) if one.counts == (first, first + later))
+    assert f"{first} in 2027, {later} in 2040" in shown
     (tmp_path / "a.toml").write_text(jobs.do(Job(**spec, adopt=index), draft)["text"], encoding="utf-8")
     new = designopt.load(tmp_path / "a.toml").stages[0].tanks[-1]
-    assert (new.count, new.phase) == (3, (2027, 2040, 2040)) and new.hopper and new.launder
+    assert new.phase == (2027,) * first + (2040,) * later and new.hopper and new.launder
     assert main(["check", str(tmp_path / "a.toml")]) == 0
