@@ -14,6 +14,7 @@ from designopt.checker.check import check
 from designopt.checker.compliance_mask import holds
 from designopt.checker.growth import with_years
 from designopt.checker.judging import judge, judge_group
+from designopt.checker.phases import has_peak_by_formula, in_proportion
 from designopt.checker.rating import JUST_PAST, UNRATED, FlowLimit, Test, edges_of, rating_of
 from designopt.checker.results import Capacity, Rating, Result
 from designopt.checker.rulebook import Rulebook, rulebook_for
@@ -28,6 +29,7 @@ from designopt.spec.plant import Plant
 from designopt.units import kinds
 
 _ONE_OUT = LoadCase(out_of_service=1)
+_SAME_PEAK = 1.01  # times the design peak factor; less is not worth a warning
 _ASSUMED = "Capacity: every flow rises in proportion to the average; a return_flow stays, and a return_ratio follows"
 
 
@@ -215,6 +217,13 @@ def _remarks(tanks: StageTanks, rated: Capacity, limits: Sequence[FlowLimit], do
         if grant.up_to is None and rated.rule and grant.rule in (rated.rule, rated.rule.partition("@")[0]):
             yield f"the waiver of {grant.rule} holds at the spec's own flows only; give it up_to if more was granted"
     top = kinds.FLOW.from_json(rated.average_flow) / tanks.flows.average
+    if 0 < top < 1 and has_peak_by_formula(tanks.flows):
+        design, fewer = tanks.flows.peak_factor, in_proportion(tanks.flows, top).peak_factor
+        if design and fewer and fewer > _SAME_PEAK * design:
+            yield (
+                f"it is rated at the design population's peak factor, {design:.2f}; the fewer people who give the "
+                f"rated flow have {fewer:.2f}, so a limit at peak hour is reached sooner"
+            )
     for limit in limits:
         for edge in limit.edges:
             if edge * JUST_PAST < top:

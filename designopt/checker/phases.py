@@ -31,7 +31,7 @@ def standing(plant: Plant, year: int, average: float) -> Plant:
     share = average / plant.flow.average
     changes = {
         "phases": (),
-        "flow": _in_proportion(plant.flow, share),
+        "flow": in_proportion(plant.flow, share),
         "stages": tuple(_stage_in(year, stage, plant.flows_of(stage), share) for stage in plant.stages),
         "site": plant.site.model_copy(update=dict.fromkeys(("max_footprint", "length", "width"))),
     }
@@ -46,7 +46,12 @@ def years_built(tank: Tank, plant: Plant) -> list[int]:
     return (years + years[-1:] * tank.count)[: tank.count]
 
 
-def _in_proportion(flows: Flows, share: float) -> Flows:
+def has_peak_by_formula(flows: Flows) -> bool:
+    """Whether the peak factor follows from the population, and so is higher for fewer people."""
+    return bool(flows.population and isinstance(flows.population.sewerage.peaking, str))
+
+
+def in_proportion(flows: Flows, share: float) -> Flows:
     """Every flow times the share, but a peak factor by formula is that of the fewer people who give that flow."""
     if share == 1:
         return flows
@@ -54,7 +59,7 @@ def _in_proportion(flows: Flows, share: float) -> Flows:
     if flows.peak_factor is not None:
         changes["peak_hour"] = None
     population = flows.population
-    if population and isinstance(population.sewerage.peaking, str):
+    if population and has_peak_by_formula(flows):
         sewerage, average = population.sewerage, share * flows.average
         people = max((average - sewerage.average(0)) / sewerage.per_capita, 1)
         on_the_way = [fewer for fewer in population.by_year().values() if fewer < people]  # a factor may fall in steps
@@ -73,7 +78,7 @@ def _stage_in(year: int, stage: Stage, design_flows: Flows, share: float) -> Sta
     tanks = (_built_by(year, tank.model_copy(update={"name": name})) for tank, name in named)
     changes: dict[str, object] = {"tanks": tuple(tank for tank in tanks if tank.count > 0)}
     if stage.flow:
-        changes["flow"] = _in_proportion(stage.flow, share)
+        changes["flow"] = in_proportion(stage.flow, share)
     test = stage.hydraulics
     if test and test.time is not None and not test.flow:  # a tracer test was run at one flow, whatever the phase
         tested = design_flows.named(test.flow_name or "average")
@@ -94,15 +99,17 @@ def phase_findings(plant: Plant, check: Callable[[Plant], Result]) -> Iterator[F
         assert then.flow
         result = check(then)
         binding = [one for one in every_finding(result) if one.enforced(plant.enforce) and one.status != "waived"]
+        waived = list(_waived(result))
         yield Finding(
             rule=f"phase/{year}",
             title=f"The tanks of {year} serve {show(then.flow.average, kinds.FLOW, plant.units)}",
             clause="spec",
             level="shall",
-            status=_STATUS[result.verdict],
+            status="waived" if waived and result.verdict == "pass" else _STATUS[result.verdict],
             utilization=max((one.utilization for one in binding if one.utilization is not None), default=None),
             missing=tuple(dict.fromkeys(key for one in binding if one.status == "unknown" for key in one.missing)),
-            note=" ".join(_shortfalls(result)) or "Every enforced limit and target holds in this phase.",
+            waiver="; ".join(dict.fromkeys(one.waiver for one in every_finding(result) if one.waiver)) or None,
+            note=" ".join([*_shortfalls(result), *waived]) or "Every enforced limit and target holds in this phase.",
         )
 
 
@@ -117,18 +124,28 @@ def _shortfalls(result: Result) -> Iterator[str]:
     yield from _not_met("The plant", result.findings, result.plant)
 
 
-def _not_met(subject: str, findings: Sequence[Finding], plant: Plant) -> Iterator[str]:
-    def shown(value: float, finding: Finding) -> str:
+def _waived(result: Result) -> Iterator[str]:
+    """A sentence for each waiver that a phase leans on, which the last phase may not need and so would not show."""
+    for stage in result.stages:
+        for one in (one for one in stage.findings if one.status == "waived"):
+            yield f"{stage.name}: {one.rule} is broken{_figures(one, result.plant)}, and waived ({one.waiver})."
+
+
+def _figures(finding: Finding, plant: Plant) -> str:
+    def shown(value: float) -> str:
         return show(finding.kind.from_json(value), finding.kind, plant.units, 5)
 
+    sides = (("at least", finding.min), ("at most", finding.max))
+    limits = " and ".join(f"{words} {shown(limit)}" for words, limit in sides if limit is not None)
+    return f", with {shown(finding.value)} for {limits}" if finding.value is not None and limits else ""
+
+
+def _not_met(subject: str, findings: Sequence[Finding], plant: Plant) -> Iterator[str]:
     for one in findings:
         if one.status == "unknown" and one.enforced(plant.enforce):
             yield f"{subject}: {one.rule} cannot be shown to hold."
         elif one.status == "fail":
-            sides = (("at least", one.min), ("at most", one.max))
-            limits = " and ".join(f"{words} {shown(limit, one)}" for words, limit in sides if limit is not None)
-            figures = f", with {shown(one.value, one)} for {limits}" if one.value is not None and limits else ""
-            yield f"{subject}: {one.rule} fails{figures}."
+            yield f"{subject}: {one.rule} fails{_figures(one, plant)}."
 
 
 def phase_assumptions(plant: Plant) -> Iterator[str]:
@@ -136,8 +153,7 @@ def phase_assumptions(plant: Plant) -> Iterator[str]:
     if len(plant.phases) < 2:
         return
     assert plant.flow
-    sewerage = plant.flow.population.sewerage if plant.flow.population else None
-    peak = "; the peak factor is that of its own population" if sewerage and isinstance(sewerage.peaking, str) else ""
+    peak = "; the peak factor is that of its own population" if has_peak_by_formula(plant.flow) else ""
     yield f"In each phase the other flows keep their proportion to the average{peak} (phase)"
     if any(phase.average is None for phase in plant.phases[:-1]):
         yield "A phase that gives no average serves the forecast until the next is built (phase.average)"

@@ -65,7 +65,9 @@ _UNDERFLOW_BY_RATIO = replace(_underflow_needed, scope="stage", trend=0)  # a re
 def underflow_within(tanks: StageTanks, most: float, factor: float = 1.0) -> Criterion | None:
     """The underflow needed at average flow is at most `factor` × `most` [kg/m3]; None with no sludge returned."""
     stage = tanks.stage
-    if not (is_activated_sludge(stage) and (stage.return_flow or stage.return_ratio)):
+    # With neither process nor MLSS, a batch test of a final clarifier that returns sludge is of its mixed liquor.
+    unnamed = stage.service == "secondary" and not stage.process
+    if not ((is_activated_sludge(stage) or unnamed) and (stage.return_flow or stage.return_ratio)):
         return None
     return at_most_of(tanks, _UNDERFLOW_BY_RATIO if stage.return_ratio else _underflow_needed, most, factor)
 

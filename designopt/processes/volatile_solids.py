@@ -19,8 +19,10 @@ def _terms(at: OperatingPoint) -> str:
 
 @QUANTITIES.variant("mlss", method="mlvss / volatile_fraction", substituted=_terms)
 def _mlss(at: OperatingPoint) -> Value:
-    volatile = given(at.stage.mlvss, "stage.mlvss")
-    return np.float64(volatile / given(at.stage.volatile_fraction, "stage.volatile_fraction"))
+    given(at.stage.mlvss, "stage.mlvss")
+    given(at.stage.volatile_fraction, "stage.volatile_fraction")
+    # The stage holds their quotient, and that is what a sweep varies.
+    return np.float64(given(at.stage.mlss, "stage.mlss"))
 
 
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:

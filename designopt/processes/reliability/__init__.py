@@ -1,17 +1,19 @@
 """A final clarifier through its record of days, and the target on the share of them that it carries."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from designopt.arrays import Value, below
-from designopt.processes.limits import constant, criterion, target_rule
+from designopt.processes import thresholds
+from designopt.processes.limits import at_most_of, constant, criterion, target_rule
 from designopt.processes.record import Doubt, Process
 from designopt.processes.reliability.charts import charts
 from designopt.processes.reliability.days import QUANTITIES, days_carried, judged_days
 from designopt.processes.reliability.results import describe
 from designopt.rules.declaring import unlisted
-from designopt.rules.missing import given
+from designopt.rules.missing import NotApplicable, given
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion, Rule
 from designopt.spec.plant import Plant
@@ -57,6 +59,37 @@ def _with_skipped_dates(tanks: StageTanks) -> Criterion | None:
     return criterion(_dates_judged if beyond_mending else _of_all_dates, "min", constant(tanks, least, kinds.FRACTION))
 
 
+@unlisted(
+    "underflow_of_record",
+    "Underflow that returns all the solids, on the record's median day",
+    kinds.CONCENTRATION,
+    "flow",
+    trend=1,
+    method="the median of each day's MLSS × (flow + return flow) / return flow",
+)
+def _underflow_of_record(at: OperatingPoint) -> Value:
+    points = judged_days(at.stage).points
+    if not len(points.flow):
+        raise NotApplicable
+
+    def median(mean_flow: float) -> float:
+        return float(np.median(points.mlss * (1 + points.flow * mean_flow / points.returned(mean_flow))))
+
+    return np.vectorize(median, otypes=[float])(at["average_flow"])[()]
+
+
+_UNDERFLOW_BY_RATIO = replace(_underflow_of_record, scope="stage", trend=0)  # the same at any flow
+
+
+def _underflow_within_reach(tanks: StageTanks) -> Criterion | None:
+    """Flux theory gives any underflow to a tank that is large enough, so a record can pass on one that none reaches."""
+    stage = tanks.stage
+    if _least(tanks) is None or stage.record is None:
+        return None
+    by_ratio = stage.record.days.return_flow is None and stage.return_ratio
+    return at_most_of(tanks, _UNDERFLOW_BY_RATIO if by_ratio else _underflow_of_record, thresholds.THICKEST_UNDERFLOW)
+
+
 def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
     stage = plant.stages[index]
     if stage.record is None:
@@ -80,6 +113,14 @@ PROCESS = Process(
             "The skipped dates may be the wet ones. Add their rows, or waive this if they are as the rest.",
             _with_skipped_dates,
             keys=("stage.record.data",),
+        ),
+        Doubt(
+            "record-underflow",
+            "The clarifier can give the underflow that the record's days need",
+            "fail",
+            "No clarifier thickens activated sludge this far, so solids would build up until they wash out. "
+            "Raise the return flow. One that the record gives is not scaled with its flows.",
+            _underflow_within_reach,
         ),
     ),
     faults=_faults,

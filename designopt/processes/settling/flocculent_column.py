@@ -17,6 +17,7 @@ from designopt.rules.declaring import Quantities
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion
 from designopt.spec.settling.flocculent import FlocculentColumn
+from designopt.spec.watching import only_looking
 from designopt.units import kinds
 
 QUANTITIES = Quantities()
@@ -92,6 +93,19 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
             tanks.assume(f"the column is scaled up with {key} 1, where {usual} is usual (settling.{key})")
     warn_of_data(sheet, "column test", column.notes)
     _warn_beyond_data(tanks, model, sheet)
+    _warn_of_feed_in_other_measure(tanks, model, sheet)
+
+
+def _warn_of_feed_in_other_measure(tanks: StageTanks, model: FlocculentColumn, sheet: Sheet) -> None:
+    stage = tanks.stage
+    with only_looking(tanks.plant):
+        measures = (stage.influent_tss, stage.influent_turbidity)
+        other, own = measures if model.in_turbidity else measures[::-1]
+        if other and not (own or stage.tss_per_turbidity):
+            sheet.warn(
+                "one of the feed and the column is in turbidity and the other in solids, so nothing shows that the "
+                "column tested water like the feed; give tss_per_turbidity"
+            )
 
 
 def _at_lowest_port(model: FlocculentColumn) -> tuple[Array, Array, Array]:
