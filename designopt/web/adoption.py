@@ -1,7 +1,8 @@
 """A design that the optimizer found, written into the spec that is being edited."""
 
 import copy
-from itertools import pairwise
+import math
+from itertools import pairwise, product
 from typing import Any
 
 import designopt
@@ -11,8 +12,11 @@ from designopt.errors import Fault, InputError
 from designopt.optimizer.saving import design_as_spec
 from designopt.readers.decoding import decode
 from designopt.spec.base import listed
+from designopt.spec.stage import Stage
 from designopt.units import System, kinds, write
 from designopt.web.draft import Draft
+
+_PLAN = ("length", "width", "diameter")
 
 
 def adopted(result: Result, choice: int | str, draft: Draft) -> str:
@@ -26,23 +30,40 @@ def adopted(result: Result, choice: int | str, draft: Draft) -> str:
     wanted = {one.stage: one for one in (*(one for one in designs if one.chosen), designs[choice])}
     with progress.task("Checking the alternative"):
         # Free to build in phases, the optimizer may need fewer tanks than the alternative has. Then it is given all.
-        for at_once in (False, True) if result.plant.phases else (True,):
-            text = _with_designs(wanted, result, draft, at_once)
+        at_once_or_not = (False, True) if result.plant.phases else (True,)
+        # A design of the size of a tank that exists may be its copy, which need not lie within the ranges.
+        stage = next(one for one in result.plant.stages if one.name == designs[choice].stage)
+        twin = _twin(designs[choice], stage)
+        for copies, at_once in product([{stage.name: twin}, {}] if twin else [{}], at_once_or_not):
+            text = _with_designs(wanted, copies, result, draft, at_once)
             if text is not None:
                 return text
     raise InputError(Fault("that alternative does not pass once it is fitted and placed; adopt another"))
 
 
-def _with_designs(wanted: dict[str, Alternative], result: Result, draft: Draft, at_once: bool) -> str | None:
+def _twin(design: Alternative, stage: Stage) -> str | None:
+    """The name of an existing group whose tanks have the design's sizes, if there is one."""
+    for name, tank in zip(stage.tank_names, stage.tanks, strict=True):
+        sizes = [(getattr(tank, key) or 0, getattr(design, key) or 0) for key in (*_PLAN, "depth")]
+        if not tank.new and all(math.isclose(*pair) for pair in sizes):
+            return name
+    return None
+
+
+def _with_designs(
+    wanted: dict[str, Alternative], copies: dict[str, str], result: Result, draft: Draft, at_once: bool
+) -> str | None:
     """The spec's text with these designs in it; None if they cannot be had, or would spoil the verdict.
 
-    With their sizes fixed, the optimizer gives them their weirs, parts and places.
+    With their sizes fixed, the optimizer gives them their weirs, parts and places. `copies` names, by stage, the
+    group that a design copies.
     """
     original = draft.document().data
     fixed = copy.deepcopy(original)
     for table, stage in zip(listed(fixed["stage"]), result.plant.stages, strict=True):
         if stage.name in wanted:
-            table["design"] = _narrowed(table.get("design") or {}, wanted[stage.name], result.plant.units, at_once)
+            ranges = {"match": copies[stage.name]} if stage.name in copies else table.get("design") or {}
+            table["design"] = _narrowed(ranges, wanted[stage.name], result.plant.units, at_once)
     trial = draft.with_data(fixed)
     with trial.confined():
         again = designopt.optimize(trial.plant(), explain=False)
@@ -77,7 +98,7 @@ def _narrowed(ranges: dict[str, Any], design: Alternative, system: System, at_on
     if not design.count:
         return ranges | {"count": 0}
     count = design.count if at_once or not design.counts else {"min": design.counts[0], "max": design.count}
-    keys = ("depth",) if ranges.get("match") else ("length", "width", "diameter", "depth")
+    keys = ("depth",) if ranges.get("match") else (*_PLAN, "depth")
     sizes = {key: write(getattr(design, key), kinds.LENGTH, system) for key in keys if getattr(design, key)}
     shape = {} if ranges.get("match") else {"shapes": [design.shape]}
     return {key: value for key, value in ranges.items() if key not in keys} | shape | sizes | {"count": count}

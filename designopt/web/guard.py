@@ -1,6 +1,8 @@
 """What every request must satisfy before it reaches the page's code, and the headers of every answer."""
 
+import asyncio
 import secrets
+from contextlib import suppress
 
 from starlette.datastructures import Headers, MutableHeaders, QueryParams
 from starlette.responses import PlainTextResponse
@@ -10,6 +12,8 @@ from designopt import limits
 
 SPEC_BYTES = 3 * limits.DOCUMENT_BYTES  # a spec's text and its data, both as JSON
 UPLOAD_BYTES = 25_000_000
+_LINGER = 3.0  # s for which a refused sender may be silent
+_LONGEST_LINGER = 20.0  # and for which it may go on sending
 
 _HEADERS = {
     # Only the page's own scripts run, and it can reach no other host. Bars and columns take a width from an attribute.
@@ -68,5 +72,18 @@ class Guard:
         return secrets.compare_digest(given.encode(errors="replace"), self._token)
 
 
+class _Refusal(PlainTextResponse):
+    """It is sent at once. What still arrives is dropped, since to hang up on a sender would destroy the answer."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await send({"type": "http.response.start", "status": self.status_code, "headers": self.raw_headers})
+        await send({"type": "http.response.body", "body": self.body, "more_body": True})
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LONGEST_LINGER):
+                while (await asyncio.wait_for(receive(), _LINGER)).get("more_body"):
+                    pass
+        await send({"type": "http.response.body"})
+
+
 def _refuse(status: int, message: str) -> PlainTextResponse:
-    return PlainTextResponse(message, status, headers={"Connection": "close"})
+    return _Refusal(message, status, headers={"Connection": "close"})

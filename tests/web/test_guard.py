@@ -79,6 +79,11 @@ def test_an_oversized_request_is_refused_before_its_body_is_sent(server, route, 
     connection.close()
 
 
+def test_a_sender_that_does_not_stop_to_listen_still_gets_its_refusal(server):
+    assert server.request("POST", f"/{server.token}/check", bytes(12_000_000))[0] == 413
+    assert server.request("POST", "/check", bytes(12_000_000))[0] == 403
+
+
 @pytest.mark.parametrize("route", ["check", "results", "save", "open", "job", "remedies"])
 @pytest.mark.parametrize("body", [b"", b"\xff\xfe", b"[" * 5000, b'{"name": 3}', b'{"name": "\\ud800", "text": ""}'])
 def test_a_malformed_request_is_refused(server, route, body):

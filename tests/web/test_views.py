@@ -112,3 +112,17 @@ def test_an_adopted_alternative_keeps_its_phases_and_has_its_parts(tmp_path, ran
     new = designopt.load(tmp_path / "a.toml").stages[0].tanks[-1]
     assert new.phase == (2027,) * first + (2040,) * later and new.hopper and new.launder
     assert main(["check", str(tmp_path / "a.toml")]) == 0
+
+
+@pytest.mark.parametrize("name", ['name = "Old"', ""])
+def test_a_copy_of_an_existing_tank_is_adopted_though_it_is_outside_the_ranges(tmp_path, name):
+    plan = 'shape = "rectangular"\nlength = "19.7 m"\nwidth = "11.3 m"\nweir_length = "60 m"'
+    text = WORKS.replace('shape = "circular"\ndiameter = "15 m"', plan).replace('name = "Old"', name)
+    draft = Draft(Folder(tmp_path), "a.toml", text + "[optimize]\npractice = true\n")
+    alternatives = designopt.optimize(draft.plant()).optimization.alternatives
+    index = next(index for index, one in enumerate(alternatives) if one.shape == "rectangular")
+    job = Job(name=draft.name, text=draft.text, study="optimize", adopt=index)
+    plant = draft.with_text(Jobs().do(job, draft)["text"]).plant()
+    new = plant.stages[0].tanks[-1]
+    assert (new.new, new.length, new.width, new.weir_length) == (True, 19.7, 11.3, 60)
+    assert designopt.check(plant).verdict == "pass"
