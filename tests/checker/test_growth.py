@@ -46,7 +46,7 @@ def test_a_stage_can_be_full_just_before_a_step_in_the_peak_factor(tmp_path):
     flow = town([5000, 10000, 15000], year=2032, peak_factor="cpheeo")
     rules = [rule("peak", "overflow_rate", flow="peak_hour", max="58 m/d")]
     rated = designopt.capacity(plant(tmp_path, rules, stage(TANK), flow=flow))
-    assert (rated.verdict, years(rated)[-1]) == ("pass", 2029)
+    assert (rated.verdict, years(rated)[-1]) == ("fail", 2029)  # the forecast is judged in its highest year
 
 
 def test_a_shrinking_town_has_reached_a_share_already_or_never_does(tmp_path):
