@@ -35,6 +35,10 @@ class Model(BaseModel):
         frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, json_schema_extra=_untitle_tables
     )
 
+    def kind_held(self, declared: Kind) -> Kind:
+        """The kind of a value whose field declares this one. It differs where a field takes either of two."""
+        return declared
+
 
 @dataclass(frozen=True)
 class Serves:

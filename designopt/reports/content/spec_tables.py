@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from pydantic import BaseModel
+from pydantic.json_schema import SkipJsonSchema
 
 from designopt.reports.content.context import NOTHING, Context, capital
 from designopt.reports.document import Block, Cell, Column, Facts, Table
 from designopt.reports.measures import GIVEN_DIGITS, series_unit
-from designopt.spec.base import Measured
+from designopt.reports.part_texts import slope
+from designopt.spec.base import Measured, Model
 from designopt.spec.design import Span
 from designopt.spec.series import Grid, Series
 from designopt.units import Kind, kinds, pretty, show_number
@@ -56,6 +58,8 @@ def facts(context: Context, model: BaseModel, skip: Collection[str] = ()) -> Ite
         value, annotation, given = getattr(model, key), _annotation(model, key), key in model.model_fields_set
         if key in skip or value is None or isinstance(annotation, Series) or not (given or value):
             continue
+        if any(isinstance(mark, SkipJsonSchema) for mark in type(model).model_fields[key].metadata) and not value:  # type: ignore[misc]
+            continue  # no key of the spec
         if isinstance(value, tuple) and value and all(isinstance(item, str) for item in value):
             value = ", ".join(value)
         items = value if isinstance(value, tuple) else (value,)
@@ -71,6 +75,8 @@ def facts(context: Context, model: BaseModel, skip: Collection[str] = ()) -> Ite
                     annotation.kind if annotation else kinds.NUMBER,
                     GIVEN_DIGITS if given else 4,
                 )
+                if annotation and annotation.kind is kinds.SLOPE:
+                    cell = replace(cell, text=slope(item))
                 yield label, cell if given else replace(cell, note="default")
 
 
@@ -101,7 +107,7 @@ def _annotation(model: BaseModel, key: str) -> Measured | Series | None:
     while waiting:
         part = waiting.pop()
         if isinstance(part, Measured | Series):
-            return part
+            return replace(part, kind=model.kind_held(part.kind)) if isinstance(model, Model) else part
         waiting += get_args(part)
     return None
 

@@ -13,7 +13,7 @@ from designopt.readers.source import TableSource
 from designopt.spec.base import Measured, Serves
 from designopt.spec.series import Checked, Series, Tabular, series_of
 from designopt.spec.settling.base import SettlingModel
-from designopt.units import kinds
+from designopt.units import Kind, kinds
 
 _TURBIDITY_UNIT = re.compile(r"(?<![a-z])(?:ntu|ftu|fnu)(?![a-z])", re.IGNORECASE)
 
@@ -37,6 +37,10 @@ class ColumnTest(SettlingModel, Tabular):
 
     # Whether `concentration`, and any `initial`, hold NTU and not kg/m3. It follows from their unit.
     in_turbidity: Annotated[SkipJsonSchema[bool], Serves("reading")] = False
+
+    def kind_held(self, declared: Kind) -> Kind:
+        """A turbidity in place of a concentration, where the readings are so."""
+        return kinds.TURBIDITY if self.in_turbidity and declared is kinds.CONCENTRATION else declared
 
     @classmethod
     def with_series(cls, written: dict[str, Any], source: TableSource | None, context: Reading) -> dict[str, Any]:
