@@ -40,17 +40,27 @@ class Measure:
         keys = (f"stage.target.{self.effluent}",)
         return Doubt(name, title, "unknown", note, self._feed_above_target, keys, sizes_can_mend=False)
 
+    def _stated(self, stage: Stage) -> float | None:
+        """A stage's feed in this measure, as it gives it or by its own ratio."""
+        stated: float | None = getattr(stage, self.influent)
+        if stated is None and stage.influent_tss and stage.tss_per_turbidity:
+            return stage.influent_tss / stage.tss_per_turbidity
+        return stated
+
     def _way_on(self, tanks: StageTanks) -> list[Stage]:
         """The stages that this one's water passes, up to the next that states its feed; none if nothing rests on it.
 
         Those on the way must have tanks that stay as they are, and a removal or else none at all.
         """
         plant = tanks.plant
-        if not getattr(tanks.stage, self.influent) or is_aside(plant, tanks.stage):
+        if not self._stated(tanks.stage) or is_aside(plant, tanks.stage):
             return []
         later = [stage for stage in plant.stages[tanks.position + 1 :] if not is_aside(plant, stage)]
         for number, stage in enumerate(later):
-            if getattr(stage, self.influent):
+            if self._stated(stage):
+                ends = (tanks.stage, stage)
+                if all(one.influent_tss for one in ends) and not all(getattr(one, self.influent) for one in ends):
+                    break  # they are compared as solids
                 return later[: number + 1] if any(self._rests_on_feed(tanks, one) for one in later[number:]) else []
             if stage.service not in REMOVE_NOTHING and (stage.designed or not stage.settling):
                 break
@@ -108,7 +118,7 @@ class Measure:
         fed = way[-1]
         judged_at = (fed.target or Target()).flow
         flow = judged_at if judged_at and tanks.flows.named(judged_at) else "average"
-        most = times(thresholds.FEED_UNDERSTATED, constant(tanks, getattr(fed, self.influent), self.kind))
+        most = times(thresholds.FEED_UNDERSTATED, constant(tanks, self._stated(fed) or 0.0, self.kind))
         return criterion(self._let_through, "max", most, LoadCase(flow))
 
     def _feed_above_target(self, tanks: StageTanks) -> Criterion | None:

@@ -1,11 +1,15 @@
 """Turbidity as a measure and as a target. Only the user's ratio turns it into suspended solids, or them into it."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes.describing import unless_missing
 from designopt.processes.limits import NEVER_MET
 from designopt.processes.record import Doubt, Process
+from designopt.processes.removal import is_aside
 from designopt.processes.sheet import Sheet
 from designopt.processes.stated_feed import Measure
 from designopt.rules.declaring import Quantities
@@ -13,6 +17,7 @@ from designopt.rules.missing import Missing, given
 from designopt.rules.operating_point import OperatingPoint, StageTanks
 from designopt.rules.rule import Criterion
 from designopt.spec.stage import Stage, Target
+from designopt.spec.watching import only_looking
 from designopt.units import Kind, kinds
 
 QUANTITIES = Quantities()
@@ -100,7 +105,25 @@ def _target_is_as_tested(tanks: StageTanks) -> Criterion | None:
     return None
 
 
+def _feeds_not_compared(tanks: StageTanks) -> Iterator[str]:
+    """A warning for each neighbour that states its feed as solids alone, where this stage has turbidity alone."""
+    stage = tanks.stage
+    if stage.tss_per_turbidity or stage.influent_tss or not stage.influent_turbidity:
+        return
+    fed = (one for one in tanks.plant.stages if one.influent_tss or one.influent_turbidity)
+    for first, second in pairwise(one for one in fed if not is_aside(tanks.plant, one)):
+        other = second if first.name == stage.name else first if second.name == stage.name else None
+        if other and first.settling and not (other.influent_turbidity or other.tss_per_turbidity):
+            yield (
+                f"the feed of {second.name} is not held against what {first.name} lets through, as one is in "
+                "turbidity and the other in solids; give tss_per_turbidity"
+            )
+
+
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:
+    with only_looking(tanks.plant):
+        for warning in _feeds_not_compared(tanks):
+            sheet.warn(warning)
     with unless_missing(tanks):
         sheet.add_quantity("feed", tanks.at(), "influent_turbidity")
     if _is_converted(tanks.stage):

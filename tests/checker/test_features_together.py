@@ -97,3 +97,23 @@ def test_a_feed_that_cannot_be_held_against_its_column_gets_a_warning(tmp_path, 
     one = stage(round_tanks(2, 14), service="primary", settling=column, influent_turbidity="90 NTU", **ratio)
     warnings = designopt.check(plant(tmp_path, [OVERFLOW], one)).warnings
     assert any("give tss_per_turbidity" in text for text in warnings) != converted
+
+
+@pytest.mark.parametrize(("feed", "ratio", "verdict"), [(20, 2, "incomplete"), (120, 2, "pass"), (20, None, "pass")])
+def test_turbidity_that_is_let_through_is_held_against_a_feed_of_solids(tmp_path, feed, ratio, verdict):
+    column = {
+        "model": "flocculent_column",
+        "initial": "100 NTU",
+        "depth": {"unit": "m", "values": [2, 4]},
+        "time": {"unit": "h", "values": [1, 3]},
+        "concentration": {"unit": "NTU", "values": [[50, 30], [60, 40]]},  # so it lets 25 to 60 NTU through
+    }
+    first = stage(round_tanks(2, 18), service="sedimentation", settling=column, influent_turbidity="100 NTU")
+    second = stage(round_tanks(2, 18), name="Next", service="sedimentation", influent_tss=f"{feed} mg/L")
+    second["settling"] = {"model": "particle", "diameter": "0.1 mm", "specific_gravity": 2}
+    second["target"] = {"effluent_tss": "5 mg/L"}
+    if ratio:
+        second["tss_per_turbidity"] = f"{ratio} mg/L"
+    result = designopt.check(plant(tmp_path, [OVERFLOW], first, second))
+    assert (result.verdict, "model/feed-turbidity" in findings(result, 1)) == (verdict, verdict != "pass")
+    assert any("is not held against" in text for text in result.warnings) == (ratio is None)
