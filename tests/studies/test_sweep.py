@@ -84,6 +84,16 @@ def test_a_waiver_with_no_value_covers_no_more_flow(tmp_path):
     assert [point.verdict for point in swept.points] == ["pass", "pass", "fail"]
 
 
+@pytest.mark.parametrize(
+    ("vary", "verdicts"), [("mlss=4000..6000 mg/L", ["pass", "pass", "fail"]), ("tanks=1..2", ["fail", "pass"])]
+)
+def test_a_waiver_with_no_value_covers_no_more_load_of_any_kind(tmp_path, vary, verdicts):
+    # 25,000 m3/d at 5 kg/m3 on 353 m2 is 354 kg/m2/d, against 230.
+    keys = {"mlss": "5000 mg/L", "return_ratio": 0.5, "waivers": [{"rule": "p/solids", "reason": "Old"}]}
+    swept = designopt.sweep(plant(tmp_path, RULES[2:3], stage(round_tanks(2, 15), **keys)), [vary], points=3).sweep
+    assert [point.verdict for point in swept.points] == verdicts
+
+
 def test_where_nothing_is_judged_no_point_passes(tmp_path):
     done = run("sweep", write_spec(tmp_path, [], stage(round_tanks(1, 15))), "--format", "json")
     assert {point["verdict"] for point in json.loads(done.out)["sweep"]["points"]} == {"incomplete"}

@@ -62,7 +62,7 @@ def _rates(at: OperatingPoint, sheet: Sheet) -> None:
         return
     outages = at.tanks.outages(LoadCase(out_of_service=1))
     rate = max(at.tanks.busiest(case)["filtration_rate"] for case in outages)
-    sheet.add("filter", "filtration_rate_one_out", "Filtration rate with the largest filter out", rate, FILTER_RATE)
+    sheet.add("filter", "filtration_rate_one_out", "Filtration rate with one filter out", rate, FILTER_RATE)
 
 
 def _bed(at: OperatingPoint, sheet: Sheet) -> None:

@@ -9,13 +9,13 @@ from itertools import cycle
 from typing import NamedTuple
 
 from designopt.checker.capacity import flow_limits
+from designopt.checker.judging import judge_group
 from designopt.checker.rating import UNRATED, FlowLimit, rating_of
 from designopt.checker.results import Rating
 from designopt.checker.rulebook import Rulebook
-from designopt.checker.waivers import held_to_scale
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.conditions import Compared
-from designopt.rules.operating_point import StageTanks
+from designopt.rules.operating_point import Grant, StageTanks
 from designopt.rules.quantity import Quantity
 from designopt.rules.rule import Rule
 from designopt.spec.plant import Plant
@@ -38,8 +38,22 @@ class _RuleGroup(NamedTuple):
 
 
 def tanks_of(rulebook: Rulebook, plant: Plant, index: int) -> StageTanks:
-    """A stage of a changed plant. As in a rating, a waiver with no value holds at the spec's own flows at most."""
-    return held_to_scale(replace(rulebook, plant=plant).tanks(plant.stages[index]), 1.0)
+    """A stage of a changed plant. A waiver with no value covers a loading only as far as the spec's own goes."""
+    tanks = replace(rulebook, plant=plant).tanks(plant.stages[index])
+    if not tanks.grants:
+        return tanks
+    return replace(tanks, grants=tuple(_as_granted(rulebook, rulebook.tanks(rulebook.plant.stages[index]))))
+
+
+def _as_granted(rulebook: Rulebook, own: StageTanks) -> Iterator[Grant]:
+    """The waivers of a stage as the spec has it, each loading limit's with the value that it covers there."""
+    for grant in own.grants:
+        yield replace(grant, most_scale=1.0 if grant.rule.startswith("model/") else 0.0)
+    for rule in rulebook.rules_of(own):
+        for index, group in enumerate(own.groups):
+            judged = judge_group(rule, own, index)
+            if judged and judged.waiver and not rule.is_model_doubt:
+                yield Grant(rule.id, judged.waiver, group.name, judged.value, most_scale=1.0)
 
 
 class StageJudge:
