@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from designopt.reports.graphics.svg import SANS
 from tests.reports.samples import checked, example, written
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -21,6 +22,12 @@ LABEL_FAULTS = """() => [...document.querySelectorAll("svg")].flatMap(svg => {
         ...labels.slice(0, index).filter(([, b]) => shared(box, b) > 1).map(([other]) => `${text} covers ${other}`),
     ]);
 })"""
+# Ten figures of Arial are 5.56 em wide. DejaVu Sans, which a bare Linux falls back on, takes 6.36.
+WIDTH_OF_FIGURES = """faces => {
+    const pen = document.createElement("canvas").getContext("2d");
+    pen.font = `100px ${faces}`;
+    return pen.measureText("0".repeat(10)).width / 100;
+}"""
 AWKWARD = """tanks = [
     { shape = "circular", diameter = "6 in", depth = "4 ft" },
     { shape = "circular", count = 200, diameter = "60 m", depth = "2.0001 m", freeboard = "0 m", x = "0 m", y = "0 m" },
@@ -34,7 +41,10 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        if browser.new_page().evaluate(WIDTH_OF_FIGURES, SANS) > 5.8:
+            pytest.skip("drawings are lettered for Helvetica, Arial or Liberation Sans, and none is installed")
+        yield browser
 
 
 def faults(browser, path):
