@@ -4,7 +4,7 @@ Method. 100,000 diameters of sand, evenly spaced in their logarithm from 1 um to
 `terminal_velocity` and through a loop of `fluids.v_terminal`. Then `designopt.optimize` designs one stage of
 rectangular tanks under the pack textbook-primary, on one grid, with each example's settling data and a target that
 governs, and with no model. Both are timed inside this process, so that start-up does not hide a difference. The runs
-take turns after one that warms up, and the least time of each is compared, as other work on the machine only adds.
+take turns after one that warms up, and the least CPU time of each is compared, as other work on the machine only adds.
 
     python benchmarks/settling.py [--step "0.1 m"] [--explain]
 """
@@ -59,9 +59,9 @@ def least_times(runs: dict[str, Callable[[], object]]) -> dict[str, float]:
     times: dict[str, list[float]] = {name: [] for name in runs}
     for _ in range(1 + REPEATS):
         for name, run in runs.items():
-            start = time.perf_counter()
+            start = time.process_time()
             run()
-            times[name].append(time.perf_counter() - start)
+            times[name].append(time.process_time() - start)
     return {name: min(taken[1:]) for name, taken in times.items()}
 
 

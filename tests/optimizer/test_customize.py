@@ -161,6 +161,21 @@ def test_scip_finds_the_same_optimum_in_the_file(tmp_path, keys):
     assert scip_optimum(path) == pytest.approx(result.optimization.optimum)
 
 
+@pytest.mark.parametrize("target", [0.85, 0.9999])
+@pytest.mark.parametrize("contract", [0, 5000])
+def test_with_phases_a_removal_target_is_decided_by_its_row(tmp_path, target, contract):
+    phases = {"phase": [{"year": 2030, "average": "4000 m3/d"}, {"year": 2045}], "cost": COST | {"contract": contract}}
+    phases["optimize"] = {"objective": "cost", "discount_rate": "5 %"}
+    own, path = stage(service="primary", design=ROUND, settling=COLUMN), tmp_path / "model.lp"
+    without = designopt.optimize(plant(tmp_path, OVERFLOW, own, **phases), explain=False).optimization.optimum
+    targeted = plant(tmp_path, OVERFLOW, own | {"target": {"removal": target}}, **phases)
+    optimum = designopt.optimize(targeted, explain=False, lp_file=path).optimization.optimum
+    assert optimum > without if target < 0.9 else optimum is None
+    assert scip_optimum(path) == pytest.approx(optimum)
+    path.write_text(re.sub(r"c_l_removal_target\(S\)_:.*?\n\n", "", path.read_text(), flags=re.DOTALL))
+    assert scip_optimum(path) == pytest.approx(without)
+
+
 @pytest.mark.parametrize("train", [0.93, 0.95, 0.96])
 def test_deleting_a_target_from_tied_stages_gives_the_optimum_without_it(tmp_path, train):
     def optimum(target, **keys):

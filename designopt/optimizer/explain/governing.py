@@ -89,9 +89,9 @@ def _rule_savings(
     for stage in solution.problem.stages:
         over_two = {limit.side[0] for limit in stage.needs}  # these size the stage before, too
         rules = [rule for rule in stage.rules if stage.spec.designed or rule.id in over_two]
-        # Screening phases is slow, so limits with room to spare are first eased all together.
+        # Each trial screens the stage again, so limits with room to spare are first eased all together.
         tight = [one for (name, _), one in used.items() if name == stage.name and (one.utilization or 0) > _TIGHT]
-        roomy = [rule for rule in rules if stage.phases and all(one.rule != rule.id for one in tight)]
+        roomy = [rule for rule in rules if all(one.rule != rule.id for one in tight)]
         savings = dict(_savings_of_each(solution, stage, roomy, optimum))
         for rule in rules:
             if rule.id not in savings:

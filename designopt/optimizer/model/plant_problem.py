@@ -215,8 +215,8 @@ def solve(
 
         user = read_user_rows(customize, ChoiceProblem(problem.tables(screened), problem.plant_limits))
         problem = problem.with_limits(user=user)
-        if not problem.coupled:
-            screened = [_for_choice(problem, stage, within=tolerance) for stage in problem.stages]
+    if problem.plant_limits.user and not problem.coupled:
+        screened = [_for_choice(problem, stage, within=tolerance) for stage in problem.stages]
     if not all(map(len, screened)) or (len(screened) == 1 and not problem.coupled):
         return _chosen(problem, screened, lp_file)
     if problem.coupled:

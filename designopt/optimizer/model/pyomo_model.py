@@ -80,18 +80,25 @@ class TankModel:
 
     def _sum(self, column: Array, stage: str | None = None) -> Any:
         """A column's value for the candidate that is picked in one stage, or its total over all stages."""
+        return LinearExpression(self._terms(column, stage) or [self.model.zero])
+
+    def _terms(self, column: Array, stage: str | None) -> list[Any]:
         span = slice(None) if stage is None else self._of_stage[stage]
         terms = zip(column[self._candidates[span]].tolist(), self._picks[span], strict=True)
-        return LinearExpression([MonomialTermExpression(term) for term in terms if term[0]] or [self.model.zero])
+        return [MonomialTermExpression(term) for term in terms if term[0]]
+
+    def _tie(self, variable: Any, column: Array, stage: str) -> Any:
+        """variable = the picked candidate's value, as one flat sum: Pyomo reads that several times as fast."""
+        return LinearExpression([variable, *self._terms(-column, stage)]) == 0
 
     def _count_in_phase(self, model: Any, stage: str, year: int) -> Any:
-        return model.phase_count[stage, year] == self._sum(self._problem[column_of(COUNT, year)], stage)
+        return self._tie(model.phase_count[stage, year], self._problem[column_of(COUNT, year)], stage)
 
     def _define(self, name: str, stages: Any) -> None:
         """A variable by stage, and the row that ties it to the column of that name."""
         variable, column = pyo.Var(stages, domain=pyo.NonNegativeReals), self._problem[name]
         self.model.add_component(name, variable)
-        tie = pyo.Constraint(stages, rule=lambda _, stage: variable[stage] == self._sum(column, stage))
+        tie = pyo.Constraint(stages, rule=lambda _, stage: self._tie(variable[stage], column, stage))
         self.model.add_component(f"define_{name}", tie)
 
     def _add(self, limit: Limit) -> None:

@@ -85,13 +85,6 @@ class Candidates:
         """How many of one row's tanks stand in each of the stage's phases."""
         return tuple(int(self[column_of(COUNT, phase.year)][row]) for phase in stage.phases)
 
-    def with_removal(self, stage: StageProblem) -> "Candidates":
-        """The same few rows, with the removal that this stage's target measures."""
-        values = self.values.copy()
-        for row in range(len(self)):
-            values[_COLUMNS["removal"], row] = stage.removal(stage.with_new(self.group(stage, row)))
-        return replace(self, values=values)
-
     def as_table(self, stage: str) -> CandidateTable:
         """The columns that the model chooses by, under the stage's name. Rows short of the target come last."""
         rows = Candidates.concatenate([self, self.short_of_target]) if self.short_of_target else self

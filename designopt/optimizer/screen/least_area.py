@@ -17,7 +17,8 @@ from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.rule import Rule
 from designopt.spec.tanks import Shape
 
-_TRIAL_AREAS, _PASSES = 16, 2  # each pass subdivides one interval of the pass before
+_TRIAL_AREAS = 16  # in each pass, which subdivides one interval of the pass before
+_FINE_GRID = 10_000  # plans, from which a third pass costs less than judging those that it rules out
 _MARGIN = 1 + 1e-6  # for rounding
 
 
@@ -33,10 +34,10 @@ def _larger_is_better(stage: StageProblem) -> bool:
     return not any(process.larger_can_be_worse(stage.tanks) for process in processes.used_by(stage.spec))
 
 
-def least_area(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
-    """For each count, the area [m2] of one tank below which no design passes, if a safe bound exists."""
+def least_area(stage: StageProblem, shape: Shape, counts: Array, areas: Array) -> Array | None:
+    """For each count, the area [m2] of one tank below which none of these passes, if a safe bound exists."""
     bounds = [_by_loading(stage, shape, counts, side) for side in stage.sides]
-    known = [bound for bound in (*bounds, _by_targets(stage, shape, counts, plans)) if bound is not None]
+    known = [bound for bound in (*bounds, _by_targets(stage, shape, counts, areas)) if bound is not None]
     return np.max(known, axis=0) if known else None
 
 
@@ -60,19 +61,16 @@ def _by_loading(stage: StageProblem, shape: Shape, counts: Array, side: Rule) ->
     return np.where(np.isfinite(used) & ~holds(side, tanks), used / _MARGIN, np.zeros(len(counts)))
 
 
-def _by_targets(stage: StageProblem, shape: Shape, counts: Array, plans: dict[str, Array]) -> Array | None:
+def _by_targets(stage: StageProblem, shape: Shape, counts: Array, areas: Array) -> Array | None:
     targets = [side for side in stage.sides if side.needs_only_area and not side.per_tank]
-    if not targets or not _larger_is_better(stage):
-        return None
-    areas = plan_area(stage, shape, plans)
-    if not areas.size:
+    if not targets or not areas.size or not _larger_is_better(stage):
         return None
     low, high, rows = np.full(len(counts), areas.min()), np.full(len(counts), areas.max()), np.arange(len(counts))
     high *= _MARGIN
     depths = stage.grid.sizes["depth"]
     unplanned = stage.with_new(stage.group(shape, NoPlanYet, count=counts[:, None], depth=depths))
     allowed = not_ruled_out(stage.sides, unplanned, (len(counts), len(depths)))
-    for _ in range(_PASSES):
+    for _ in range(3 if len(areas) >= _FINE_GRID else 2):
         trials = low[:, None] * (high / low)[:, None] ** np.linspace(0, 1, _TRIAL_AREAS)
         side = np.sqrt(trials)[..., None]
         plan = {"diameter": side * np.sqrt(4 / np.pi)} if shape == "circular" else {"length": side, "width": side}

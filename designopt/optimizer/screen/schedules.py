@@ -264,6 +264,7 @@ class _PhasedScreen:
         entries = entries[:, np.argsort(sum(one.tanks[own] for one, own in zip(phases, entries, strict=True)))]
         weir = reduce(np.maximum, (phase.weir[entry] for phase, entry in zip(phases, entries, strict=True)))
         passing, total, before = np.ones(len(weir), bool), np.zeros(len(weir)), np.zeros(len(weir))
+        removal = np.full(len(weir), np.inf)
         further: dict[str, Array] = {}
         for index, (phase, entry) in enumerate(zip(phases, entries, strict=True)):
             year, designs, part = (
@@ -276,7 +277,7 @@ class _PhasedScreen:
                 designs["weir_length"][longer] = weir[longer]
                 part[longer], holding = self._with_longer_weirs(index, phase.weir_sides, designs, longer)
                 passing[longer] &= holding
-            total = self.combine(total, part)
+            total, removal = self.combine(total, part), np.minimum(removal, designs["removal"])
             further |= {f"{key}_{year}": values for key, values in designs.further.items()}
             further[column_of(COUNT, year)] = designs["count"]
             if self.plant_limits.contracts:
@@ -285,7 +286,7 @@ class _PhasedScreen:
                 remaining = np.maximum(designs["fraction_remaining"], _NOTHING_REMAINS)
                 further[column_of(LOG_REMAINING, year)] = np.log(remaining)
             before = designs["count"]
-        designs["objective"][:] = total
+        designs["objective"][:], designs["removal"][:] = total, removal
         passing &= at_most(total, ceiling) & np.isfinite([total, *further.values()]).all(axis=0)
         return replace(designs, further=further).select(np.flatnonzero(passing))
 

@@ -29,7 +29,7 @@ _BATCH = 1 << 17  # designs judged at once: enough to hide Python's overhead, an
 GRACE = 1.0  # seconds past a deadline in which a first design is still sought
 _FIRST_BAND = 0.03  # its width, as a fraction of the least objective; each later band is twice as wide
 _FIRST_PLANS = 400  # on a fine grid the first band holds about so many, and each later one four times as many
-_MOST_MISSES = 24  # designs short of a removal target that the model is given
+_MOST_MISSES = 6  # designs short of a removal target that the model is given
 CLEAR_MISS = 1e-5  # a solver's tolerance could let a nearer miss through
 _SLACK = 1 + 2 * TOLERANCE
 _NO_PLANT_LIMITS = PlantLimits()
@@ -62,10 +62,7 @@ def screen(
     found = replace(run.pruned(found), unscreened=run.unscreened, removal_target=stage.removal_target)
     if run.left_to_model is None:
         return found
-    # The bound on area passes over the smallest designs, but the model must show what the target costs.
-    without = stage.with_rules(rule for rule in stage.rules if rule is not stage.removal_rule)
-    smallest = screen(without, PlantLimits(user=plant_limits.user), within=0.0, deadline=deadline)
-    short = Candidates.concatenate([smallest.with_removal(stage), *run.short_of_target])
+    short = Candidates.concatenate(run.short_of_target)
     return replace(found, short_of_target=_trade_off(short, run.left_to_model, found.least_objective))
 
 
@@ -189,7 +186,7 @@ class _Screen:
         counts, plans = self._counts(shape), self.stage.grid.plans(shape)
         areas = plan_area(self.stage, shape, plans)
         step = max(1, _BATCH // max(len(areas), 1))
-        least = least_area(self.stage, shape, counts, plans)
+        least = least_area(self.stage, shape, counts, areas)
         if least is not None and step < len(counts):  # those that may need least area go first, and set a low ceiling
             order = np.argsort(levelled(counts * np.maximum(least, areas.min(initial=np.inf))), kind="stable")
             counts, least = counts[order], least[order]
