@@ -175,11 +175,13 @@ def test_a_plain_weir_is_left_out_of_a_saved_design_and_launders_are_not(tmp_pat
     assert weir("80 m3/m/d") >= 5000 / 80 - 1e-6
 
 
-def by_practice(folder, pack, mgd, service, process, **keys):
+def by_practice(folder, pack, mgd, service, process, influent_tss=None, **keys):
     flow = {"average": f"{mgd} MGD", "max_day": f"{1.5 * mgd} MGD", "peak_hour": f"{2.5 * mgd} MGD"}
     flow["peak_instant"] = flow["peak_hour"]
     path = folder / "plant.json"
-    stages = [{"name": "S", "service": service, "process": process}]
+    stages = [
+        {"name": "S", "service": service, "process": process} | ({"influent_tss": influent_tss} if influent_tss else {})
+    ]
     path.write_text(json.dumps({"rules": [pack], "flow": flow, "optimize": ON, "stage": stages, **keys}))
     return designopt.optimize(designopt.load(path), explain=False)
 
@@ -205,6 +207,10 @@ def test_grit_is_removed_in_a_few_units(tmp_path, pack, mgd, process, most):
     assert by_practice(tmp_path, pack, mgd, "grit", process, enforce=enforce).stages[0].tanks[0].count <= most
 
 
-def test_practice_follows_a_code_that_keeps_tanks_shallow(tmp_path):
-    found = by_practice(tmp_path, "gb-50014-2021", 0.5, "primary", "plain").optimization
-    assert found.value < 1.2 * found.bare_optimum
+@pytest.mark.parametrize("pack", ["gb-50014-2021", "kds-61-50-00", "colombia-ras-0330"])
+@pytest.mark.parametrize(("service", "process"), [("primary", "plain"), ("secondary", "trickling_filter")])
+@pytest.mark.parametrize("mgd", [0.5, 20])
+def test_practice_follows_a_code_that_keeps_tanks_shallow(tmp_path, pack, service, process, mgd):
+    result = by_practice(tmp_path, pack, mgd, service, process, influent_tss="100 mg/L")
+    assert result.optimization.value < 1.2 * result.optimization.bare_optimum
+    assert result.stages[0].tanks[0].count <= (3 if mgd < 1 else 10)
