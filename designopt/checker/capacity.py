@@ -1,6 +1,6 @@
 """The largest flow that the tanks are good for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial, reduce
@@ -14,7 +14,7 @@ from designopt.checker.check import check
 from designopt.checker.compliance_mask import holds
 from designopt.checker.growth import with_years
 from designopt.checker.judging import judge, judge_group
-from designopt.checker.phases import has_peak_by_formula, in_proportion
+from designopt.checker.phases import has_peak_by_formula, in_proportion, last_phase_only
 from designopt.checker.rating import JUST_PAST, UNRATED, FlowLimit, Test, edges_of, rating_of
 from designopt.checker.results import Capacity, Rating, Result
 from designopt.checker.rulebook import Rulebook, rulebook_for
@@ -44,7 +44,7 @@ def capacity(plant: Plant) -> Result:
             rules = _binding(rulebook, tanks)
             own, one_out = list(flow_limits(rules, tanks)), list(_limits_one_out(rules, tanks))
             rated, doubts = _stage_capacity(rulebook, tanks, own, one_out)
-            rated = with_years(rated, tanks, partial(stage_rating, rulebook))
+            rated = with_years(rated, tanks, partial(_flow_limits_of, rulebook))
             warnings += [f"{stage.name}: {text}" for text in _remarks(tanks, rated, own, doubts)]
             stages.append(stage.model_copy(update={"capacity": rated}))
             limits += own
@@ -57,18 +57,19 @@ def capacity(plant: Plant) -> Result:
             limits += _train(plant, train, AVERAGE)
             firm = rating_of([*limits_one_out, *_train(plant, train, _ONE_OUT), *limits], average, name_stage=True)
             whole = _both(rating_of(limits, average, name_stage=True), firm)
-    changes = {"assumptions": (*result.assumptions, _ASSUMED), "warnings": (*result.warnings, *warnings)}
+    assumed = (_ASSUMED, *(f"Capacity: {text}" for text in last_phase_only(plant)))
+    changes = {"assumptions": (*result.assumptions, *assumed), "warnings": (*result.warnings, *warnings)}
     return result.model_copy(update={"stages": tuple(stages), "capacity": whole, **changes})
 
 
-def stage_rating(rulebook: Rulebook, tanks: StageTanks) -> Rating:
-    """The flow that a stage's own limits allow. Unlike `capacity`, it does not ask whether any of them lacks data."""
-    return rating_of(list(flow_limits(_binding(rulebook, tanks), tanks)), tanks.flows.average)
+def _flow_limits_of(rulebook: Rulebook, tanks: StageTanks, only: Container[str] | None) -> list[FlowLimit]:
+    return list(flow_limits([rule for rule in _binding(rulebook, tanks) if only is None or rule.id in only], tanks))
 
 
 def _binding(rulebook: Rulebook, tanks: StageTanks) -> list[Rule]:
     rules = rulebook.rules_of(tanks) if tanks.groups else []
-    return [rule for rule in rules if rule.criterion and rule.enforced(tanks.plant.enforce)]
+    enforced = (rule for rule in rules if rule.criterion and rule.enforced(tanks.plant.enforce))
+    return [rule for rule in enforced if rule.is_for(tanks.stage.service)]
 
 
 def _both(rating: Rating, one_out: Rating) -> Capacity:

@@ -1,6 +1,6 @@
 """The years in which a growing town's flow fills a stage."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from designopt import progress
 from designopt.arrays import at_least
 from designopt.charts import Axis, Chart, Curve
+from designopt.checker.rating import FlowLimit, rating_of
 from designopt.checker.results import Capacity, Growth, Rating, YearReached, plain
 from designopt.rules.operating_point import StageTanks
 from designopt.units import kinds
@@ -19,7 +20,7 @@ SHARES = (0.75, 0.9, 1.0)  # of a rating: time to plan, time to build, and full
 _YEARS_SEARCHED = 50  # past the design year
 _YEARS_DRAWN = 5  # past the last year of interest
 
-Rate = Callable[[StageTanks], Rating]
+LimitsOf = Callable[[StageTanks, Container[str] | None], list[FlowLimit]]  # of the rules with these ids, or of all
 
 
 class _Year(NamedTuple):
@@ -31,13 +32,13 @@ class _Year(NamedTuple):
     rule: str | None
 
 
-def with_years(capacity: Capacity, tanks: StageTanks, rate: Rate) -> Capacity:
+def with_years(capacity: Capacity, tanks: StageTanks, limits_of: LimitsOf) -> Capacity:
     """A stage's capacity, with the years in which it fills if it is rated and its flow comes from a forecast."""
     population = tanks.flows.population
     if population is None or population.forecast is None or capacity.average_flow is None:
         return capacity
     forecast = population.forecast
-    years = list(_years(tanks, forecast, population.sewerage, rate))
+    years = list(_years(tanks, forecast, population.sewerage, limits_of))
     if not years:
         return capacity
     firsts = {share: next((one for one in years if at_least(one.flow, share * one.rating)), None) for share in SHARES}
@@ -50,23 +51,40 @@ def with_years(capacity: Capacity, tanks: StageTanks, rate: Rate) -> Capacity:
     return capacity.model_copy(update={"growth": growth})
 
 
-def _years(tanks: StageTanks, forecast: "Forecast", sewerage: "Sewerage", rate: Rate) -> Iterator[_Year]:
+def _years(tanks: StageTanks, forecast: "Forecast", sewerage: "Sewerage", limits_of: LimitsOf) -> Iterator[_Year]:
     """Every year from the last census on: a peak factor falls as a town grows, so each has a rating of its own."""
-    rating_at = cache(lambda peak_factor: rate(_with_peak_factor(tanks, peak_factor)))
     last = forecast.year + _YEARS_SEARCHED
+    flows = []
+    for year in range(forecast.census_years[-1], last + 1):
+        people = forecast.people_in(year)
+        if not 1 <= people < float("inf"):
+            break
+        average, peak = sewerage.average(people), sewerage.peak_hour(people)
+        flows.append((year, average, round(peak / average, 12) if peak else None))
+    rating_at = _rater(tanks, limits_of, [factor for _, _, factor in flows if factor])
     with progress.task("Rating each year"):
-        for year in range(forecast.census_years[-1], last + 1):
-            people = forecast.people_in(year)
-            if year > last or not 1 <= people < float("inf"):
-                return
-            average, peak = sewerage.average(people), sewerage.peak_hour(people)
-            rated = rating_at(round(peak / average, 12) if peak else None)
-            if rated.average_flow is None:
+        for year, average, peak_factor in flows:
+            if year > last or (rated := rating_at(peak_factor)).average_flow is None:
                 return
             rating = rated.exact_flow or 0.0
             yield _Year(year, average, rating, rated.rule)
             if at_least(average, rating):
                 last = min(last, max(year, forecast.year) + _YEARS_DRAWN)
+
+
+def _rater(tanks: StageTanks, limits_of: LimitsOf, factors: Sequence[float]) -> Callable[[float | None], Rating]:
+    """The rating at a peak factor. A limit that ends alike at the least and the greatest of these is found only once."""
+    ends = (min(factors, default=None), max(factors, default=None))
+    low, high = (limits_of(_with_peak_factor(tanks, factor), None) for factor in ends)
+    at_low, at_high = ({(limit.rule, *limit.edges) for limit in limits} for limits in (low, high))
+    moving = {str(rule) for rule, *_ in at_low ^ at_high}
+    steady = [limit for limit in high if limit.rule not in moving]
+
+    @cache
+    def rating_at(factor: float | None) -> Rating:
+        return rating_of([*limits_of(_with_peak_factor(tanks, factor), moving), *steady], tanks.flows.average)
+
+    return rating_at
 
 
 def _with_peak_factor(tanks: StageTanks, peak_factor: float | None) -> StageTanks:

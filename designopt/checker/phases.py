@@ -164,6 +164,12 @@ def phase_assumptions(plant: Plant) -> Iterator[str]:
             yield f"{stage.name}: new tanks that name no phase are built in {plant.phases[0].year} (tanks.phase)"
 
 
+def last_phase_only(plant: Plant) -> Iterator[str]:
+    """What a study of the finished plant must say where there are earlier phases."""
+    if len(plant.phases) > 1:
+        yield f"the tanks are all those that stand from {plant.phases[-1].year}; earlier phases are left out (phase)"
+
+
 def opening_warnings(plant: Plant, check: Callable[[Plant], Result]) -> Iterator[str]:
     """The limits that a phase breaks in its first year, when its tanks all stand and the flow has yet to grow."""
     for year, average in _opening_flows(plant).items():

@@ -41,6 +41,17 @@ def test_each_year_has_its_own_peak_factor(tmp_path, own_flow):
     assert years(designopt.capacity(built)) == expected
 
 
+def test_a_limit_at_peak_gives_way_to_one_at_average_flow_as_the_town_grows(tmp_path):
+    # Harmon's factor falls from 2.96 at 10,000 people to 2.65 at 20,000, past 5,600 / 2,000 = 2.8.
+    rules = [rule("peak", "overflow_rate", flow="peak_hour", max="56 m/d"), rule("mean", "overflow_rate", max="20 m/d")]
+    flow = town([4000, 7000, 10000], peak_factor="harmon", per_capita="150 L/d", year=2021)
+    reached = designopt.capacity(plant(tmp_path, rules, stage(TANK), flow=flow)).stages[0].capacity.growth.reached
+    assert (reached[0].rule, reached[0].rating) == ("p/peak", pytest.approx(5600 / (1 + 14 / (4 + math.sqrt(10)))))
+    flow["per_capita"] = "100 L/d"
+    reached = designopt.capacity(plant(tmp_path, rules, stage(TANK), flow=flow)).stages[0].capacity.growth.reached
+    assert (reached[-1].year, reached[-1].rule, reached[-1].rating) == (2054, "p/mean", pytest.approx(2000))
+
+
 def test_a_stage_can_be_full_just_before_a_step_in_the_peak_factor(tmp_path):
     # 19,500 people in 2029 peak at 5,850 m3/d; the 20,500 of 2031 at only 5,125.
     flow = town([5000, 10000, 15000], year=2032, peak_factor="cpheeo")

@@ -80,3 +80,9 @@ def test_phases_that_make_no_sense_are_refused(tmp_path, keys, words):
 def test_a_tank_names_a_phase_that_exists(tmp_path, table, words):
     with pytest.raises(InputError, match=words):
         plant(tmp_path, [OVERFLOW], table, phase=PHASES)
+
+
+@pytest.mark.parametrize("study", [designopt.capacity, designopt.sweep])
+def test_a_study_of_the_finished_plant_says_so(tmp_path, study):
+    result = study(plant(tmp_path, [OVERFLOW], proposed(2030, 2030, 2030, 2045), phase=PHASES))
+    assert any("stand from 2045; earlier phases are left out" in text for text in result.assumptions)

@@ -9,6 +9,7 @@ import numpy as np
 from designopt import progress
 from designopt.checker.capacity import capacity
 from designopt.checker.check import check
+from designopt.checker.phases import last_phase_only
 from designopt.checker.rating import UNRATED
 from designopt.checker.results import Finding, Rating, Result, Sweep, SweepPoint, SweptKey, Verdict, plain
 from designopt.checker.rulebook import rulebook_for
@@ -51,7 +52,7 @@ def sweep(plant: Plant, vary: Sequence[str] = (), *, points: int = 11, stage: st
     )
     swept = swept.model_copy(update={"charts": (chart_of(keys, swept, grid.outcomes, moving),)})
     warnings += _warnings(plant, keys, judged, grid.outcomes, moving)
-    assumed = [_ASSUMED[key.key] for key in keys if key.key in _ASSUMED]
+    assumed = [_ASSUMED[key.key] for key in keys if key.key in _ASSUMED] + list(last_phase_only(plant))
     changes = {
         "sweep": swept,
         "assumptions": (*result.assumptions, *(f"Sweep: {text}" for text in assumed)),
