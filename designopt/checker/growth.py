@@ -73,7 +73,7 @@ def _years(tanks: StageTanks, forecast: "Forecast", sewerage: "Sewerage", limits
 
 
 def _rater(tanks: StageTanks, limits_of: LimitsOf, factors: Sequence[float]) -> Callable[[float | None], Rating]:
-    """The rating at a peak factor. A limit that ends alike at the least and the greatest of these is found only once."""
+    """The rating at a peak factor. A limit that ends alike at the least and the greatest factor is found once."""
     ends = (min(factors, default=None), max(factors, default=None))
     low, high = (limits_of(_with_peak_factor(tanks, factor), None) for factor in ends)
     at_low, at_high = ({(limit.rule, *limit.edges) for limit in limits} for limits in (low, high))

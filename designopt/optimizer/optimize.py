@@ -122,7 +122,7 @@ def _checked(solution: Solution) -> Result:
     # What the last phase lacks, the others mostly lack too. An earlier one is named only if it alone lacks something.
     faults = list(_missing_inputs(result))
     for year, then in plants_by_phase(plant).items():
-        faults = faults or [replace(one, message=f"in {year}, {one.message}") for one in _missing_inputs(check(then))]
+        faults = faults or [replace(one, message=f"{one.message} (in {year})") for one in _missing_inputs(check(then))]
     raise InputError(*faults)
 
 
