@@ -34,6 +34,11 @@ def above(value: Value, limit: Value) -> Value:
     return value > limit + TOLERANCE * abs(limit)
 
 
+def anywhere(where: Value) -> bool:
+    """Whether a condition holds for any design. For one design it is many times quicker than `np.any`."""
+    return bool(where.any() if isinstance(where, np.ndarray) else where)
+
+
 def cumulative_trapezoid(y: Array, x: Array) -> Array:
     """The integral of y from the first x to each x, by the trapezoid rule. A table is integrated down its columns."""
     slices = np.diff(x) * (y[1:] + y[:-1]).T / 2

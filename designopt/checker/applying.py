@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from designopt.arrays import Value
+from designopt.arrays import Value, anywhere
 from designopt.rules.conditions import applies
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
@@ -13,7 +13,7 @@ from designopt.spec.watching import only_looking
 def in_force(rule: Rule, at: OperatingPoint) -> tuple[Value, tuple[str, ...] | None]:
     """Where a rule is not known to leave this tank out, and the keys lacking to be sure (None if it is sure)."""
     where, undecided = applies(rule.conditions, at)
-    for replacing in rule.replaced_by if np.any(where) else ():
+    for replacing in rule.replaced_by if anywhere(where) else ():
         replaced, unsure = reaches(replacing, at.tanks, at.index)
         if unsure is None:
             where = where & np.logical_not(replaced)
@@ -23,7 +23,7 @@ def in_force(rule: Rule, at: OperatingPoint) -> tuple[Value, tuple[str, ...] | N
 def reaches(rule: Rule, tanks: StageTanks, index: int) -> tuple[Value, tuple[str, ...] | None]:
     """As `in_force`, and the tank must also have the quantity: a round one has no length to limit."""
     where, undecided = applies(rule.conditions, tanks.at(tanks.outages(rule.case)[0], index))
-    if rule.criterion is None or not np.any(where):
+    if rule.criterion is None or not anywhere(where):
         return where, undecided
     try:
         with only_looking(tanks.plant):

@@ -16,7 +16,6 @@ from designopt.checker.site import site_findings
 from designopt.checker.train import train_findings, train_notes, train_removal
 from designopt.checker.unused_keys import UnusedKeys
 from designopt.checker.verdicts import judge_train, nothing_judged, verdict_of, worst_verdict
-from designopt.processes.sheet import NOT_SIMULATED as NOT_SIMULATED
 from designopt.processes.sheet import Sheet
 from designopt.rules.operating_point import OperatingPoint, StageTanks, TankGroup
 from designopt.spec.plant import Plant

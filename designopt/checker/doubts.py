@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from designopt import processes
-from designopt.arrays import Value
+from designopt.arrays import Value, anywhere
 from designopt.checker.applying import in_force, reaches
 from designopt.processes.limits import constant, criterion
 from designopt.processes.record import Doubt
@@ -20,6 +20,7 @@ from designopt.units import kinds
 
 UNJUDGED_LOADING = "model/no-loading-limit"
 _OF_THE_TANKS = ("count", "total_area", "total_volume")  # the quantities of a stage that its design decides
+_ANY_TANK = TankGroup("", "circular", True, Fittings.model_construct(), 1, 1).stand_in()
 
 
 def declared_doubts(tanks: StageTanks, rules: Sequence[Rule] = ()) -> Iterator[Rule]:
@@ -59,8 +60,8 @@ def doubt_ids() -> list[str]:
 
 
 def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]:
-    """Where the packs limit a service's loading and no target does, one of those limits must apply to every tank."""
-    loading = [rule for rule in rules if rule.limits_loading and _is_for(rule, tanks)]
+    """Where these rules for the stage's service limit its loading, one of those limits must apply to every tank."""
+    loading = [rule for rule in rules if rule.limits_loading and _binds(rule, tanks)]
     if not loading:
         return
 
@@ -72,7 +73,7 @@ def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]
             if rule.replaced_by:
                 here = here & in_force(rule, at.tanks.at(at.tanks.outages(rule.case)[0], at.index))[0]
             applied = applied | here
-            if np.all(applied):
+            if not anywhere(~applied):
                 break
         return applied * np.float64(1)
 
@@ -87,18 +88,17 @@ def unjudged_loading(rules: Sequence[Rule], tanks: StageTanks) -> Iterator[Rule]
     yield _as_rule(doubt, criterion(any_applies, "min", constant(tanks, 1, kinds.COUNT)))
 
 
-def _is_for(rule: Rule, tanks: StageTanks) -> bool:
+def _binds(rule: Rule, tanks: StageTanks) -> bool:
     if rule.manual_if_absent or rule.unread:
         return False  # neither can be relied on to judge anything
-    return rule.enforced(tanks.plant.enforce) and rule.is_for(tanks.stage.service)
+    return rule.enforced(tanks.plant.enforce)
 
 
 def _some_design_meets(conditions: Sequence[Condition], tanks: StageTanks) -> bool:
     """Whether the conditions that no choice of tanks can change all hold."""
     fixed = [condition for condition in conditions if not _of_the_design(condition)]
-    any_tank = TankGroup("", "circular", True, Fittings(), 1, 1).stand_in()
     with only_looking(tanks.plant):
-        return bool(np.any(applies(fixed, tanks.having(any_tank).at())[0]))
+        return anywhere(applies(fixed, tanks.having(_ANY_TANK).at())[0])
 
 
 def _of_the_design(condition: Condition) -> bool:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from designopt.caching import cached_by_identity
 from designopt.checker.applying import cases_of, in_force
 from designopt.checker.results import Finding, Status, plain
 from designopt.checker.waivers import covers, grants_for
@@ -107,6 +108,8 @@ def _manual(rule: str, title: str, clause: str, provenance: Assurance | None, no
 
 def judge(rule: Rule, tanks: StageTanks) -> Judgement | None:
     """The judgement of the worst tank; None if the rule applies to none, or is a doubt that is not raised."""
+    if len(tanks.groups) == 1:
+        return judge_at(rule, tanks.at(rule.case))
     return _worst([judge_group(rule, tanks, index) for index in range(len(tanks.groups))])
 
 
@@ -160,10 +163,14 @@ def _is_part(key: str) -> bool:
 
 
 def _for_the_reviewer(judged: Judgement, remark: str) -> Judgement:
-    rule = judged.rule
+    return Judgement(_as_manual(judged.rule, remark), judged.at, "manual")
+
+
+@cached_by_identity(maxsize=256)
+def _as_manual(rule: Rule, remark: str) -> Rule:
     limit = [] if rule.unread else [f"Requires {requirement(rule)}."]
     note = " ".join(filter(None, (*limit, rule.note, remark)))
-    return Judgement(replace(rule, level="manual", criterion=None, doubt=None, note=note), judged.at, "manual")
+    return replace(rule, level="manual", criterion=None, doubt=None, note=note)
 
 
 def _broken(judged: Judgement, criterion: Criterion) -> Judgement:

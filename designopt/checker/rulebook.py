@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from designopt import processes
+from designopt.caching import cached_by_identity
 from designopt.checker.confirmations import still_valid
 from designopt.checker.doubts import declared_doubts, doubt_ids, unjudged_loading
 from designopt.checker.rechecks import rechecks
@@ -14,7 +15,7 @@ from designopt.errors import Fault, InputError, quoted, suggestion
 from designopt.readers.documents import Document
 from designopt.rules.inputs import Input
 from designopt.rules.operating_point import Grant, StageTanks
-from designopt.rules.packs import NoSuchPack, Pack, load_pack, locate
+from designopt.rules.packs import NoSuchPack, Pack, pack_named
 from designopt.rules.rule import DoubtTerms, Rule
 from designopt.spec.base import Measured
 from designopt.spec.faults import fault_at
@@ -48,7 +49,8 @@ class Rulebook:
 
     def rules_of(self, tanks: StageTanks) -> list[Rule]:
         """The packs' rules, then the stage's targets, then its doubts."""
-        rules = [_with_figure(rule, tanks) if rule.unread and rule.criterion else rule for rule in self.rules]
+        for_service = _for_service(self.rules, tanks.stage.service)
+        rules = [_with_figure(rule, tanks) if rule.unread and rule.criterion else rule for rule in for_service]
         if treats_sewage(tanks):
             rules = [rule for rule in rules if rule.water != "drinking"]
         targets = [target for process in processes.used_by(tanks.stage) for target in process.targets(tanks)]
@@ -65,6 +67,11 @@ class Rulebook:
         return any(rule.id == rule_id for rule in self.rules) or (
             rule_id.startswith("model/") and rule_id in doubt_ids()
         )
+
+
+@cached_by_identity(maxsize=64)
+def _for_service(rules: tuple[Rule, ...], service: str) -> tuple[Rule, ...]:
+    return tuple(rule for rule in rules if rule.is_for(service))
 
 
 def _with_figure(rule: Rule, tanks: StageTanks) -> Rule:
@@ -88,7 +95,7 @@ def load_packs(references: Sequence[str], folder: Path, document: Document | Non
     faults: list[Fault] = []
     for reference in references:
         try:
-            packs.append(load_pack(locate(reference, folder)))
+            packs.append(pack_named(reference, folder))
         except NoSuchPack as error:
             faults.append(fault_at(document, ("rules",), str(error)))
         except InputError as error:

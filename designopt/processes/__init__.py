@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
 
+from designopt.caching import cached_by_identity
 from designopt.processes.record import Process, fittings_of
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.quantity import Quantity
@@ -43,9 +44,10 @@ def register(module: str, is_used_by: StageTest, quantities: str = "") -> None:
         BUILT_IN.expect(name, lambda: import_module(listed.module))
 
 
-def used_by(stage: Stage) -> list[Process]:
+@cached_by_identity(maxsize=16)
+def used_by(stage: Stage) -> tuple[Process, ...]:
     """The processes of a stage, in the order of the list."""
-    return [listed.process for listed in _LISTED if listed.is_used_by(stage)]
+    return tuple(listed.process for listed in _LISTED if listed.is_used_by(stage))
 
 
 def every_process() -> list[Process]:

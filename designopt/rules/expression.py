@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from designopt.arrays import Value
-from designopt.rules.missing import gather
+from designopt.rules.missing import Missing, gather
 from designopt.rules.quantity import Evaluator, Expression, Naming, Quantity, Trend
 from designopt.units import DIMENSIONLESS, Dimension, kind_of
 
@@ -87,7 +87,18 @@ class Binary(Expression):
 
     def at(self, at: Evaluator) -> Value:
         """The result in SI."""
-        return _OPERATORS[self.symbol][0](*gather(lambda part: part.at(at), (self.left, self.right)))
+        try:
+            left = self.left.at(at)
+        except Missing as missing:
+            raise Missing(*missing.keys, *self._lacking_on_the_right(at)) from None
+        return _OPERATORS[self.symbol][0](left, self.right.at(at))
+
+    def _lacking_on_the_right(self, at: Evaluator) -> tuple[str, ...]:
+        try:
+            self.right.at(at)
+        except Missing as missing:
+            return missing.keys
+        return ()
 
     def printed(self, naming: Naming) -> str:
         """With only the brackets that it needs."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +78,17 @@ def bundled_ids() -> tuple[str, ...]:
 def is_bundled(reference: str) -> bool:
     """Whether a reference is the id of a bundled pack."""
     return reference.strip().lower() in bundled_ids()
+
+
+def pack_named(reference: str, folder: Path) -> Pack:
+    """The pack of a bundled id, or of a path from a folder. Raises NoSuchPack, or InputError for a faulty file."""
+    return _bundled_pack(reference.strip().lower()) if is_bundled(reference) else load_pack(locate(reference, folder))
+
+
+@cache
+def _bundled_pack(pack_id: str) -> Pack:
+    """Read once: unlike a firm's own file, it is not edited while designopt runs."""
+    return load_pack(locate(pack_id, Path()))
 
 
 def locate(reference: str, folder: Path) -> Path:
