@@ -159,8 +159,6 @@ class Vocabulary:
             quantity = parse(entry.quantity, self.quantities)
             if not quantity.quantities:
                 raise ValueError("names no quantity, so it cannot depend on the design")
-        if quantity.trend == 0 and not any(_names_a_flow(getattr(entry, key)) for key in _BOUNDS):
-            quantity = parse(entry.quantity, self._of_geometry)
         kind = _kind(quantity, entry.unit)
         bounds = []
         for key, (side, strict) in _BOUNDS.items():
@@ -168,6 +166,8 @@ class Vocabulary:
                 with _under(key):
                     bounds.append(Bound(side, self._limit(written, kind, quantity), strict))
         _check_bounds(bounds)
+        if quantity.trend == 0 and all(bound.limit.trend == 0 for bound in bounds):
+            quantity = parse(entry.quantity, self._of_geometry)
         criterion = Criterion(quantity, kind, tuple(bounds), _load_case(entry, inherited), conditions)
         if (entry.flow or entry.flow_fraction) and quantity.trend != 0 and not criterion.at_flow:
             self.warnings.append(
@@ -234,10 +234,6 @@ class Vocabulary:
 @cache
 def _as_built() -> dict[str, Quantity]:
     return {"total_area": replace(BUILT_IN["total_area"])}  # a copy has none of the original's variants
-
-
-def _names_a_flow(limit: Any) -> bool:
-    return isinstance(limit, str) and "flow" in limit.lower()
 
 
 def _kind(expression: Expression, unit: str | None) -> Kind:

@@ -129,3 +129,11 @@ def test_total_area_stays_that_of_the_tanks(tmp_path):
     rules = [OVERFLOW | {"when": {"total_area": {"above": "350 m2"}}}, rule("area", "total_area", min="350 m2")]
     found = findings(check(plant(tmp_path, rules, stage(*UNEVEN))))
     assert (found["overflow"].value, found["area"].value) == pytest.approx((35, 400))
+
+
+def test_an_area_that_the_flow_calls_for_is_judged_by_the_busiest_tank_whatever_it_is_called(tmp_path):
+    # 10,000 m3/d at 30 m/d calls for 333 m2. There are 400, but loaded as tank A is they are worth 200 / 0.7.
+    needed = {"name": "needed", "title": "Area needed", "formula": "flow / [30 m/d]"}
+    spec = plant(tmp_path, [rule("area", "total_area", min="needed")], stage(*UNEVEN), tables={"quantity": [needed]})
+    found = findings(check(spec))["area"]
+    assert (found.status, found.value) == ("fail", pytest.approx(200 / 0.7))
