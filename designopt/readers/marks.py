@@ -37,8 +37,8 @@ def blank_marks(table: Table, column: Column) -> set[int]:
     """Empty the cells that hold a historian's mark, with a warning. Gives their rows."""
     marked: set[int] = set()
     for part in (column, *column.added):
-        marks = [cell for cell in dict.fromkeys(part.cells) if type(cell) is str and not cell[:1].isdigit()]
-        if marks := [text for text in marks if is_mark(text)]:
+        texts = dict.fromkeys(cell for cell in part.cells if type(cell) is str and not cell[:1].isdigit())
+        if marks := [text for text in texts if is_mark(text)]:
             found = set(marks)
             rows = [row for row, cell in zip(table.rows, part.cells, strict=True) if cell in found]
             part.cells = ["" if cell in found else cell for cell in part.cells]

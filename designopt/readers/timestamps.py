@@ -86,11 +86,11 @@ def _stored_times(dates: Column) -> _Times | None:
 
 
 def _written_times(table: Table, dates: Column, order: Order | None) -> _Times:
-    parts = {cell: _parts(cell) if isinstance(cell, str) else _stored(cell) for cell in dict.fromkeys(dates.cells)}
-    days = _days(table, dates, list(dict.fromkeys([day for day, _ in parts.values()])), order)
-    hours = _starts_of_ranges(list(dict.fromkeys([hour for _, hour in parts.values()])))
-    clocks = {hour: _seconds(start) if hour else 0.0 for hour, start in hours.items()}
-    times = [days[day] + clocks[hour] for day, hour in map(parts.__getitem__, dates.cells)]
+    day_texts, hour_texts, pairs = _split_all(dates.cells)
+    days = _days(table, dates, day_texts, order)
+    clocks = {hour: _seconds(start) if hour else 0.0 for hour, start in _starts_of_ranges(hour_texts).items()}
+    of_day, of_hour = list(days.values()), list(clocks.values())
+    times = [of_day[day] + of_hour[hour] for day, hour in zip(*pairs, strict=True)]
     if math.isnan(sum(times)):
         for row, cell, moment in zip(table.rows, dates.cells, times, strict=True):
             if math.isnan(moment):
@@ -98,6 +98,22 @@ def _written_times(table: Table, dates: Column, order: Order | None) -> _Times:
                 table.fault(f"{quoted(text_of(cell))} is not a date; {fix}", row, dates)
     has_hours = any(clocks.values()) or any(day % DAY for day in days.values())
     return _Times(times, has_hours, DAY in clocks.values())
+
+
+def _split_all(cells: list[Cell]) -> tuple[list[str], list[str], tuple[list[int], list[int]]]:
+    """The distinct dates and times of day, which are few, and each cell's index in both lists."""
+    days: dict[str, int] = {}
+    hours: dict[str, int] = {}
+    day_of, hour_of = [], []
+    last, day_at, hour_at = None, 0, 0
+    for cell in cells:
+        if cell != last:
+            last = cell
+            day, hour = _parts(cell) if isinstance(cell, str) else _stored(cell)
+            day_at, hour_at = days.setdefault(day, len(days)), hours.setdefault(hour, len(hours))
+        day_of.append(day_at)
+        hour_of.append(hour_at)
+    return list(days), list(hours), (day_of, hour_of)
 
 
 def _close_days(days: list[float], hours: list[float]) -> None:
