@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 from datetime import time, timedelta
+from itertools import islice
 
 from designopt.errors import quoted
 from designopt.readers.sheet import Cell, text_of
@@ -29,6 +30,7 @@ _TWO_READINGS = re.compile(r"^ *-?([1-9][0-9]{0,2}[.,][0-9]{3})(?![0-9.,eE]).*",
 _DIGITS = {mark: re.compile(rf"[0-9]{{1,18}}(?:[{mark}][0-9]{{1,20}})?").fullmatch for mark in ".,"}
 _CLOCK = re.compile(r"([0-9]{1,5}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,9})?))?")
 _LEADING_NUMBER = re.compile(r"\s*[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")
+_NO_DATE = re.compile(r"-?\d+(?:,\d+|\.\d)")
 _CLOCK_UNITS = {"h:m": 60, "h:m:s": 60, "m:s": 1}  # seconds in the second part
 
 
@@ -213,6 +215,8 @@ class _Reader:
         if step and isinstance(cell, str):
             return step * (60 * first + second)
         fix = 'head the column "time (h:mm)"' + (' or "time (mm:ss)"' if isinstance(cell, str) else "")
+        if "time" in self.table.columns:
+            fix += '; if it is a time of day, say when the test began, like start = "09:30"'
         raise UnitError(f"{quoted(found[0])} is a clock's reading; give the time elapsed as a number, or {fix}")
 
     def _decimal_mark(self) -> Mark | None:
@@ -226,10 +230,30 @@ class _Reader:
         numeric = [column for key, column in self.table.columns.items() if key not in _NOT_NUMBERS]
         marks = _marks("".join(map(_joined, numeric))) or (["."] if self.table.sheet.separator == "," else [])
         typed = {digits[-4] for digits in doubtful.values()}
+        if not marks and self.kind == kinds.FLOW:
+            marks = self._marks_beside() or self._marks_by_neighbours(doubtful)
         # Where a plausible range is known, it is asked before 3,250 m is taken for thousands.
         if len(marks) == 1 and (self.usual is None or typed == set(marks)):
             return marks[0]
         return self._plausible_mark(doubtful) if len(typed) == 1 else None
+
+    def _marks_beside(self) -> list[Mark]:
+        """Those of the plain numbers in the first rows of a text's other columns."""
+        rows = islice(self.table.sheet.rows(), 200) if self.table.sheet.separator else ()
+        first, others = self.table.rows[0], {column.index for column in self.table.others}
+        cells = (cell for number, row in rows if number >= first for at, cell in enumerate(row) if at in others)
+        # 13.03 and 9.30 may be a date and a time.
+        marks = _marks("".join(f"\n{cell}" for cell in cells if _NO_DATE.fullmatch(text_of(cell))))
+        return marks if len(marks) == 1 else []
+
+    def _marks_by_neighbours(self, doubtful: dict[str, str]) -> list[Mark]:
+        """Among whole flows like 975, the mark in 1.253 groups thousands."""
+        whole = [int(cell) for cell in self.column.cells if isinstance(cell, str) and cell.isdecimal()]
+        least = min(doubtful, key=lambda cell: int(re.sub("[.,]", "", doubtful[cell])))
+        if not 500 <= max(whole, default=0) < 1000 or doubtful[least][:2] not in ("1.", "1,"):
+            return []
+        self.table.warn(f"{quoted(least)} was read as over a thousand, like the flows around it", column=self.column)
+        return ["," if "." in doubtful[least] else "."]
 
     def _plausible_mark(self, doubtful: dict[str, str]) -> Mark | None:
         """One middling cell settles it for all, so that no column is read in two ways."""

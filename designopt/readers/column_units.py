@@ -12,6 +12,11 @@ from designopt.readers.table import Column, Table
 from designopt.units import Kind, UnitError, kind_in, parse_unit
 
 _UNIT_HEADINGS = ("unit", "units", "uom", "unit of measure", "engineering units", "eng units")
+_IN_THOUSANDS = re.compile(
+    r"\bin (?:thousands|hundreds|1,?000'?s)|(?<![\w.] )(?<!\w)[x*] ?1,?000\b|'000s?\b", re.IGNORECASE
+)
+_NOT_US = re.compile(r"\b(?:imp|uk\b|british|igal|igp|imgd)", re.IGNORECASE)
+_IMPERIAL = re.compile(r"\b(?:imp(?:erial|\.)?|uk) ?(?:gal|gp|mg)", re.IGNORECASE)
 
 
 def take_units_row(table: Table, row: Row, layout: Layout) -> bool:
@@ -30,6 +35,8 @@ def take_units_row(table: Table, row: Row, layout: Layout) -> bool:
     if not bracketed and not any(unit and unit != "-" for unit in units):
         return False
     for (column, kind, text), unit in zip(below, units, strict=True):
+        if kind and not unit and is_scaled(text):
+            table.fault(f"{quoted(text)} changes the unit; give the values in a plain unit", number, column)
         if kind and unit and _differs(column, unit, kind):
             table.fault(f"the unit {quoted(unit)} differs from the heading's; give one unit", number, column)
         column.unit = unit or column.unit or text.strip("()[]-")
@@ -42,12 +49,14 @@ def take_unit_column(table: Table, layout: Layout) -> None:
     given = [other for other in table.others if " ".join(words(other.heading)) in _UNIT_HEADINGS]
     for wanted in layout.wanted if given else ():
         column = table.columns.get(wanted.key)
-        if not (column and wanted.kind) or (column.unit and wanted.key != layout.value_key):
+        if not (column and wanted.kind) or (column.unit and layout.value_key not in (None, wanted.key)):
             continue
         source = min(given, key=lambda other: abs(other.index - column.index - 0.75))
         texts = [text_of(cell) for cell in cells_of(table, source)[0]]
         units = {text: unit_in(tidy(text), wanted.kind) for text in dict.fromkeys(texts) if text}
         if column.unit:
+            if wanted.key != layout.value_key and len(units) < 2:
+                continue  # it may be the unit of another column
             if other := next((unit for unit in units.values() if unit and _differs(column, unit, wanted.kind)), None):
                 table.fault(f"the unit {quoted(other)} differs from that of {quoted(column.heading)}", column=source)
         elif len(units) == 1:
@@ -55,6 +64,24 @@ def take_unit_column(table: Table, layout: Layout) -> None:
             column.unit = unit or (text if wanted.key == layout.value_key else "")
         elif wanted.key == layout.value_key:
             column.row_units = [units.get(text) or text for text in texts]
+
+
+def heed_remarks_on_units(table: Table, layout: Layout, rows: list[Row]) -> None:
+    """A heading, a title or a footnote may say that the values are in thousands, or that their gallons are Imperial."""
+    column = table.columns.get(layout.value_key or "")
+    if column is None:
+        return
+    has_us_gallons = re.search("gal|gp[dhm]|mgd|^mg/d", column.unit.lower()) and not _NOT_US.search(column.unit)
+    for part in (column, *column.added):
+        if not part.unit_is_given and (_is_scaled_apart(part) or (has_us_gallons and _NOT_US.search(part.title))):
+            table.fault("its heading changes its unit; give one plain unit, in brackets", column=part)
+    for number, cells in rows:
+        for text in (tidy(cell) for cell in cells if isinstance(cell, str)):
+            is_scale = _IN_THOUSANDS.search(text) and not re.search("thousand|million", column.unit)
+            if is_scale or (has_us_gallons and _IMPERIAL.search(text)):
+                said = f"says {quoted(text)}, yet {column.label} was read in plain {column.unit}"
+                table.warn(f"{said}; if that is wrong, correct the column's unit", number)
+                return
 
 
 def take_given_units(table: Table, layout: Layout, source: TableSource) -> None:
@@ -82,11 +109,16 @@ def give_unit(table: Table, column: Column, kind: Kind, name: str, unit: str) ->
     except UnitError as error:
         raise table.refusal(f"{name}: {error}") from None
     stated = next((text for text in column.row_units if text and _contradicts(text, unit, kind)), column.unit)
-    if _contradicts(stated, unit, kind) or is_scaled(column.heading):
+    if _contradicts(stated, unit, kind) or _is_scaled_apart(column):
         fix = f"correct one of them, or remove {name}"
         has = quoted(stated or column.heading)
         table.fault(f"{name} = {quoted(unit)} contradicts the file's {has}; {fix}", column=column)
     column.unit, column.row_units, column.unit_is_given = unit, [], True
+
+
+def _is_scaled_apart(column: Column) -> bool:
+    """Whether the heading has a scale that is not in its unit."""
+    return is_scaled(column.heading) and "thousand" not in column.unit.lower()
 
 
 def _contradicts(stated: str, unit: str, kind: Kind) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from designopt.readers import names
 from designopt.readers.cells import read_numbers
 from designopt.readers.finding import read_tables
 from designopt.readers.flow_statistics import DAY, Floats
-from designopt.readers.headings import Wanted
+from designopt.readers.headings import Wanted, unit_in
 from designopt.readers.layout import Layout
 from designopt.readers.marks import blank_marks, heed_qualifiers, heed_quality
 from designopt.readers.reading import Reading
@@ -21,6 +21,7 @@ from designopt.readers.sites import refuse_several_sites, refuse_sheets_of_sever
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table, some
 from designopt.readers.timestamps import shown
+from designopt.units import kinds
 
 _DATED_BY = (("date",), CALENDAR, ("year", "month"), ("day",), ("month",))
 
@@ -138,6 +139,8 @@ def read_part(table: Table, source: TableSource, columns: Sequence[Wanted], *, p
     values = {}
     for wanted in columns:
         if wanted.kind and wanted.key in table.columns:
+            if wanted.kind == kinds.FLOW:
+                _take_daily_volumes(table, table.columns[wanted.key], times)
             values[wanted.key] = read_with_gaps(table, table.columns[wanted.key], wanted)
     table.raise_faults()
     if len(times) > 1:
@@ -145,6 +148,23 @@ def read_part(table: Table, source: TableSource, columns: Sequence[Wanted], *, p
         heed_quality(table, table.columns[columns[0].key], values[columns[0].key])
         heed_qualifiers(table, table.columns[columns[0].key], values[columns[0].key])
     return Part(table, times, values, is_elapsed)
+
+
+def _take_daily_volumes(table: Table, column: Column, times: Floats) -> None:
+    """A volume for each day, as "Flow (MG)" heads it, is that day's flow. Raises InputError for a running total."""
+    parts = [part for part in (column, *column.added) if part.unit and unit_in(part.unit, kinds.VOLUME)]
+    steps = np.diff(np.sort(times))
+    if not parts or not len(steps) or steps.min() != DAY or np.median(steps) != DAY:
+        return
+    for part in parts:
+        scratch = Table(table.sheet, table.columns, table.rows)
+        volumes = np.array(read_numbers(scratch, replace(part, added=[]), kinds.VOLUME, gaps=True))[np.argsort(times)]
+        changes = np.diff(volumes[~np.isnan(volumes)])
+        if np.count_nonzero(changes > 0) > 10 * np.count_nonzero(changes < 0):
+            fix = 'give each day\'s own flow, under a heading like "flow (m3/d)"'
+            raise table.refusal(f"rises from row to row, as a meter's running total does; {fix}", column=part)
+        part.unit += "/d"
+        table.assume(f"column {part.label} has a volume for each day, and was read in {part.unit}")
 
 
 def read_with_gaps(table: Table, column: Column, wanted: Wanted) -> Floats:

@@ -41,6 +41,7 @@ _LAYOUT = Layout(
     time_key="date",
 )  # fmt: skip
 _FLOW_PARAMETER = re.compile(r"\bflow\b|^50050$|^q$")  # 50050 is the US code for the flow through a plant
+_OTHER_FLOW = re.compile(r"\b(?:sludge|ras|was|return|bypass|air|stream|river|receiving|upstream)\b")
 # The design flow that each statistic gives; the first that fits counts. None is one that gives no design flow.
 _STATISTICS: tuple[tuple[str, str | None], ...] = (
     (r"\bmi?n\b|minimum|\btot|ann|\byr|year|\broll|\bq(?:ua)?r|\b(?:12|6) ?mo|semi", None),
@@ -48,8 +49,8 @@ _STATISTICS: tuple[tuple[str, str | None], ...] = (
     (r"\binst", "peak_instant"),
     (r"\bhr|hour", "peak_hour"),
     (r"wk|week|\b7 ?d", "max_week"),
-    (r"\b(?:mx|max)\w* mo\w* av", "flow"),
-    (r"\bmx\b|max|peak", "max_day"),
+    (r"\b(?:mx|max)\w* (?:mo\w*|30 ?d\w*) av", "flow"),
+    (r"\bmx\b|max|peak|\bhi(?:gh|ghest)?\b", "max_day"),
     (r"\bav|mean", "flow"),
 )
 
@@ -81,11 +82,13 @@ def read_report(table: Table, source: TableSource) -> Part:
     table.raise_faults()
     times = leave_out_excluded(table, source, _period_starts(times))
     keys = _statistics(table, times)
+    is_used = [bool(key) for key in keys]  # a month's total is no flow, and its unit none of flow
+    table.keep(is_used)
+    times, keys = times[np.array(is_used, dtype=bool)], list(filter(None, keys))
     _take_units(table, source)
     flows = read_with_gaps(table, table.columns["flow"], _FLOW)
     table.raise_faults()
-    is_used = np.array([bool(key) for key in keys], dtype=bool)
-    heed_qualifiers(table, table.columns["flow"], np.where(is_used, flows, np.nan))
+    heed_qualifiers(table, table.columns["flow"], flows)
     if "parameter" in table.columns:
         table.others.append(table.columns["parameter"])
     refuse_named_sites(table, source)
@@ -94,11 +97,10 @@ def read_report(table: Table, source: TableSource) -> Part:
 
 def _by_period(table: Table, times: Floats, keys: list[str], flows: Floats) -> Part:
     """One reading for each period. The table keeps the row of each period's mean."""
-    used = np.flatnonzero([bool(key) for key in keys])
-    periods, period_of = np.unique(times[used], return_inverse=True)
-    values = {key: np.full(len(periods), np.nan) for key in ("flow", *filter(None, keys))}
+    periods, period_of = np.unique(times, return_inverse=True)
+    values = {key: np.full(len(periods), np.nan) for key in ("flow", *keys)}
     first_rows = [-1] * len(periods)
-    for at, period in zip(used.tolist(), period_of.tolist(), strict=True):
+    for at, period in enumerate(period_of.tolist()):
         column = values[keys[at]]
         if abs(column[period] - flows[at]) > 0:
             fix = 'keep one outfall or location with where, like where = { perm_feature_nmbr = "001" }'
@@ -114,7 +116,8 @@ def _keep_flows(table: Table) -> None:
     if not (column := table.columns.get("parameter")):
         return
     texts = [text_of(cell) for cell in column.cells]
-    is_flow = {text: bool(_FLOW_PARAMETER.search(" ".join(words(tidy(text))))) for text in dict.fromkeys(texts)}
+    said = {text: " ".join(words(tidy(text))) for text in dict.fromkeys(texts)}
+    is_flow = {text: bool(_FLOW_PARAMETER.search(one)) and not _OTHER_FLOW.search(one) for text, one in said.items()}
     others = some([quoted(text, 30) for text, flow in is_flow.items() if not flow], 4)
     if not any(is_flow.values()):
         raise table.refusal(f"has no flow among {others}; export the report with its flow", column=column)

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from designopt.errors import quoted
 from designopt.readers.cells import clock_text, read_numbers
+from designopt.readers.rows import cells_of, filled_down
 from designopt.readers.sheet import Cell, text_of
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table
@@ -37,7 +38,9 @@ def count_from_start(table: Table, source: TableSource) -> None:
             raise table.refusal(f"is headed as times of day, which these are not; {fix}", table.rows[0], column)
         return
     if source.start is None and not _is_time_of_day(column, times):
+        _report_as_elapsed(table, column, times)
         return
+    times = _on_their_dates(table, column, source) or times
     start = _start(table, source, times[0]) if source.start else _first_row(table, column, times)
     times = _running_on(table, column, times)
     column.cells, column.unit = [float(time - start) for time in times], "s"
@@ -60,20 +63,55 @@ def _clock_times(table: Table, column: Column, source: TableSource) -> list[floa
     return None if any(map(math.isnan, times)) else times
 
 
+def _report_as_elapsed(table: Table, column: Column, times: list[float]) -> None:
+    """Times of the small hours may be either. Those that begin late for their steps get a warning."""
+    if not min(times) or _says_elapsed(column):
+        return
+    first = quoted(text_of(column.cells[0]))
+    table.assume(f"the times, from {first}, are taken as elapsed since the test began")
+    if min(times) > min((later - earlier for earlier, later in pairwise(sorted(set(times)))), default=0.0):
+        fix = f'head it "elapsed time" if that is right, or else give the time at which it began, like start = {first}'
+        table.warn(f"was read as the time since the test began, not as times of day; {fix}", column=column)
+
+
+def _on_their_dates(table: Table, column: Column, source: TableSource) -> list[float] | None:
+    """Seconds since the calendar began, where another column dates the samples of a test of several days."""
+    for other, cells in zip(table.others, cells_of(table, *table.others), strict=True):
+        days = filled_down(cells)
+        if len(set(days)) > 1 and all(map(_is_dated, days)) and not _is_dated(column.cells[0]):
+            times = read_times(table, Column(other.index, other.heading, cells=days), column, source.dates)
+            table.raise_faults()
+            return times
+    return None
+
+
 def _running_on(table: Table, column: Column, times: list[float]) -> list[float]:
-    """Times of day [s] that go on past midnight, or past 12:59 on a clock that has no AM or PM."""
-    if times[0] > DAY:
-        return times  # they have dates
-    is_of_12_hours = min(times) >= _HOUR and max(times) < 13 * _HOUR and not _has_am_or_pm(column)
-    running = times[:1]
-    for row, (earlier, later) in zip(table.rows[1:], pairwise(times), strict=True):
-        turn = DAY / 2 if is_of_12_hours and later < earlier else DAY
-        step = (later - earlier) % turn
-        if step >= turn / 2:
-            fix = "list the samples in order, by the 24-hour clock; or give elapsed time"
+    """Times [s] that go on past midnight, or past 12:59 on a clock that has no AM or PM. Each depth has its own."""
+    if _is_dated(column.cells[0]):
+        return times
+    hours = [time % DAY for time in times]
+    is_of_12_hours = min(hours) >= _HOUR and max(hours) < 13 * _HOUR and not _has_am_or_pm(column)
+    turn = DAY / 2 if is_of_12_hours else DAY
+    depths = table.columns["depth"].cells if "depth" in table.columns else [""] * len(times)
+    latest: dict[Cell, float] = {}
+    running = []
+    for row, depth, time in zip(table.rows, depths, times, strict=True):
+        earlier = latest.get(depth)
+        if earlier is None:
+            time = time if time > DAY else _nearest(time, times[0], turn)
+        elif time < earlier:
+            time = _nearest(time, earlier, turn)
+        if earlier is not None and (time < earlier or (times[0] <= DAY and time - earlier >= DAY / 2)):
+            fix = "list the samples in order, by the 24-hour clock and with their dates; or give elapsed time"
             raise table.refusal(f"goes back in time, or on by 12 h or more; {fix}", row, column)
-        running.append(running[-1] + step)
+        latest[depth] = time
+        running.append(time)
     return running
+
+
+def _nearest(time: float, to: float, turn: float) -> float:
+    """The moment [s] nearest `to` at which a clock that goes round in `turn` shows `time`."""
+    return to + (time - to + turn / 2) % turn - turn / 2
 
 
 def _first_row(table: Table, column: Column, times: list[float]) -> float:
@@ -109,15 +147,16 @@ def _is_dated(cell: Cell) -> bool:
     return is_date(cell) and not (isinstance(cell, datetime) and cell.year <= 1900)
 
 
+def _says_elapsed(column: Column) -> bool:
+    return bool(_SAYS_ELAPSED.search(column.heading) or re.match("m+:s", column.unit.lower()))
+
+
 def _is_time_of_day(column: Column, times: list[float]) -> bool:
-    """Elapsed time starts near zero: within an hour, or within a few of its own steps."""
+    """Whether these cannot well be elapsed times, which begin within a few hours."""
     if times[0] > DAY or _has_am_or_pm(column) or (times[0] and _SAYS_CLOCK.search(column.heading)):
         return True
-    if _SAYS_ELAPSED.search(column.heading) or re.match("m+:s", column.unit.lower()):
-        return False
-    step = min((later - earlier for earlier, later in pairwise(sorted(set(times)))), default=0.0)
-    crosses_midnight = times[0] >= DAY / 2 and times[-1] < times[0] and times != sorted(times, reverse=True)
-    return crosses_midnight or min(times) >= _MORNING or (min(times) >= _HOUR and min(times) > 3 * step)
+    turns_over = times[0] >= _MORNING and times[-1] < times[0] and times != sorted(times, reverse=True)
+    return not _says_elapsed(column) and (turns_over or min(times) >= _MORNING)
 
 
 def _start(table: Table, source: TableSource, first: float) -> float:
@@ -133,4 +172,4 @@ def _start(table: Table, source: TableSource, first: float) -> float:
         start = time_of_day(source.start) if _CLOCK_FORM.fullmatch(source.start) else math.nan
     if math.isnan(start):
         raise table.refusal(f'start = {quoted(source.start)} is no time; write it like "09:30" or "2024-01-31 09:30"')
-    return start if start == 0 and first <= DAY else first + (start - first + DAY / 2) % DAY - DAY / 2
+    return start if start == 0 and first <= DAY else _nearest(start, first, DAY)

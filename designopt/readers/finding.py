@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from designopt.errors import InputError, quoted
-from designopt.readers.column_units import take_given_units, take_unit_column, take_units_row
+from designopt.readers.column_units import heed_remarks_on_units, take_given_units, take_unit_column, take_units_row
 from designopt.readers.decoding import refusal
 from designopt.readers.header import (
     Header,
@@ -71,6 +71,7 @@ def find_table(sheet: Sheet, layout: Layout, source: TableSource, *, has_labels:
     )
     take_unit_column(table, layout)
     take_given_units(table, layout, source)
+    heed_remarks_on_units(table, layout, [row for row in top if row[0] < (table.header_row or after + 1)] + table.notes)
     return table
 
 
@@ -139,7 +140,10 @@ def _best(complete: list[int], headers: list[Header], top: list[Row], layout: La
         kind, below = layout.column(key).kind, tidy(text_of(cell_at(top[at + 1][1], column.index)))
         if kind and below and unit_in(below.strip("()[]"), kind):
             return at  # over a row of units
-    return at + 1 if any(column.group for column in headers[at + 1].columns) else at
+    lower = headers[at + 1]
+    # A row with nothing under the wanted headings is no part of the header.
+    adds_to_them = any(lower.columns[column.index].heading for (column, _), *_ in lower.matches.values())
+    return at + 1 if adds_to_them and any(column.group for column in lower.columns) else at
 
 
 def _take_columns(table: Table, header: Header, layout: Layout, source: TableSource) -> None:

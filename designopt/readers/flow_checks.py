@@ -13,6 +13,7 @@ from designopt.readers.table import some
 from designopt.readers.timestamps import shown
 
 _SPIKE = 10  # times the average: beyond the peaks of any but the smallest plants
+_RISES = 25  # in a row; two years of monthly flows have a dry season
 _FROZEN_READINGS = 3  # two days of a rounded daily record are often equal
 
 
@@ -69,8 +70,11 @@ def report_gaps(dated: Dated, record: Record, exclusions: Sequence[Exclusion]) -
 
 
 def report_odd_readings(dated: Dated, average: float) -> None:
-    """Warn of zeros, and of readings far above the average [m3/s]. Both are used."""
+    """Warn of zeros, of readings far above the average [m3/s], and of a running total. All are used."""
     flows = dated.values["flow"]
+    changes = np.diff(flows[~np.isnan(flows)])
+    if np.count_nonzero(changes > 0) >= _RISES and not (changes < 0).any():
+        dated.warn("the flow never falls, as in a meter's running total; it was used as it is, so check the column")
     if len(zeros := np.flatnonzero(flows == 0)):
         dated.warn(f"zero flow in {dated.rows(zeros)} lowers the average; empty the cell if the meter was out")
     if len(spikes := np.flatnonzero(flows > _SPIKE * average)):

@@ -48,7 +48,7 @@ def add_peaks(part: Part) -> None:
         is_of_flow = own_words <= set(_words(flow.heading)) and not is_about_other(" ".join(own_words))
         if not (unit or is_of_flow):
             continue  # such as the day's highest temperature
-        if not (unit and key and is_of_flow) or key in part.values or flow.added:
+        if not (unit and key and is_of_flow) or flow.added:
             fix = f"if it is a peak of this flow, give {'that in the spec' if unit else 'its unit in the heading'}"
             table.warn(f"was passed over; {fix}", column=Column(other.index, other.title))
             continue
@@ -61,7 +61,7 @@ def add_peaks(part: Part) -> None:
             table.warn(f"no value in row {some(lacking)}, so a peak there is missed", column=column)
         if below := [table.rows[at] for at in np.flatnonzero(peaks < 0.99 * means)]:
             table.warn(f"is below the mean flow in row {some(below)}; check the column and its unit", column=column)
-        part.values[key] = peaks
+        part.values[key] = np.fmax(part.values.get(key, peaks), peaks)
         table.assume(f"column {column.label} was read as {key}")
 
 
@@ -74,13 +74,21 @@ def _unit(table: Table, column: Column, flow: Column) -> str:
     below = tidy(text_of(cell_at(table.units_row, column.index)))
     own = unit_of(column.title, _FLOW, sure=True) or (unit_in(below, kinds.FLOW) if below else "")
     names_a_flow = bool({"flow", "q", "qmax"} & set(_words(column.title)))
-    return own or (flow.unit if names_a_flow and flow.unit_is_given and "(" not in column.title else "")
+    is_shared = (names_a_flow and flow.unit_is_given) or (_is_bare(column) and _is_bare(flow) and not table.units_row)
+    return own or (flow.unit if is_shared and "(" not in column.title else "")
+
+
+def _is_bare(column: Column) -> bool:
+    """Whether the heading names only a statistic, so that the whole table is about one thing."""
+    return set(_words(column.title)) <= _PLAIN_WORDS | {"average", "avg", "mean", "value"}
 
 
 def _design_flow(said: str, step: float) -> str | None:
     """What the maxima of rows this far apart [s] are; None if that is not clear."""
     if key := next((key for pattern, key in _PERIODS if re.search(pattern, said)), None):
         return key
+    if re.search(r"\b(?:max\w*|peak|highest) month\b", said):
+        return "max_month" if step > 32 * DAY else None  # of a month's own row, it may be the highest day
     if step <= 1.05 * DAY:
         return "peak_instant"
     return "max_day" if step >= 6.5 * DAY or re.search(r"\bda(?:il)?y\b", said) else None

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from designopt import limits
 from designopt.errors import quoted
@@ -63,8 +63,11 @@ def read_grid(
     for part in tables:
         if _held_in(part) != holds:
             raise part.refusal(f"has no {holds} as the first sheet has, so the two cannot be joined")
-        count_from_start(part, source)
-        samples += _wide_samples(part, markers) if isinstance(part, _Wide) else _long_samples(part, holds, markers)
+        if isinstance(part, _Wide):
+            samples += _wide_samples(part, source, markers)
+        else:
+            count_from_start(part, source)
+            samples += _long_samples(part, holds, markers)
         part.raise_faults()
     if all(math.isnan(value) for _, _, value, _ in samples):
         raise table.refusal(f"has no values of {holds}")
@@ -103,13 +106,16 @@ def _long_samples(table: Table, holds: str, markers: Mapping[str, Marker]) -> li
     return list(zip(depths, times, values, table.rows, strict=True))
 
 
-def _wide_samples(table: _Wide, markers: Mapping[str, Marker]) -> list[Sample]:
+def _wide_samples(table: _Wide, source: TableSource, markers: Mapping[str, Marker]) -> list[Sample]:
     assert table.steps is not None
-    down = read_column(table, table.down, markers[table.down])
     columns = [column for key, column in table.columns.items() if key != table.down]
-    header = Table(table.sheet, dict(table.columns), [table.header_row or 0] * len(columns), faults=table.faults)
+    header = replace(table, columns={table.across: table.steps}, rows=[table.header_row or 0] * len(columns))
+    count_from_start(header if table.across == "time" else table, source)
+    if len(header.rows) < len(columns):
+        raise table.refusal("has samples from before the start; correct start, or delete them", table.header_row)
+    down = read_column(table, table.down, markers[table.down])
+    header.columns = table.columns  # whose numbers show the decimal mark
     across = read_numbers(header, table.steps, markers[table.across].kind, least=markers[table.across].least)
-    table.warnings += header.warnings
     samples = []
     for step, column in zip(across, columns, strict=True):
         values = _values(table, column, table.holds, markers["concentration"])

@@ -124,7 +124,8 @@ def _read_header(top: list[Row], at: int, layout: Layout, chosen: dict[str, tupl
         named = _named(column, text_of(cell_at(above, column.index)), layout)
         if named and named[0] not in spoken_for:
             key, text, heading = named
-            found.setdefault(key, []).append((Column(column.index, text, heading.unit), heading))
+            group = column.group if text == column.heading else ""
+            found.setdefault(key, []).append((Column(column.index, text, heading.unit, group=group), heading))
     for key, matches in found.items():
         best = max(heading.rank for _, heading in matches)
         tied = [match for match in matches if match[1].rank == best]

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 
 from designopt import limits
 from designopt.units import DIMENSIONLESS, Kind, UnitError, kinds, parse_unit
@@ -13,7 +14,10 @@ _UNIT_START = re.compile(r"(?<=[ _,:/.-])[^ _,:]|(?<=[a-z])[A-Z]|/")
 _ANALYTE = re.compile(r" ?(?<![a-z])(?:as \w+|tss|mlss|ss)\b", re.IGNORECASE)
 _PERCENT = re.compile(r"%|(?<![a-z])(?:per ?cent(?:age)?|pct)(?![a-z])", re.IGNORECASE)
 # Beside a unit, these change what it means.
-_SCALE = re.compile(r"[x*] ?10|000|10\^|thousand|million|\bimp(?:erial)?\b|\buk\b", re.IGNORECASE)
+_SCALE = re.compile(r"[x*] ?10|000|10\^|\b100s|hundreds|thousand|million|\bimp(?:erial)?\b|\buk\b", re.IGNORECASE)
+# The forms of a scale that are no part of a tag, as FIT-1000 is.
+_TIMES = r"(?<![a-z])[x*/] ?1(?:0+|,000)\b|(?:\(|\bin )1,?000|\b1,?000s\b|'000|10\^|thousand|hundreds"
+_THOUSANDS = re.compile(r"^(?:1[, ]?000|10\^3)(?:s|'s)?[ *·]+(?:of )?(?=[a-zA-Z])")
 # A heading with one of these words is about something else, however like the name it is.
 _OTHER = re.compile(
     r"\b(?:initial|cum|cumulative|finer|coarser|passing|than|total[a-z]+|max|maximum|min|minimum|peak|ras|was|return"
@@ -149,7 +153,7 @@ def is_about_other(text: str) -> bool:
 
 def is_scaled(text: str) -> bool:
     """Whether a heading says that its numbers are in thousands or the like, which changes what a unit means."""
-    return bool(re.search(r"(?<![a-z])[x*×] ?10|\b1,?000s?\b|10\^|thousand", text, re.IGNORECASE))
+    return bool(re.search(_TIMES, tidy(text), re.IGNORECASE))
 
 
 def _is_compound_unit(text: str) -> bool:
@@ -173,12 +177,14 @@ def _split(text: str, wanted: Wanted) -> tuple[str, str, bool]:
         return _PERCENT.sub(" ", text), "%", True
     groups = list(_BRACKETED.finditer(text))
     for group in reversed(groups):
-        if kind and (unit := unit_in(group[1], kind)):
+        if kind and (unit := unit_in(_THOUSANDS.sub("thousand ", group[1]) if kind == kinds.FLOW else group[1], kind)):
             return f"{text[: group.start()]} {text[group.end() :]}", unit, True
     if "".join(words(text)) in wanted.closeness and "/" not in text:
         return text, "", False
-    for start in _UNIT_START.finditer(text) if kind and kind.dimension != DIMENSIONLESS else ():
-        if kind and (unit := unit_in(text[start.start() :], kind)):
+    # A logger may put its serial number in brackets after the unit.
+    ends = [len(text), *(group.start() for group in groups[-1:] if "S/N" in group[1])]
+    for end, start in product(ends, _UNIT_START.finditer(text)) if kind and kind.dimension != DIMENSIONLESS else ():
+        if kind and (unit := unit_in(text[start.start() : end], kind)):
             return re.sub(r"(?i)[ _]in[ _]$", "", text[: start.start()]), unit, True
     if groups:
         return f"{text[: groups[-1].start()]} {text[groups[-1].end() :]}", groups[-1][1], False

@@ -22,7 +22,9 @@ _MARK = re.compile(
 )
 # A meter past its range is in a storm, and its reading is the least that the flow was.
 _STILL_A_READING = re.compile(r"over|range|uncertain|doubt|question|suspect|unknown|null|not (?:av|re)|^n/?[dr]$|[?*]")
-_QUALITY = frozenset(("quality", "qual", "status", "flag", "qc"))
+_VALIDITY = frozenset(("valid", "validity", "isvalid", "good", "isgood"))  # headings that ask a question
+_YES, _NO = ("true", "yes", "y", "1"), ("false", "no", "n", "0")
+_QUALITY = frozenset(("quality", "qual", "status", "flag", "qc", *_VALIDITY))
 _QUALIFIER = frozenset(("qualifier", "qualifiers", "qual", "sign", "symbol", "operator", "remark", "flag"))
 _OF_THE_READING = frozenset(("data", "code", "value", "reading", "result", "opc", "dmr", "flow", "meter", "reported"))
 _OPC_GOOD, _OPC_UNCERTAIN = 192, 64  # the least codes of each quality; those below are bad
@@ -55,6 +57,8 @@ def heed_quality(table: Table, column: Column, values: Floats) -> None:
         texts = {cell: text_of(cell) for cell in dict.fromkeys(cells)}
         is_opc = str(_OPC_GOOD) in texts.values()
         marks = [cell for cell, text in texts.items() if is_mark(text) or (is_opc and _code(text) < _OPC_GOOD)]
+        if _VALIDITY & set(words(quality.heading)) and any(text.lower() in _YES for text in texts.values()):
+            marks += [cell for cell, text in texts.items() if text.lower() in _NO]
         for mark in marks[:20]:
             marked = [at for at, cell in enumerate(cells) if cell == mark and not np.isnan(values[at])]
             if not marked:

@@ -31,7 +31,7 @@ _NAMES = {
     "diameter": (
         "dia, diam, size, particle size, particle diameter, grain size, sieve, opening, aperture, mesh size, "
         "maschenweite, siebweite, tamis, tamiz, abertura",
-        "d, dp",
+        "d, dp, mesh",
     ),
     "turbidity": (
         "settled turbidity, residual turbidity, supernatant turbidity, final turbidity, turb",
@@ -54,7 +54,7 @@ _NAMES = {
         "flow rate, inflow, influent, influent flow, influent flow rate, plant flow, raw flow, daily flow, total flow, "
         "average flow, avg flow, mean flow, average daily flow, daily average flow, hourly flow, discharge, debit, "
         "monthly average flow, monthly avg flow, monthly mean flow, average monthly flow, caudal, vazao, durchfluss, "
-        "zufluss, zulauf, debiet, portata",
+        "zufluss, zulauf, zulaufmenge, abwassermenge, debiet, portata",
         "q, qi, qin, qinf, qinfl, qinfluent, qinflow, qinlet, qraw, qtot, qtotal, qavg, qmean, qzu, "
         "infq, inf, adf, rawsewage, rawwastewater, value, average, avg, mean",
     ),

@@ -1,6 +1,7 @@
 """The time of each row of a record, from whichever of its columns give it: dates, times of day or elapsed time."""
 
 import re
+from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ from designopt.readers import names
 from designopt.readers.cells import clock_text, read_numbers
 from designopt.readers.flow_statistics import Floats
 from designopt.readers.headings import unit_of, words
+from designopt.readers.rows import cells_of, filled_down
 from designopt.readers.sheet import text_of
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table
@@ -24,6 +26,8 @@ _DURATION = re.compile(r"\d{1,5}:\d\d(?::[\d.]+)?|[\d.,]+ ?(?:s|sec|min|h|hrs?|d
 def record_times(table: Table, source: TableSource, prefer_elapsed: bool) -> tuple[Floats, bool]:
     """The time [s] of each row, and whether it is elapsed time."""
     days, clock, elapsed = _date_column(table), table.columns.get("clock"), table.columns.get("elapsed")
+    if days and clock:
+        days, clock = _with_blanks_filled(table, days), _whole_clock(table, clock)
     if elapsed and not is_date(elapsed.cells[0]):
         if days and _is_time_of_day(elapsed) and not (prefer_elapsed and _keeps_rising(elapsed)):
             clock = elapsed
@@ -39,6 +43,27 @@ def record_times(table: Table, source: TableSource, prefer_elapsed: bool) -> tup
     if days and elapsed and elapsed.unit and not clock and len(np.unique(times)) < len(times):
         return np.array(read_numbers(table, elapsed, kinds.TIME)), True  # the dates alone do not time the readings
     return times, False
+
+
+def _with_blanks_filled(table: Table, days: Column) -> Column:
+    """A log may have the date beside each day's first reading only."""
+    if "" not in days.cells:
+        return days
+    table.assume("a row with a time of day and no date is taken to be of the date above it")
+    return replace(days, cells=filled_down(days.cells))
+
+
+def _whole_clock(table: Table, clock: Column) -> Column:
+    """The times of day, with the minutes or the AM and PM of the next column."""
+    for other in table.others:
+        said = " ".join(words(other.heading))
+        if other.index == clock.index + 1 and said in ("minute", "minutes", "min", "am pm"):
+            pairs = zip(*(map(text_of, cells) for cells in (clock.cells, *cells_of(table, other))), strict=True)
+            form = "{} {}" if said == "am pm" else "{}:{:0>2}"
+            if said == "am pm" or ":" not in text_of(clock.cells[0]):
+                table.others.remove(other)
+                return replace(clock, cells=[form.format(*pair) for pair in pairs])
+    return clock
 
 
 def _is_time_of_day(column: Column) -> bool:

@@ -16,7 +16,10 @@ _SUMMARY = re.compile(
     r"(?:totals?\b.{0,40}|sum|summe|gesamt|average|avg\.?|mean|median|min(?:imum)?\.?|max(?:imum)?\.?|.{1,30} total):?",
     re.IGNORECASE,
 )
+_REMARK = re.compile(r"total (?!for\b|of\b|flow|month|week|year|to\b)[^\W\d]", re.IGNORECASE)  # "Total power cut"
 _NOTE = re.compile(r"# |```|\*|(?:notes?|source|remarks?|comments?|generated|exported|printed|end of)\b", re.IGNORECASE)
+_REMARKS = re.compile(r"notes?\b|remarks?\b|comments?\b|observations?\b", re.IGNORECASE)
+_SPLIT_NUMBER = re.compile(r"(?P<thousands>\d{1,3},\d{3}(?:\.\d+)?)|\d+,\d+")
 
 Filter = tuple[Column, Sequence[str]]  # a column, and the values in it that keep a row
 
@@ -32,6 +35,12 @@ def cells_of(table: Table, *columns: Column) -> list[list[Cell]]:
     return [[cell_at(cells, column.index) for cells in rows] for column in columns]
 
 
+def filled_down(cells: Sequence[Cell]) -> list[Cell]:
+    """The cells, each empty one as the one above it, where a sheet writes a date or a name only when it changes."""
+    above: Cell = ""
+    return [above := above if cell == "" else cell for cell in cells]
+
+
 def read_rows(
     table: Table, after: int, width: int, most: int, filters: Sequence[Filter] = (), header: Sequence[Cell] = ()
 ) -> None:
@@ -42,6 +51,7 @@ def read_rows(
     pick = itemgetter(*indexes) if len(indexes) > 1 else itemgetter(slice(needed - 1, needed))
     picked: list[Cell] = []
     lengths: dict[int, int] = {}
+    short: dict[int, int] = {}  # by their numbers, the lengths of the rows that are shorter than the header
     # A few other columns are kept for a second look. Many would take more memory than reading them again takes time.
     table.whole_rows = {} if 0 < len(table.others) <= _FEW_OTHERS else None
     last_lead: Cell = ""
@@ -63,6 +73,8 @@ def read_rows(
         last_lead = lead
         if length != width:
             _check_length(table, number, cells[:length], width)
+            if length < width:
+                short[number] = length
         if filters and not sorter.is_kept(number, cells):
             continue
         lengths.setdefault(length, number)
@@ -78,6 +90,8 @@ def read_rows(
         column.cells = picked[offset :: len(indexes)]
     sorter.report()
     _warn_of_unseen(table)
+    if table.sheet.separator and not table.sheet.turned and table.rows:
+        _check_alignment(table, short)
 
 
 class _Sorter:
@@ -97,6 +111,7 @@ class _Sorter:
             return False
         used = [text for cell in row if (text := text_of(cell))]
         if len(filled) == 1 and _NOTE.match(filled[0]):
+            self.table.notes.append((number, cells))
             return self._leave_out(number, "was taken for a note")
         if not used:
             return self._leave_out(number, "has nothing in the columns that are read")
@@ -105,7 +120,8 @@ class _Sorter:
         # In another column beside a sample's own time or date, "max" is a remark.
         labels = filled
         if text_of(row[0]):
-            labels = used if filled[0][:3].lower() in ("max", "min") else [*used, filled[0]]
+            labels = used if _REMARK.match(filled[0]) and "date" in self.table.columns else [*used, filled[0]]
+            labels = used if filled[0][:3].lower() in ("max", "min") else labels
         if self.table.has_labels:
             labels = [text_of(row[0])]
         if label := next((text for text in labels if _SUMMARY.fullmatch(text)), None):
@@ -173,6 +189,27 @@ def _check_length(table: Table, number: int, cells: list[Cell], width: int) -> N
         table.fault("has fewer cells than the header, and spaces do not show which is empty; write - there", number)
     elif table.sheet.separator and any(map(text_of, cells[width:])):
         table.fault(_too_many(table), number)
+
+
+def _check_alignment(table: Table, short: dict[int, int]) -> None:
+    """A comma in a number, or a cell left out, shifts the rest of its row. A last column that is empty hides that."""
+    read = {column.index: column for column in table.all_columns}
+    for after in table.others if table.sheet.separator == "," else ():
+        if after.index - 1 in read and _REMARKS.match(after.heading):
+            column, tails = read[after.index - 1], cells_of(table, after)[0]
+            for row, head, tail in zip(table.rows, column.cells, tails, strict=True):
+                if tail and (found := _SPLIT_NUMBER.fullmatch(whole := f"{head},{tail}")):
+                    fix = "if it is one number, remove its comma or quote it; if not, begin the remark with a word"
+                    tell = table.fault if found["thousands"] else table.warn
+                    tell(f"{quoted(whole)} runs on into {after.label}; {fix}", row, column)
+                    return
+    if not short or len(short) > len(table.rows) / 2:
+        return
+    rows = (cells for number, cells in table.sheet.rows() if number >= table.rows[0] and number not in short)
+    whole_row = next(rows)
+    last = max((at for at, cell in enumerate(whole_row) if re.fullmatch(r"-?[\d.,]+", text_of(cell))), default=0)
+    if cut := [number for number, length in short.items() if max(read) < length <= last]:
+        table.warn(f"row {some(cut)} has fewer cells than the rest; check that none is left out or cut short")
 
 
 def _too_many(table: Table) -> str:

@@ -16,6 +16,7 @@ from designopt.readers.layout import Layout
 from designopt.readers.opening import open_sheets
 from designopt.readers.reading import Reading
 from designopt.readers.sheet import Sheet, text_of
+from designopt.readers.sites import refuse_several_tests
 from designopt.readers.source import TableSource
 from designopt.readers.table import Table
 from designopt.units import Kind, kinds
@@ -105,6 +106,8 @@ def _read_sheet(
         count_from_start(table, source)
     series = {key: read_column(table, key, marker) for key, marker in markers.items() if key in table.columns}
     table.raise_faults()
+    if along := series.get("time") or series.get("dose"):
+        refuse_several_tests(table, source, along)
     return series
 
 

@@ -7,8 +7,10 @@ from itertools import pairwise
 
 from designopt.readers.cells import is_missing, read_numbers
 from designopt.readers.header import top_rows
-from designopt.readers.headings import Wanted, unit_in, unit_of
-from designopt.readers.sheet import text_of
+from designopt.readers.headings import Wanted, tidy, unit_in, unit_of, words
+from designopt.readers.rows import cells_of
+from designopt.readers.sheet import Cell, cell_at, text_of
+from designopt.readers.sieve_numbers import write_openings
 from designopt.readers.table import Column, Table
 from designopt.units import kinds
 
@@ -27,7 +29,12 @@ COLUMNS = (
         "cumulative undersize, cumulative finer, "
         "durchgang, siebdurchgang, passant, tamisat, pasa, que pasa",
     ),
-    Wanted("coarser", kinds.FRACTION, "cumulative retained, cum retained, cumulative mass retained, oversize"),
+    Wanted(
+        "coarser",
+        kinds.FRACTION,
+        "cumulative retained, cum retained, retained cumulative, cumulative mass retained, cum mass retained, "
+        "mass retained cumulative, cumulative weight retained, cum wt retained, oversize",
+    ),
 )
 SETS: Sequence[Sequence[str]] = [("diameter", key) for key in ("passing", "coarser", "retained_mass")]
 
@@ -37,7 +44,10 @@ _PAN = re.compile(
     re.IGNORECASE,
 )
 
-
+# What the heading of a column that the spec chooses may say of it.
+_PASSING = re.compile(r"\b(?:pass|finer|undersize|(?:sieb)?durchgang|tamisat|pasa)")
+_CUMULATIVE = re.compile(r"\b(?:cum|oversize)")
+_TARE = re.compile(r"\btare\b|\bempty\b|^sieve (?:mass|weight|wt)\b|^(?:mass|weight|wt) of sieve(?: g)?$")
 _WHOLE_SAMPLE = re.compile(r"(?:total|initial|original|sample|(?:oven )?dry|(?:mass|weight) of)\b", re.IGNORECASE)
 _NOT_THE_SAMPLE = re.compile(
     r"%|\b(?:wet|moist|tare|container|dish|tray|pan|sieve|id|no|number|date|depth|volume|time)\b"
@@ -54,7 +64,23 @@ def is_sieve_analysis(table: Table) -> bool:
     """Whether the table has masses, a cumulative curve or a pan, and not only each size's own fraction."""
     if "diameter" not in table.columns:
         return False
-    return "mass_fraction" not in table.columns or bool(_pans(table))
+    if "mass_fraction" not in table.columns:
+        return True
+    column = table.columns["mass_fraction"]
+    return _form(table) != "own" or _is_in_mass(column) or bool(_pans(table))
+
+
+def _form(table: Table) -> str:
+    """Whether the values are what each sieve holds ("own"), what passes it, or what is "coarser"."""
+    key = next(key for key in table.columns if key != "diameter")
+    said = " ".join(words(tidy(table.columns[key].heading)))
+    if key in ("passing", "coarser"):
+        return key
+    return "passing" if _PASSING.search(said) else "coarser" if _CUMULATIVE.search(said) else "own"
+
+
+def _is_in_mass(column: Column) -> bool:
+    return bool(column.unit and unit_in(column.unit, kinds.MASS))
 
 
 def read_sieves(table: Table) -> dict[str, list[float]]:
@@ -64,24 +90,25 @@ def read_sieves(table: Table) -> dict[str, list[float]]:
     """
     key = next(key for key in table.columns if key != "diameter")
     column, openings, pans = table.columns[key], table.columns["diameter"], _pans(table)
-    is_cumulative = key in ("passing", "coarser")
+    form, in_mass = _form(table), key == "retained_mass" or _is_in_mass(column)
+    write_openings(table, openings)
     for at in pans:
         openings.cells[at] = "0 mm"
-        if is_cumulative:
-            column.cells[at] = "0 %" if key == "passing" else "100 %"
+        if form == "passing" or (form == "coarser" and not in_mass):
+            column.cells[at] = "0 g" if in_mass else "0 %" if form == "passing" else "100 %"
     sizes = read_numbers(table, openings, kinds.PARTICLE_SIZE)
-    amounts = read_numbers(table, column, kinds.MASS if key == "retained_mass" else kinds.FRACTION)
+    amounts = read_numbers(table, column, kinds.MASS if in_mass else kinds.FRACTION)
     table.raise_faults()
     rows = sorted(zip(sizes, amounts, table.rows, strict=True), reverse=True)
     for (size, _, _), (next_size, _, row) in pairwise(rows):
         if math.isclose(size, next_size):
             raise table.refusal("repeats a sieve; give each once, or keep one sample with where", row, openings)
-    if is_cumulative:
-        fractions = _from_curve(table, key, rows)
-    elif key == "retained_mass":
-        fractions = _from_masses(table, [amount for _, amount, _ in rows], has_pan=bool(pans))
-    else:
-        fractions = [amount for _, amount, _ in rows]
+    fractions = [amount for _, amount, _ in rows]
+    if in_mass:
+        whole = _whole_mass(table, column, form, fractions, has_pan=bool(pans))
+        fractions = [mass / whole for mass in fractions]
+    if form != "own":
+        fractions = _from_curve(table, column, form, fractions, [row for *_, row in rows])
     classes = [(size, fraction) for (size, _, _), fraction in zip(rows, fractions, strict=True) if size > 0]
     table.assume(
         "what each sieve holds is taken at the size of its opening, and what passes the finest as not settling"
@@ -99,48 +126,79 @@ def _pans(table: Table) -> list[int]:
     return [len(cells) - 1] if any(text_of(cell).isalpha() and _PAN.fullmatch(text_of(cell)) for cell in last) else []
 
 
-def _from_masses(table: Table, masses: list[float], *, has_pan: bool) -> list[float]:
-    column = table.columns["retained_mass"]
-    if not has_pan:
-        raise table.refusal(
-            'has no pan, so the fines are unknown; add a row "Pan", with 0 if it was empty', column=column
-        )
-    if not sum(masses) > 0:
+def _whole_mass(table: Table, column: Column, form: str, masses: list[float], *, has_pan: bool) -> float:
+    """The sample's mass [kg]: what the sheet states, or else what the sieves and the pan hold."""
+    _refuse_gross_masses(table, column)
+    held = sum(masses) if form == "own" else max(masses)
+    if not held > 0:
         raise table.refusal("has no mass on any sieve", column=column)
-    whole = max(_stated_masses(table), default=0.0)
-    if whole > _LOSS * sum(masses):  # a washed sample has lost its fines
-        lost = f"{100 * (1 - sum(masses) / whole):.0f} %"
+    stated = max(_stated_masses(table, column), default=0.0)
+    if form == "passing" or not has_pan:
+        # With no pan, a total that is no more than the sieves hold may be only their sum.
+        if stated < held * (1 / _LOSS if form == "passing" else 1.001):
+            lack = 'has no pan, so the fines are unknown; add a row "Pan", with 0 if it was empty, or'
+            lack = "does not tell how much is coarser than its first sieve; add" if form == "passing" else lack
+            raise table.refusal(f'{lack} a row "Sample mass (g)" above the table', column=column)
+        table.assume(f"the whole sample is taken to weigh {1000 * stated:g} g, as the sheet states")
+        return max(stated, held)
+    if stated > _LOSS * held:  # a washed sample has lost its fines
+        lost = f"{100 * (1 - held / stated):.0f} %"
         table.warn(f"adds up to {lost} less than the sample's stated mass; the rest was taken as fines", column=column)
-        return [mass / whole for mass in masses]
-    return [mass / sum(masses) for mass in masses]
+        return stated
+    return held
 
 
-def _stated_masses(table: Table) -> Iterator[float]:
+def _refuse_gross_masses(table: Table, column: Column) -> None:
+    """Beside a column of tares, a bare "Weight" may have the sieve in it."""
+    tares = [other for other in table.others if _TARE.search(" ".join(words(tidy(other.title))))]
+    if tares and words(column.heading)[:1] in (["mass"], ["weight"]) and len(words(column.heading)) <= 2:
+        scratch = Table(table.sheet, table.columns, table.rows)
+        tare = Column(tares[0].index, "", column.unit, cells_of(table, tares[0])[0])
+        pairs = zip(*(read_numbers(scratch, one, kinds.MASS, gaps=True) for one in (column, tare)), strict=True)
+        if all(gross >= empty for gross, empty in pairs):
+            fix = 'give the net masses, under "mass retained (g)"'
+            raise table.refusal(f"may include the tare in column {tares[0].label}; {fix}", column=column)
+
+
+def _stated_masses(table: Table, column: Column) -> Iterator[float]:
     """The whole sample's mass [kg], wherever a row above or below the sieves gives it after a label."""
-    column = table.columns["retained_mass"]
     for number, cells in top_rows(table.sheet):
-        filled = [(index, cell) for index, cell in enumerate(cells) if text_of(cell)]
-        label = text_of(filled[0][1]).lower()
-        if number in table.rows or number == table.header_row or len(filled) < 2:
+        if number in table.rows or number == table.header_row:
             continue
-        is_below = number > table.rows[-1] and column.index in dict(filled)
-        is_mass = is_below or re.search("mass|weight", label)
-        if is_mass and _WHOLE_SAMPLE.match(label) and not _NOT_THE_SAMPLE.search(label):
-            unit = unit_of(label, COLUMNS[0], sure=True) or column.unit
-            stated = Column(column.index, label, unit, [cells[column.index] if is_below else filled[1][1]])
-            (mass,) = read_numbers(Table(table.sheet, table.columns, [number]), stated, kinds.MASS, gaps=True)
-            if mass > 0:
-                yield mass
+        is_below = number > table.rows[-1] and bool(text_of(cell_at(cells, column.index)))
+        for at, (label, value) in enumerate(_labelled(cells)):
+            is_total = is_below and at == 0
+            is_mass = is_total or (re.search(r"mass|weight|\bwt\b", label) and "retained" not in label)
+            if is_mass and _WHOLE_SAMPLE.match(label) and not _NOT_THE_SAMPLE.search(label):
+                unit = unit_of(label, COLUMNS[0], sure=True) or column.unit
+                stated = Column(column.index, label, unit, [cells[column.index] if is_total else value])
+                (mass,) = read_numbers(Table(table.sheet, table.columns, [number]), stated, kinds.MASS, gaps=True)
+                if mass > 0:
+                    yield mass
 
 
-def _from_curve(table: Table, key: str, rows: list[tuple[float, float, int]]) -> list[float]:
+def _labelled(cells: list[Cell]) -> Iterator[tuple[str, Cell]]:
+    """Each text of a row in lower case, with what follows it: after a colon in its own cell, or in the next cells."""
+    filled = [cell for cell in cells if text_of(cell)]
+    for at, cell in enumerate(filled):
+        label, *own = re.split(" ?[:=] ?", text_of(cell), maxsplit=1)
+        after: list[Cell] = [*filter(None, own), *filled[at + 1 :], "", ""]
+        value, unit = after[:2]
+        has_unit = isinstance(unit, str) and unit_in(tidy(unit), kinds.MASS)
+        yield label.lower() + (f" ({unit})" if has_unit else ""), value
+
+
+def _from_curve(table: Table, column: Column, form: str, shares: list[float], rows: list[int]) -> list[float]:
     """Each sieve's share, from the coarsest down."""
+    if form == "passing" and 0 < shares[0] <= 0.01:
+        fix = "if these are fractions, write them in percent"
+        raise table.refusal(f"lets 1 % or less pass the coarsest sieve; {fix}", rows[0], column)
     above, fractions = 1.0, []
-    for _, share, row in rows:
-        passing = share if key == "passing" else 1 - share
+    for share, row in zip(shares, rows, strict=True):
+        passing = share if form == "passing" else 1 - share
         if not -1e-9 <= passing <= above + 1e-9:
             fault = "is over 100 %, or lets more pass than a coarser sieve does; check the curve"
-            raise table.refusal(fault, row, table.columns[key])
+            raise table.refusal(fault, row, column)
         fractions.append(max(0.0, above - passing))
         above = passing
     return fractions

@@ -1,6 +1,7 @@
-"""Refusing a record that holds several works, meters or outfalls, which would be averaged as one."""
+"""Refusing a table that holds several works, meters, outfalls or tests, which would be averaged as one."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from designopt.errors import InputError, quoted
 from designopt.readers.flow_statistics import DAY, Floats
 from designopt.readers.header import columns_called, is_value, top_rows
 from designopt.readers.headings import tidy, words
-from designopt.readers.rows import cells_of
+from designopt.readers.rows import cells_of, filled_down
 from designopt.readers.sheet import cell_at, text_of
 from designopt.readers.source import TableSource
 from designopt.readers.table import Column, Table, some
@@ -21,6 +22,9 @@ _SITE = re.compile(
     r" ?(?:name|id|no|nr|nmbr|number|code|ref|desc|description)?"
 )
 _IDENTIFIER = re.compile(r"(?:^| )(?:id|code|ref|key)$")  # a heading under which numbers are names
+# What a laboratory tests, and its repeats of one test.
+_SUBJECT = re.compile(r"(?:tank|basin|clarifier|coagulant|chemical|sludge|depth|port)\b")
+_REPEAT = re.compile(r"(?:run|test|trial|sample|column|series|batch|experiment)\b")
 # Words that part one works' record by season, weather or standing.
 _CONDITION = re.compile(
     r"(?:jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec)(?:uary|ruary|ch|il|ust|t?ember|ober)?\b"
@@ -55,6 +59,27 @@ def refuse_sheets_of_several_sites(tables: list[Table], source: TableSource) -> 
                     raise table.refusal(f"{said}; set sheet to those of one", column=column)
 
 
+def refuse_several_tests(table: Table, source: TableSource, along: Sequence[float]) -> None:
+    """Raise InputError if a column parts a laboratory's rows into tests of several things. Repeats get a warning.
+
+    Each test has three rows or more, over the same range of `along`, which is their time or dose.
+    """
+    others = _untested(table, source)
+    for column, cells in zip(others, cells_of(table, *others), strict=True):
+        parts: dict[str, list[float]] = {}
+        for cell, value in zip(filled_down(cells), along, strict=True):
+            parts.setdefault(text_of(cell), []).append(value)
+        if len(parts) < 2 or min(map(len, parts.values())) < 3:
+            continue
+        if max(map(min, parts.values())) < min(map(max, parts.values())):
+            names, heading = list(parts), " ".join(words(tidy(column.heading)))
+            if _names_sites(column) or _SUBJECT.match(heading):
+                raise _several(table, column, names)
+            if _REPEAT.match(heading):
+                said = f"has {_listed(names)}, which were read together as repeats of one test"
+                table.warn(f"{said}; if they are not, {_fix(column, names)}", column=column)
+
+
 def refuse_several_sites(table: Table, source: TableSource, times: Floats, values: Floats) -> None:
     """Raise InputError if a column that is not read parts the rows into records of their own.
 
@@ -67,11 +92,14 @@ def refuse_several_sites(table: Table, source: TableSource, times: Floats, value
     if (steps > 0).all() or (steps < 0).all():
         # Then only words can tell, and a wide record's numbers need not be read.
         top = [cells for number, cells in top_rows(table.sheet) if number >= table.rows[0]] if others else []
-        others = [one for one in others if _are_names(one, [text_of(cell_at(row, one.index)) for row in top[:2]])]
+        firsts = [(one, filled_down([cell_at(row, one.index) for row in top[:2]])) for one in others]
+        others = [one for one, cells in firsts if _are_names(one, list(map(text_of, cells)))]
     found = []
     for column, cells in zip(others, cells_of(table, *others), strict=True):
         if len(set(cells)) == 1:
             continue
+        if column.index < min(read.index for read in table.all_columns):
+            cells = filled_down(cells)  # a name may stand beside its first row only
         numbering: dict[str, int] = {}
         part_of = {cell: numbering.setdefault(text_of(cell), len(numbering)) for cell in dict.fromkeys(cells)}
         parts = np.array([part_of[cell] for cell in cells])
@@ -88,14 +116,15 @@ def refuse_several_sites(table: Table, source: TableSource, times: Floats, value
 def _check_levels(
     table: Table, column: Column, names: list[str], parts: np.ndarray, values: Floats, *, is_daily: bool
 ) -> None:
-    """Refuse, or warn of, named parts that take turns or follow one another, and never share a time."""
+    """Refuse, or warn of, named parts that never share a time."""
+    if all(map(_CONDITION.match, names)):
+        return
     changes = np.count_nonzero(np.diff(parts))
     take_turns, follow = changes > len(parts) / 2, changes == len(names) - 1
-    if not (take_turns or follow) or all(map(_CONDITION.match, names)):
-        return
     are_apart = _lie_apart(parts, values)
     # Within a day the parts may be shifts, and more than a few may be the days of the week.
-    may_be_sites = follow or (len(names) <= _FEW_SITES and is_daily)
+    are_few_days = len(names) <= _FEW_SITES and is_daily
+    may_be_sites = follow or (are_few_days and (take_turns or words(column.heading) in (["name"], ["id"])))
     if are_apart and may_be_sites:
         raise _several(table, column, names)
     if are_apart or may_be_sites:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from designopt import limits
 from designopt.errors import Fault, InputError, quoted
 from designopt.readers.reading import Reading
-from designopt.readers.sheet import Cell, Sheet, letters
+from designopt.readers.sheet import Cell, Row, Sheet, letters
 
 _HOPELESS = 1000  # faults, past which a table is read no further
 
@@ -46,6 +46,7 @@ class Table:
     others: list[Column] = field(default_factory=list)  # the columns that are not wanted
     whole_rows: dict[int, list[Cell]] | None = None  # by number, once a column that is not wanted is asked for
     units_row: list[Cell] = field(default_factory=list)
+    notes: list[Row] = field(default_factory=list)  # the rows below the header that were taken for notes
     has_labels: bool = False  # whether a word such as "Average" tells what a row holds, and marks no summary
     hours_end_at_24: bool = False  # whether midnight belongs to the day before it
     excluded: list[int] = field(default_factory=list)  # how many rows each exclusion has left out

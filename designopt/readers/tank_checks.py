@@ -31,6 +31,9 @@ _STATED = (
 _NOT_OF_THE_WATER = re.compile(
     r"wall|concrete|hopper|sludge|cone|section|well|(?<!settling )zone|launder|site|land|footprint|excav"
 )
+_UNBUILT = re.compile(r"\b(?:future|not (?:yet )?built)\b")
+_ON_DUTY = re.compile(r"\b(?:in (?:service|use|operation)|duty|working|operating|online)\b")
+_OF_ALL = re.compile(r"(?:total|combined)\b", re.IGNORECASE)
 _ROUNDING = 0.02
 _USUAL_FLOOR_SLOPE = 1 / 12  # a stated volume may include the cone under a round tank
 
@@ -38,13 +41,40 @@ _USUAL_FLOOR_SLOPE = 1 / 12  # a stated volume may include the cone under a roun
 def check_unread(table: Table, tanks: list[dict[str, Any]]) -> None:
     """Extra columns are fine, but one that may have been meant is not passed over in silence."""
     others = [column for column in table.others if column.heading]
-    for column, cells in zip(others, cells_of(table, *others), strict=True):
-        for row, cell, tank in zip(table.rows, cells, tanks, strict=True):
-            if tank.get("in_service", True) and DISUSED.search(" ".join(words(tidy(text_of(cell))))):
-                fix = 'put "no" in a column "in service" if it takes no flow'
-                table.warn(f"says {quoted(text_of(cell))}, yet the tank was counted as in service; {fix}", row, column)
+    unread = list(zip(others, cells_of(table, *others), strict=True))
+    read = {key: (column, column.cells) for key, column in table.columns.items()}
+    for column, cells in [*unread, *filter(None, [read.get("name")])]:
+        _check_remarks(table, column, cells, tanks)
+    for column, cells in [*unread, *filter(None, map(read.get, ("in_service", "out_of_service")))]:
+        _check_numbers_in_service(table, column, cells, tanks)
+    for column, cells in unread:
         if not _check_stated(table, column, cells, tanks):
             _check_heading(table, column, [text_of(cell) for cell in cells])
+    for column in filter(None, map(table.columns.get, ("weir_length", "power", "plates.area"))):
+        if _OF_ALL.match(column.title) and any(tank.get("count", 1) > 1 for tank in tanks):
+            table.warn("was read as that of one tank; divide it by the count if it is that of all", column=column)
+
+
+def _check_remarks(table: Table, column: Column, cells: list[Cell], tanks: list[dict[str, Any]]) -> None:
+    for row, cell, tank in zip(table.rows, cells, tanks, strict=True):
+        said = " ".join(words(tidy(text_of(cell))))
+        if tank.get("in_service", True) and (DISUSED.search(said) or (_UNBUILT.search(said) and not tank.get("new"))):
+            fix = 'put "no" in a column "in service" if it takes no flow'
+            table.warn(f"says {quoted(text_of(cell))}, yet the tank was counted as in service; {fix}", row, column)
+
+
+def _check_numbers_in_service(table: Table, column: Column, cells: list[Cell], tanks: list[dict[str, Any]]) -> None:
+    """A list may count the tanks of a group that are on duty, or those on standby. A row is all one or the other."""
+    said = " ".join(words(tidy(column.heading)))
+    counts_idle = bool(DISUSED.search(said) or "spare" in said)
+    for row, cell, tank in zip(table.rows, cells, tanks, strict=True) if counts_idle or _ON_DUTY.search(said) else ():
+        text, count = text_of(cell), tank.get("count", 1)
+        if text.isdecimal() and (
+            0 < int(text) < count or (int(text) == count * counts_idle and column in table.others)
+        ):
+            taken = f"{'all' if tank.get('in_service', True) else 'none'} of its {count} counted as in service"
+            fix = 'give those that take no flow a row of their own, with "no" under "in service"'
+            table.warn(f"says {quoted(text)}, yet the row has {taken}; {fix}", row, column)
 
 
 def refuse_unlabelled_total(table: Table, tanks: list[dict[str, Any]]) -> None:
@@ -70,7 +100,7 @@ def _check_heading(table: Table, column: Column, texts: list[str]) -> None:
             said = f"has {some(several, 3)}, yet every row was read as a tank of this one stage"
             table.warn(f"{said}; {fix}", column=column)
     elif near := [wanted.key for wanted in COLUMNS if wanted.key not in table.columns and _resembles(name, wanted)]:
-        table.warn(f'was not read; head it "{max(near, key=len)}" if it gives that for one tank', column=column)
+        table.warn(f'was not read; head it "{_nearest(name, near)}" if it gives that for one tank', column=column)
     elif (
         name.split()[:1] in (["flow"], ["inflow"], ["q"]) and len(set(texts)) > 1 and "flow_share" not in table.columns
     ):
@@ -79,6 +109,10 @@ def _check_heading(table: Table, column: Column, texts: list[str]) -> None:
         )
     elif are_yes_and_no(texts) and not {"in_service", "out_of_service"} & table.columns.keys():
         table.warn('was not read; head it "in service" if it says which tanks take flow', column=column)
+
+
+def _nearest(name: str, keys: list[str]) -> str:
+    return get_close_matches(name, keys, n=1, cutoff=0)[0]
 
 
 def _resembles(name: str, wanted: Wanted) -> bool:

@@ -16,7 +16,8 @@ Tank = dict[str, Any]
 Meanings = Mapping[str, Tank]  # the keys that each word gives
 
 DISUSED = re.compile(
-    r"\b(abandoned|decommissioned|demolished|disused|mothballed|off ?line|stand ?by|(out of|not in) (service|use))\b"
+    r"\b(abandoned|decommissioned|demolished|disused|mothballed|off ?line|stand ?by|oos"
+    r"|(out of|not in) (service|use))\b"
 )
 _SHAPES = dict.fromkeys(("circular", "circle", "circ", "round", "radial", "c"), "circular")
 _SHAPES |= dict.fromkeys(("rectangular", "rectangle", "rect", "square"), "rectangular")

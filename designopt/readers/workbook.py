@@ -13,6 +13,7 @@ from designopt.readers.archive import Archive
 from designopt.readers.decoding import refusal
 from designopt.readers.reading import Reading
 from designopt.readers.sheet import MOST_CELLS, TOO_LARGE, Cells, Row, Sheet, text_of
+from designopt.readers.table import some
 
 _LOCKED = "is locked with a password; save a copy without one"
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")  # the stream that holds a locked .xlsx
@@ -44,6 +45,8 @@ def sheets(content: bytes, path: Path, wanted: Sequence[str], reading: Reading) 
         return enumerate(cells(name).rows, 1)
 
     names = _chosen(book, wanted, path)
+    if not wanted and (hidden := [quoted(name) for name, shown in book.shown.items() if not shown]):
+        reading.warnings.append(f"{path.name}: sheet {some(hidden)} is hidden, and was passed over; sheet can name it")
     return [Sheet(path, partial(rows, name), name=name, cells=partial(cells, name)) for name in names]
 
 

@@ -47,6 +47,11 @@ _PHRASES = tuple(
         (r" (?:of )?weir(?: length)?$", ""),
         # gm-3 is grams per cubic metre, and cms-1 centimetres per second
         (r"\b(g(?=m ?\^?-[23])|cm(?=s ?\^?-1))", r"\1 "),
+        # Only after a slash, since a time may have a tag, or be standard time
+        (r"/ ?(?:tag|dag)\b", "/d"),
+        (r"/ ?(?:std|stunde|uur)\b", "/h"),
+        # A column's name cannot hold a slash: m3d, m3h
+        (r"^m\^?3(d|h|hr|s)$", r"m3/\1"),
         (r"\bper ?cent\b", "%"),
         (r"^% ?\(?(?:(?:dry |total )?solids|ds|ts|w ?/ ?v)\)?$", "g/decilitre"),
         (r"\bparts per million\b", "ppm"),

@@ -9,7 +9,7 @@ from designopt.spec.faults import validated
 from designopt.spec.hydraulics import Hydraulics
 from designopt.spec.settling.discrete import DiscreteColumn
 from designopt.spec.settling.flocculent import FlocculentColumn
-from tests.readers.saving import Column, Sizes, read, save
+from tests.readers.saving import Column, Flocculent, Sizes, read, save
 
 
 @pytest.mark.parametrize(
@@ -21,6 +21,13 @@ from tests.readers.saving import Column, Sizes, read, save
         "Sieve size (mm),Mass retained (g),Percent finer\n1,0,100\n0.5,60,70\n0.25,120,10\nPan,20,\n",
         "Size (mm),Cumulative % retained\n1,0\n0.5,30\n0.25,90\n",
         "Size (mm),Retained (%)\n1,0\n0.5,30\n0.25,60\n<0.25,10\n",
+        "Sieve,Mass retained (g)\nNo. 18,0\n#35,60\n60 mesh,120\nPan,20\n",
+        "Sieve No.,% passing\n18,100\n35,70\n60,10\n",
+        "Sieve size (mm),% passing\nNo. 18 (1 mm),100\n#35 (500 µm),70\n0.25 (No. 60),10\n",
+        "Size (mm),Cumulative mass retained (g)\n1,0\n0.5,60\n0.25,180\nPan,200\n",
+        "Size (mm),Retained (g),Cumulative retained (g)\n1,0,0\n0.5,60,60\n0.25,120,180\nPan,20,200\n",
+        "Dry mass: 200 g\nSize (mm),Cumulative mass retained (g)\n1,0\n0.5,60\n0.25,180\n",
+        "Job,7,Sample mass,0.2,kg\nSize (mm),Mass passing (g)\n1,200\n0.5,140\n0.25,20\n",
     ],
 )
 def test_a_sieve_analysis_in_any_form(tmp_path, content):
@@ -35,6 +42,12 @@ def test_a_sieve_analysis_in_any_form(tmp_path, content):
         ("Size (mm),Mass retained (g)\n1,10\n0.5,60\n", "no pan"),
         ("Size (mm),Passing (%)\n1,40\n0.5,60\n", "row 3.*coarser sieve"),
         ("Size (mm),Passing (%)\n1,90\n1,60\n", "repeats"),
+        ("Size (mm),Mass retained (g)\n1,10\n0.5,60\nTotal mass,70\n", "no pan"),
+        ("Size (mm),Mass passing (g)\n1,200\n0.5,60\n", "Sample mass"),
+        ("Size (mm),% passing\n1,1\n0.5,0.7\n", "in percent"),
+        ("Size (mm),Tare (g),Weight (g)\n1,400,400\n0.5,400,460\nPan,300,320\n", "tare"),
+        ("Mesh,% passing\n28,90\n48,60\n", "row 2.*ASTM"),
+        ("Tyler sieve no.,% passing\n35,90\n100,60\n", "ASTM"),
     ],
 )
 def test_a_faulty_sieve_analysis(tmp_path, content, message):
@@ -164,9 +177,69 @@ def test_decimal_hours_of_the_day_are_not_taken_as_elapsed(tmp_path):
         ("Initial dry mass (g),400\n", "", 400),
         ("Mass of sample (kg),0.25\n", "", 250),
         ("", "Total,400\n", 400),
+        ("Total dry mass before washing: 400 g\n", "", 400),
+        ("Project,X,Dry mass (g),400\n", "", 400),
         ("Sample no.,900\nInitial wet mass (g),900\n", "Total,201\n", 200),
     ],
 )
 def test_what_a_washed_sample_has_lost_counts_as_fines(tmp_path, above, below, whole):
     sizes, _ = read(Sizes, tmp_path, f"{above}Size (mm),Mass retained (g)\n0.5,60\n0.25,120\nPan,20\n{below}")
     assert sizes.mass_fraction == pytest.approx((60 / whole, 120 / whole))
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"),
+    [("Passing A (%)", (60, 30, 10)), ("Cum. A (%)", (40, 70, 90)), ("A (%)", (40, 30, 20)), ("A (g)", (80, 60, 40))],
+)
+def test_a_chosen_column_of_a_sieve_analysis_is_what_its_heading_says(tmp_path, heading, values):
+    rows = "".join(f"{size},{value},1\n" for size, value in zip((0.5, 0.25, 0.1), values, strict=True))
+    sizes, _ = read(Sizes, tmp_path, f"Sample mass (g),200\nSize (mm),{heading},B\n{rows}", column=heading)
+    assert sizes.mass_fraction == pytest.approx((0.4, 0.3, 0.2))
+
+
+@pytest.mark.parametrize(
+    ("heading", "times", "first", "warns"),
+    [
+        ("Time", ("00:20:00", "00:30:00", "00:40:00"), 1200, True),
+        ("Time", ("2:00:00", "2:10:00", "2:20:00"), 7200, True),
+        ("Time (h:mm)", ("2:00", "2:10", "2:20"), 7200, True),
+        ("Time", ("0:10:00", "0:20:00", "0:30:00"), 600, False),
+    ],
+)
+def test_times_that_may_be_of_the_small_hours_are_elapsed_and_it_is_said(tmp_path, heading, times, first, warns):
+    text = f"{heading},Dye (mg/L)\n" + "".join(f"{time},{n}\n" for n, time in enumerate(times))
+    column, reading = read(Column, tmp_path, text)
+    assert column.time == (first, first + 600, first + 1200)
+    assert "elapsed" in reading.assumptions[0]
+    assert ("start = " in " ".join(reading.warnings)) == warns
+    assert read(Column, tmp_path, text, start=times[0])[0].time == (0, 600, 1200)
+
+
+def test_a_test_of_several_days_takes_its_dates_from_their_own_column(tmp_path):
+    text = "Date,Time,Dye (mg/L)\n2024-03-13,09:30,0\n,10:30,5\n2024-03-14,11:30,2\n2024-03-15,08:30,0\n"
+    assert read(Column, tmp_path, text, start="09:30")[0].time == (0, 3600, 26 * 3600, 47 * 3600)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "TSS (mg/L)\nDepth (m),12:30:00,13:00:00\n1,100,50\n2,150,90\n",
+        "Depth (m),Time,TSS (mg/L)\n1,12:30,100\n1,13:00,50\n2,12:30,150\n2,13:00,90\n",
+        "Depth (m),Time,TSS (mg/L)\n1,12:30,100\n2,12:30,150\n1,1:00 PM,50\n2,1:00 PM,90\n",
+    ],
+)
+def test_a_flocculent_column_timed_by_the_clock(tmp_path, text):
+    with pytest.raises(InputError, match="start = "):
+        read(Flocculent, tmp_path, text, initial="200 mg/L")
+    column, _ = read(Flocculent, tmp_path, text, initial="200 mg/L", start="12:00")
+    assert column.time == (1800, 3600)
+    assert [value for row in column.concentration for value in row] == pytest.approx([0.1, 0.05, 0.15, 0.09])
+
+
+def test_tests_of_two_tanks_are_not_mixed_and_repeats_are_named(tmp_path):
+    rows = "".join(f"{name},{10 * n + late},{n}\n" for n in range(3) for late, name in enumerate("AB"))
+    with pytest.raises(InputError, match=r'"Tank".*where'):
+        read(Column, tmp_path, f"Tank,Time (s),Dye (g/L)\n{rows}")
+    assert read(Column, tmp_path, f"Tank,Time (s),Dye (g/L)\n{rows}", where={"Tank": "B"})[0].time == (1, 11, 21)
+    assert "repeats" in read(Column, tmp_path, f"Run,Time (s),Dye (g/L)\n{rows}")[1].warnings[0]
+    assert not read(Column, tmp_path, f"Analyst,Time (s),Dye (g/L)\n{rows}")[1].warnings

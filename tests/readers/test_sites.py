@@ -48,3 +48,13 @@ def test_sheets_of_two_sites_are_not_joined(tmp_path):
 def test_a_dated_sheet_with_other_headings_is_named(tmp_path):
     book = {"A": sheet("Ash", 1), "B": sheet("Ash", 4, ("Tag", "Ort", "Menge"))}
     assert '"B" has dated rows too' in read(tmp_path, book)[1]
+
+
+@pytest.mark.parametrize("labels", [["Ash", "", "", "Elm", "", ""], ["Ash"] * 4 + ["Elm"] * 3 + ["Ash"] * 4])
+def test_works_named_once_or_in_uneven_turns(tmp_path, labels):
+    rows = (
+        f"{label},{date(2024, 3, 1) + n * DAY},{1 if 3 < n + ('' in labels) < 7 else 5}\n"
+        for n, label in enumerate(labels)
+    )
+    with pytest.raises(InputError, match=r'"Name".*where'):
+        read(tmp_path, "Name,date,flow (m3/s)\n" + "".join(rows))

@@ -153,3 +153,28 @@ def test_the_parts_of_a_tank(tmp_path):
     assert (tank["depth"], tank["floor_slope"]) == ("4 m", 0.1)
     assert tank["feed_well"] == {"diameter": "6 m", "depth": "2 m"}
     assert "hopper was not read" in warning
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("Tank,Dia (m),SWD (m)\nA (abandoned),20,4\n", "counted as in service"),
+        ("Tank,Dia (m),SWD (m),Remarks\nA,20,4,Future\n", "counted as in service"),
+        ("Tank,Qty,Standby,Dia (m),SWD (m)\nA,4,1,20,4\n", "all of its 4"),
+        ("Tank,Qty,In service,Dia (m),SWD (m)\nA,4,1,20,4\n", "all of its 4"),
+        ("Tank,Qty,Out of service,Dia (m),SWD (m)\nA,4,1,20,4\n", "none of its 4"),
+        (",,,,Total\nTank,Qty,Dia (m),SWD (m),Weir length (m)\nA,4,20,4,250\n", "that of one tank"),
+    ],
+)
+def test_what_a_list_says_against_its_reading_is_named(tmp_path, content, said):
+    assert said in " ".join(tanks(tmp_path, content)[1])
+
+
+def test_a_row_in_another_unit_than_the_headings_is_refused(tmp_path):
+    with pytest.raises(InputError, match='"ft" differs'):
+        tanks(tmp_path, "Tank,Dia (m),SWD (m),Units\nA,20,4,m\nB,25,8,ft\n")
+
+
+def test_a_first_tank_with_no_sizes_is_no_second_row_of_the_header(tmp_path):
+    with pytest.raises(InputError, match="row 2: has no"):
+        tanks(tmp_path, "Tank,Dia (m),SWD (m)\nA,,\nB,20,4\n")
