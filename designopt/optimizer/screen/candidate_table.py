@@ -81,10 +81,6 @@ class UserRows(NamedTuple):
     customize: Callable[[Any], object]
     rows: tuple[UserRow, ...]
 
-    def local(self, stage: str) -> list[UserRow]:
-        """The rows that this stage's design decides alone."""
-        return [row for row in self.rows if row.is_local() and stage in row.stages()]
-
     def shared(self) -> list[UserRow]:
         """The rows that tie stages to each other, or to variables of the user's own."""
         return [row for row in self.rows if not row.is_local()]
