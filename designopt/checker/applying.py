@@ -22,8 +22,9 @@ def in_force(rule: Rule, at: OperatingPoint) -> tuple[Value, tuple[str, ...] | N
 
 def reaches(rule: Rule, tanks: StageTanks, index: int) -> tuple[Value, tuple[str, ...] | None]:
     """As `in_force`, and the tank must also have the quantity: a round one has no length to limit."""
-    where, undecided = applies(rule.conditions, tanks.at(tanks.outages(rule.case)[0], index))
-    if rule.criterion is None or not anywhere(where):
+    at = tanks.at(tanks.outages(rule.case)[0], index)
+    where, undecided = applies(rule.conditions, at)
+    if rule.criterion is None or not anywhere(where) or at.has_worked_out(rule.criterion.quantities):
         return where, undecided
     try:
         with only_looking(tanks.plant):

@@ -20,7 +20,7 @@ SEVERITY: dict[Status, int] = {"fail": 5, "unknown": 4, "waived": 3, "advice": 2
 _FEED_KEYS = ("stage.flow.", "stage.mlss", "stage.return_flow", "stage.influent_tss", "stage.process")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # not frozen, which would make each several times as costly to create
 class Judgement:
     """A finding in SI, with what is needed to show its working."""
 

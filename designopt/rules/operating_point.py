@@ -1,6 +1,6 @@
 """The one evaluator: a stage's tanks at one flow. `check` gives it numbers, and `optimize` gives it arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -125,9 +125,10 @@ class StageTanks:
 
     def at(self, case: LoadCase = AVERAGE, index: int = 0) -> "OperatingPoint":
         """One group in a load case. With tanks out, the case must be one of `outages`."""
-        if (case, index) not in self._points:
-            self._points[case, index] = OperatingPoint(self, case, index)
-        return self._points[case, index]
+        point = self._points.get((case, index))
+        if point is None:
+            point = self._points[case, index] = OperatingPoint(self, case, index)
+        return point
 
     def each(self, case: LoadCase = AVERAGE) -> list["OperatingPoint"]:
         """Every group in a load case."""
@@ -204,6 +205,10 @@ class OperatingPoint:
         if formula is None:
             raise NotApplicable
         return formula.at(self)
+
+    def has_worked_out(self, quantities: Iterable[Quantity]) -> bool:
+        """Whether all of these already have a value here."""
+        return all(quantity in self._values for quantity in quantities)
 
     def need(self, *names: str) -> list[Value]:
         """Several quantities; if any is missing, the error names everything that is."""

@@ -80,7 +80,7 @@ class Criterion:
 
     def measure(self, at: OperatingPoint) -> tuple[Value, list[Value]]:
         """The value, and the limit of each bound."""
-        value, *limits = gather(lambda part: part.at(at), (self.quantity, *(bound.limit for bound in self.bounds)))
+        value, *limits = gather(lambda part: part.at(at), self.parts)
         return value, limits
 
     def within(self, at: OperatingPoint) -> Value:
@@ -97,10 +97,19 @@ class Criterion:
         return opposite(gap) if bound.side == "min" else gap
 
     @cached_property
+    def parts(self) -> tuple[Expression, ...]:
+        """The quantity, and then the limit of each bound."""
+        return self.quantity, *(bound.limit for bound in self.bounds)
+
+    @cached_property
+    def quantities(self) -> tuple[Quantity, ...]:
+        """Those that the value and the limits name."""
+        return tuple(quantity for part in self.parts for quantity in part.quantities)
+
+    @cached_property
     def roots(self) -> frozenset[Quantity]:
         """The quantities with no formula that the value and the limits are made of."""
-        parts = (self.quantity, *(bound.limit for bound in self.bounds))
-        return frozenset(root for part in parts for quantity in part.quantities for root in quantity.roots)
+        return frozenset(root for quantity in self.quantities for root in quantity.roots)
 
     @cached_property
     def at_flow(self) -> bool:

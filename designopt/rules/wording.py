@@ -34,9 +34,8 @@ def requirement(rule: Rule) -> str:
 def full_limit(rule: Rule, vocabulary: Vocabulary) -> str:
     """All that a limit says, with the pack's own formulas and defaults that it rests on: what an engineer confirms."""
     criteria = [one for one in (rule.criterion, *rule.alternatives, rule.usual) if one]
-    parts = [part for one in criteria for part in (one.quantity, *(bound.limit for bound in one.bounds))]
     conditions = [*rule.conditions, *(condition for one in criteria for condition in one.conditions)]
-    used = [quantity for part in parts for quantity in part.quantities]
+    used = [quantity for one in criteria for quantity in one.quantities]
     used += [one.quantity for one in conditions if isinstance(one, Compared)]
     terms = dict.fromkeys(_own_terms(used, vocabulary))
     return f"{rule.level}: {requirement(rule)}, {scope(rule)}" + "".join(f"; {term}" for term in terms)
