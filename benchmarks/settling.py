@@ -25,7 +25,7 @@ import designopt
 from designopt.settling import water
 from designopt.settling.particle import terminal_velocity
 
-REPEATS = 7
+REPEATS = 15
 EXAMPLES = Path(__file__).parents[1] / "examples" / "settling"
 MIXED = {"hydraulics": {"tanks_in_series": 6, "active_fraction": 0.9}}
 SILT = {"settling": {"model": "particle", "diameter": "20 um", "specific_gravity": 2.65}}

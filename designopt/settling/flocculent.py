@@ -93,13 +93,18 @@ class FlocculentColumn:
         The line runs from the surface down to the last depth at which the test reaches that removal.
         """
         require(0 < removal < 1, "removal must be above 0 and below 1")
-        depths = np.union1d(np.linspace(0, self.depth[-1], _LINE_POINTS), self.depth)
-        history = self.removal_at(depth=depths[:, None], time=self.time)
+        depths, history = self._histories
         rows = np.flatnonzero(np.logical_and.accumulate(history[:, -1] >= removal))
         after = np.argmax(history[rows] >= removal, axis=1)
         low, high = history[rows, after - 1], history[rows, after]
         times = self.time[after - 1] + (removal - low) / (high - low) * np.diff(self.time)[after - 1]
         return times, depths[rows]
+
+    @cached_property
+    def _histories(self) -> tuple[Array, Array]:
+        """The depths [m] of the points on an iso-removal line, and at each the removal at every sampling time."""
+        depths = np.union1d(np.linspace(0, self.depth[-1], _LINE_POINTS), self.depth)
+        return depths, self.removal_at(depth=depths[:, None], time=self.time)
 
     @cached_property
     def _integral(self) -> Array:

@@ -112,8 +112,8 @@ def _at_lowest_port(model: FlocculentColumn) -> tuple[Array, Array, Array]:
     """The iso-removal lines that reach the lowest port, when each does [s], and the column's mean removal then."""
     column = model.column()
     reached = {level: line[0][-1] for level, line in _lines(model).items() if line[1][-1] == column.depth[-1]}
-    removals = [column.mean_removal(depth=column.depth[-1], time=time) for time in reached.values()]
-    return np.array(list(reached)), np.array(list(reached.values())), np.array(removals)
+    times = np.array(list(reached.values()))
+    return np.array(list(reached)), times, column.mean_removal(depth=column.depth[-1], time=times)
 
 
 def _describe_lines(model: FlocculentColumn, sheet: Sheet) -> None:
