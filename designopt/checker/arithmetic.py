@@ -13,31 +13,20 @@ from functools import reduce
 import numpy as np
 
 from designopt.arrays import Value
+from designopt.checker.printed_methods import read_method
 from designopt.checker.variables import Aspects, Role, Variable, place_of, variables_in
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.expression import Binary, Call, Constant, ExpressionError, Named, Power
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import OperatingPoint, StageTanks
-from designopt.rules.parser import parse
-from designopt.rules.quantity import Evaluator, Expression, Quantity
+from designopt.rules.quantity import Expression, Quantity
 from designopt.spec.flows import FLOW_TITLES
 from designopt.spec.tanks import PLAN_KEYS
 from designopt.units import DIMENSIONLESS, Kind, kinds
 
 _OF_A_TANK, _OF_A_FLOW, _OF_AN_OUTAGE = (frozenset([aspect]) for aspect in ("tank", "flow", "outage"))
 _SIZES = ("length", "width", "diameter", "depth", "freeboard", "weir_length")
-_AS_TYPED = str.maketrans({"²": "^2", "³": "^3", "√": "sqrt", "π": "pi"})
 _LONGEST_FORMULA = 6000  # characters; a spreadsheet takes 8,192
-
-
-class _Cosine(Call):
-    """The rule language has no cosine, and the projected area of plates needs one."""
-
-    def __init__(self, angle: Expression) -> None:
-        self.function, self.arguments, self.dimension = "cos", [angle], DIMENSIONLESS
-
-    def at(self, at: Evaluator) -> Value:
-        return np.cos(self.arguments[0].at(at))
 
 
 class Arithmetic:
@@ -83,7 +72,7 @@ class Arithmetic:
             case Power():
                 return Power(self._bind(expression.base, at), expression.exponent, expression.text)
             case Call():
-                return Call(expression.function, [self._bind(argument, at) for argument in expression.arguments])
+                return type(expression)(expression.function, [self._bind(one, at) for one in expression.arguments])
         return expression
 
     def _named(self, name: str, at: OperatingPoint) -> Expression:
@@ -117,10 +106,12 @@ class Arithmetic:
             if restated:
                 return restated
         if declared is None:
-            # The printed method of a computed quantity is often a formula of the rule language.
-            declared = parse(own.method.translate(_AS_TYPED), BUILT_IN)
+            return self._bound_in_words(read_method(own.method, at.stage), own.method, at)
+        return self._bound_in_words(declared, str(declared), at)
+
+    def _bound_in_words(self, declared: Expression, words: str, at: OperatingPoint) -> tuple[Expression, str, Aspects]:
         formula = self._bind(declared, at)
-        return formula, str(declared), frozenset().union(*(one.aspects for one in variables_in(formula)))
+        return formula, words, frozenset().union(*(one.aspects for one in variables_in(formula)))
 
     def _restated(self, quantity: Quantity, at: OperatingPoint) -> tuple[Expression, str, Aspects] | None:
         """The few quantities that are functions only because they pick a flow, or add up the groups of tanks."""
@@ -129,6 +120,7 @@ class Arithmetic:
             return self._area_by_shares(at), quantity.for_stage(at.stage).method, _OF_A_TANK | _OF_AN_OUTAGE
         if quantity.for_stage(at.stage) is not quantity:
             return None
+        plates = at.group.fittings.plates
         match name:
             case "flow":
                 return (
@@ -148,8 +140,21 @@ class Arithmetic:
                 return _sum(terms), quantity.method, _OF_AN_OUTAGE
             case "weir_length":
                 return self._named("plain_weir_length", at), "plain_weir_length", _OF_A_TANK
-            case "plate_area" | "projected_plate_area":
-                return self._plates(name, at)
+            case "plate_area" | "projected_plate_area" if not plates:
+                return Constant(0, kinds.AREA.dimension, "0"), "no plates", _OF_A_TANK
+            case "plate_area" if plates:
+                title, given = "Plate area over plan area", plates.area_ratio or 0
+                ratio = self._add(at, "plate_area_ratio", title, kinds.NUMBER, given, "input", _OF_A_TANK)
+                return Binary("*", ratio, self._named("area", at)), "plates.area_ratio × area", _OF_A_TANK
+            case "feed_solids":
+                source = "mlss" if at.stage.mlss else "influent_tss"
+                return self._named(source, at), source, frozenset()
+            case "recycle_flow" if at.stage.flotation and at.stage.flotation.recycle_flow:
+                title, given = "Recycle flow, as given", at.stage.flotation.recycle_flow
+                return self._add(at, name, title, kinds.FLOW, given, "input"), name, frozenset()
+            case "recycle_flow":
+                words = "recycle_ratio × flow"
+                return self._bound_in_words(read_method(words, at.stage), words, at)
         return None
 
     def _returned(self, at: OperatingPoint) -> tuple[Expression, str]:
@@ -159,17 +164,6 @@ class Arithmetic:
             return self._add(at, "return_flow", title, kinds.FLOW, stage.return_flow, "input"), "return_flow"
         ratio = self._add(at, "return_ratio", "Return ratio", kinds.NUMBER, stage.return_ratio, "input")
         return Binary("*", ratio, self._design_flow(at.tanks, "average")), "return_ratio × average_flow"
-
-    def _plates(self, name: str, at: OperatingPoint) -> tuple[Expression, str, Aspects]:
-        plates = at.group.fittings.plates
-        if not plates:
-            return Constant(0, kinds.AREA.dimension, "0"), "no plates", _OF_A_TANK
-        if name == "plate_area":
-            title = "Plate area over plan area"
-            ratio = self._add(at, "plate_area_ratio", title, kinds.NUMBER, plates.area_ratio or 0, "input", _OF_A_TANK)
-            return Binary("*", ratio, self._named("area", at)), "plates.area_ratio × area", _OF_A_TANK
-        projected = Binary("*", self._named("plate_area", at), _Cosine(self._named("plate_angle", at)))
-        return projected, BUILT_IN[name].method, _OF_A_TANK
 
     def _area_by_shares(self, at: OperatingPoint) -> Expression:
         """Where every group states its share of the flow. With only some, the value differs and is left fixed."""
@@ -249,6 +243,8 @@ def _is_given(quantity: Quantity, at: OperatingPoint, value: float) -> bool:
     """Whether the spec gives it: it has no working of its own, and other sizes and flows leave it as it is."""
     own = quantity.for_stage(at.stage)
     if own.formulas or own.method or own.substituted or own.scope == "flow" or own is not quantity:
+        return False
+    if own.name == "feed_solids":  # another name for a key that may be an input itself
         return False
     if own.name in _SIZES and own is BUILT_IN[own.name]:
         return getattr(at.group, own.name) is not None

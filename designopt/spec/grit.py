@@ -23,7 +23,15 @@ AIR_PER_LENGTH = replace(
     slips=("m3/min/m", "L/s/m", "ft3/min/ft"),
 )
 GRIT_FLOW = replace(kinds.FLOW, name="volume of grit a day", si_unit="L/d", us_unit="ft3/d")
-GRIT_YIELD = replace(kinds.RATIO, name="volume of grit per volume of sewage", example="0.03 L/m3", broad=None, slips=())
+GRIT_YIELD = replace(
+    kinds.RATIO,
+    name="volume of grit per volume of sewage",
+    example="0.03 L/m3",
+    si_unit="L/m3",
+    us_unit="ft3/MG",
+    broad=None,
+    slips=(),
+)
 
 
 class Rating(Model):

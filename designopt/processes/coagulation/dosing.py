@@ -24,14 +24,18 @@ def chosen_jar(test: JarTest) -> tuple[Jars, int]:
     return series, series.chosen(test.max_turbidity)
 
 
-@QUANTITIES.computed("coagulant_dose", "Dose of coagulant", kinds.CONCENTRATION, "stage")
+@QUANTITIES.computed(
+    "coagulant_dose", "Dose of coagulant", kinds.CONCENTRATION, "stage", method="that of the chosen jar"
+)
 def coagulant_dose(at: OperatingPoint) -> Value:
     """Of the chosen jar, on the basis of `dose_as` [kg/m3]."""
     series, index = chosen_jar(jar_test(at))
     return series.setting[index]
 
 
-@QUANTITIES.computed("settled_turbidity", "Turbidity of the chosen jar", kinds.TURBIDITY, "stage")
+@QUANTITIES.computed(
+    "settled_turbidity", "Turbidity of the chosen jar", kinds.TURBIDITY, "stage", method="read from the jar test"
+)
 def settled_turbidity(at: OperatingPoint) -> Value:
     """After settling."""
     series, index = chosen_jar(jar_test(at))

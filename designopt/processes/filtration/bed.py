@@ -79,7 +79,9 @@ def _of_material(at: OperatingPoint, material: Material) -> list[Medium]:
     return [medium for medium in media(at.tanks) if given(medium.material, "stage.media.material") == material]
 
 
-@QUANTITIES.computed("media_depth", "Depth of all the media", kinds.LENGTH, "stage")
+@QUANTITIES.computed(
+    "media_depth", "Depth of all the media", kinds.LENGTH, "stage", method="Σ L over the layers that filter"
+)
 def media_depth(at: OperatingPoint) -> Value:
     """Of all the layers that filter [m]."""
     return np.float64(sum(medium.depth for medium in media(at.tanks)))
@@ -97,25 +99,37 @@ def anthracite_depth(at: OperatingPoint) -> Value:
     return np.float64(sum(medium.depth for medium in _of_material(at, "anthracite")))
 
 
-@QUANTITIES.computed("media_kinds", "Number of materials in the bed", kinds.COUNT, "stage")
+@QUANTITIES.computed(
+    "media_kinds", "Number of materials in the bed", kinds.COUNT, "stage", method="counted over the layers"
+)
 def media_kinds(at: OperatingPoint) -> Value:
     """How many different materials filter."""
     return np.float64(len({given(medium.material, "stage.media.material") for medium in media(at.tanks)}))
 
 
-@QUANTITIES.computed("media_size", "Mean effective size of the media, by depth", kinds.PARTICLE_SIZE, "stage")
+@QUANTITIES.computed(
+    "media_size",
+    "Mean effective size of the media, by depth",
+    kinds.PARTICLE_SIZE,
+    "stage",
+    method="Σ L × d / media_depth",
+)
 def media_size(at: OperatingPoint) -> Value:
     """The layers' effective sizes, weighted by their depth [m]."""
     return sum(medium.depth * medium.diameter for medium in media(at.tanks)) / at["media_depth"]
 
 
-@QUANTITIES.computed("depth_to_size", "Depth over effective size, summed over the layers", kinds.NUMBER, "stage")
+@QUANTITIES.computed(
+    "depth_to_size", "Depth over effective size, summed over the layers", kinds.NUMBER, "stage", method="Σ L / d"
+)
 def depth_to_size(at: OperatingPoint) -> Value:
     """The sum of L / d."""
     return np.float64(sum(medium.depth / medium.diameter for medium in media(at.tanks)))
 
 
-@QUANTITIES.computed(UNIFORMITY, "Highest uniformity coefficient of a layer", kinds.NUMBER, "stage")
+@QUANTITIES.computed(
+    UNIFORMITY, "Highest uniformity coefficient of a layer", kinds.NUMBER, "stage", method="the highest d60 / d10"
+)
 def uniformity_coefficient(at: OperatingPoint) -> Value:
     """d60 / d10 of the least uniform layer."""
     return np.float64(max(layer[UNIFORMITY] for layer in by_layer(at.tanks, UNIFORMITY)))

@@ -110,6 +110,52 @@ tanks = [
 SHARES = {"by-area": ("", ""), "stated": (", flow_share = 0.3", ", flow_share = 0.4")}
 CHANGES = {"more-flow": (7.5, 70), "wider": (5, 112), "narrower": (3, 45)}
 EXAMPLES = ("us-wastewater-plant", "existing-plant", "settling/plates", "settling/solids-flux")
+SLUDGE = """
+flow = {{ average = "{average_flow} m3/d" }}
+
+[[stage]]
+name = "Final"
+service = "secondary"
+mlvss = "{mlvss_s1} mg/L"
+volatile_fraction = 0.8
+return_ratio = 0.6
+
+[[stage.tanks]]
+shape = "circular"
+diameter = "{diameter_t1} m"
+depth = "4 m"
+notches = {{ spacing = "150 mm", angle = "{notch_angle_t1} deg", depth = "75 mm" }}
+
+[[stage]]
+name = "Thickener"
+service = "thickening"
+influent_tss = "{influent_tss_s2} mg/L"
+thickener = {{ underflow = "5 % solids", capture = "{capture_s2} %", storage_time = "24 h" }}
+tanks = [{{ shape = "circular", diameter = "20 m", depth = "3.5 m" }}]
+
+[[stage]]
+name = "Flotation"
+service = "flotation"
+influent_tss = "5000 mg/L"
+flotation = {{ gauge_pressure = "450 kPa", saturation = 0.8, recycle_ratio = {recycle_ratio_s3} }}
+target = {{ overflow_rate = "100 m/d" }}
+tanks = [{{ shape = "circular", diameter = "12 m", depth = "3 m" }}]
+"""
+SLUDGE_INPUTS = {  # as checked, and as changed
+    "average_flow": (3000, 4500),
+    "mlvss_s1": (2400, 3000),
+    "diameter_t1": (15, 17),
+    "notch_angle_t1": (90, 60),
+    "influent_tss_s2": (8000, 12000),
+    "capture_s2": (90, 95),
+    "recycle_ratio_s3": (2, 3),
+}
+BEFORE, AFTER = ({name: values[n] for name, values in SLUDGE_INPUTS.items()} for n in (0, 1))
+
+
+def sludge_works(folder, inputs):
+    (folder / "sludge.toml").write_text(SLUDGE.format(**inputs))
+    return designopt.check(designopt.load(folder / "sludge.toml"))
 
 
 def judged(folder, shares, flow=4, diameter=70, more=""):
@@ -152,6 +198,7 @@ def recalculated(tmp_path_factory):
     paths += [edited(example("check", name), folder / f"{name.rpartition('/')[2]}.xlsx") for name in EXAMPLES]
     paths.append(edited(example("check", "settling/solids-flux"), folder / "model.xlsx", average_flow=1))
     paths.append(edited(judged(folder, "by-area"), folder / "text.xlsx", average_flow="4 MGD"))
+    paths.append(edited(sludge_works(folder, BEFORE), folder / "sludge.xlsx", **AFTER))
     tiered = judged(folder, "by-area", more=TIERS)
     paths += [edited(tiered, folder / f"{name}.xlsx", **inputs) for name, (inputs, _) in EDITS.items()]
     book = openpyxl.load_workbook(written(example("check", "us-wastewater-plant"), folder, "xlsx"))
@@ -184,6 +231,24 @@ def test_a_changed_flow_and_diameter_give_the_checkers_own_figures(recalculated,
     ):
         for ours, theirs in zip(book[sheet].values, fresh[sheet].values, strict=True):
             assert ours[columns] == about(theirs[columns]), sheet
+
+
+def test_notches_thickeners_and_flotation_follow_their_own_keys(recalculated, tmp_path):
+    fresh = openpyxl.load_workbook(written(sludge_works(tmp_path, AFTER), tmp_path, "xlsx"), data_only=True)
+    book = recalculated["sludge"]
+    for ours, theirs in zip(book["Design summary"].values, fresh["Design summary"].values, strict=True):
+        if not ours[1].startswith("Air "):  # the air's solubility is read from a table
+            assert ours[:-3] == about(theirs[:-3])
+    statuses = {row["Rule"]: row["Status"] for row in rows(book, "Findings")}
+    # 4,500 × (1 + 3) / (π 6²) = 159 m/d; 1.3 m + 0.95 × 171.9 kg/m² / (0.75 × 50 kg/m³) = 5.65 m
+    assert (statuses["target/overflow_rate"], statuses["target/storage"]) == ("Fail", "Fail")
+
+
+def test_what_follows_from_other_keys_is_no_input(tmp_path):
+    """Or it would keep its value, and its pass, when they were changed."""
+    names = openpyxl.load_workbook(written(example("optimize", "whole-water-works"), tmp_path, "xlsx")).defined_names
+    assert "sand_depth_s4" in names
+    assert not {"media_depth_s4", "uniformity_coefficient_s4", "settled_turbidity_s1"} & set(names)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from designopt.arrays import TOLERANCE
 from designopt.checker.variables import Variable
 from designopt.reports.document import Cell
 from designopt.rules.expression import Binary, Call, Constant, Power
@@ -43,6 +44,8 @@ def in_si(expression: Expression, binds: int = 0) -> str:
             return si_name(expression)
         case Constant():
             return "PI()" if expression.value == math.pi else _number(float(expression.value))
+        case Call(function="floor"):
+            return f"INT({in_si(expression.arguments[0], 2)}*(1+{TOLERANCE:G}))"
         case Call():
             return f"{expression.function.upper()}({','.join(map(in_si, expression.arguments))})"
         case Power():

@@ -62,6 +62,8 @@ def _usable_in_si(context: Context, variable: Variable, inputs: Sequence[Variabl
         tests.append(f"{name}>0" if variable.value > 0 else f"{name}>=0")
     if variable.kind is kinds.COUNT:
         tests.append(f"{name}=INT({name})")
+    if variable.kind is kinds.FRACTION and variable.value <= 1:
+        tests.append(f"{name}<=100")
     if name.startswith("peak_factor"):
         tests.append(f"{name}>=1")
     if _PEAK_FLOW.match(name):
