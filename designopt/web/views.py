@@ -26,7 +26,7 @@ from designopt.reports.content import (
     growth,
     optimization,
 )
-from designopt.reports.content.actions import actions
+from designopt.reports.content.actions import actions, stages_not_judged
 from designopt.reports.content.context import WHOLE_PLANT, Context, Entry, capital
 from designopt.reports.content.findings import bar, missing, status_cell
 from designopt.reports.content.verdict import VERDICTS, verdict
@@ -90,7 +90,8 @@ def checks(result: Result, data: dict[str, Any], *, remedies: bool = True) -> st
     return _render(
         "checks.html",
         verdict=verdict(context),
-        actions=list(actions(context)) if result.verdict == "incomplete" else [],
+        actions=list(stages_not_judged(context)),  # a finding says for itself what it lacks
+        needs_rules=result.verdict == "incomplete" and not result.packs,
         warnings=[text for text in result.warnings if not text.endswith(NO_TANKS)],  # the actions say that
         seeking=not remedies,
         unsized=not all(stage.tanks for stage in result.stages),
@@ -119,6 +120,11 @@ def optimized(result: Result) -> str:
         headline=optimization.headline(context),
         found=found.value is not None,
         adoptable=bool(found.value),
+        closed={  # the optimizer adds nothing to a stage that has tanks and no design ranges
+            index: stage.name
+            for index, (stage, judged) in enumerate(zip(result.plant.stages, result.stages, strict=True))
+            if found.value is None and stage.tanks and not stage.design and judged.verdict == "fail"
+        },
         actions=[item for item in actions(context) if item.lead or found.value is None],
         warnings=result.warnings,
         stages=stages,
