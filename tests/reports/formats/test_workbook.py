@@ -265,6 +265,7 @@ def test_a_changed_workbook_shows_no_overall_pass(recalculated):
     words = " ".join(str(value) for _, value in recalculated["model"]["Summary"].values)
     assert "fixed figures are stale" in words
     assert "meet every" not in words
+    assert "Unknown or stale: 2." in words  # thickening and clarification
 
 
 def test_what_rests_on_a_model_is_fixed_and_goes_stale(recalculated):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 from designopt.arrays import TOLERANCE
 from designopt.checker.variables import Variable
@@ -62,19 +63,20 @@ def in_si(expression: Expression, binds: int = 0) -> str:
 def shown(si_formula: str, kind: Kind, system: System) -> str:
     """A formula that binds as a product does, converted to the unit in which its kind is shown."""
     unit = kind.meaning(kind.unit(system))
-    return _times(si_formula, *(1 / unit.factor).as_integer_ratio()) + (f"+{unit.zero!r}" if unit.zero else "")
+    return si_formula + _conversion(unit.factor, "/", "*") + (f"+{unit.zero!r}" if unit.zero else "")
 
 
 def to_si(name: str, kind: Kind, system: System) -> str:
     """A cell in the unit in which its kind is shown, converted to SI."""
     unit = kind.meaning(kind.unit(system))
-    return _times(f"({name}-{unit.zero!r})" if unit.zero else name, *unit.factor.as_integer_ratio())
+    return (f"({name}-{unit.zero!r})" if unit.zero else name) + _conversion(unit.factor, "*", "/")
 
 
-def _times(formula: str, top: int, bottom: int) -> str:
-    if top == bottom:
-        return formula
-    return f"{formula}/{bottom}" if top == 1 else f"{formula}*{_number(top / bottom)}"
+def _conversion(factor: Fraction, by_factor: str, by_inverse: str) -> str:
+    """One number serves in both directions, so that 80 ft comes back from SI as 80, and not as 79.99999999999999."""
+    if factor == 1:
+        return ""
+    return f"{by_inverse}{factor.denominator}" if factor.numerator == 1 else f"{by_factor}{_number(float(factor))}"
 
 
 def _number(value: float) -> str:

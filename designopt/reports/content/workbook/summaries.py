@@ -43,7 +43,8 @@ def verdict_rows(context: Context, report: Document) -> Iterator[Row]:
     )
     word = Cell(verdict.word, style="status", tone=verdict.tone)
     yield [label("Verdict"), live(word, f'IF({_EDITED},"{STALE}",{string(verdict.word)})')]
-    broken = f'"Limits that now fail in “{FINDINGS}”: "&{count_of("Fail")}&"."'
+    untold = f"({count_of('Unknown')}+{count_of(STALE)})"
+    broken = f'"Limits that now fail in “{FINDINGS}”: "&{count_of("Fail")}&". Unknown or stale: "&{untold}&"."'
     # With no tally there is no design, and the statement may then hold a user's words, which never enter a formula.
     statement = Cell(verdict.statement)
     if verdict.tally:
