@@ -15,7 +15,7 @@ PLAIN_WEIR = 1.02  # a weir within this factor of the wall's length is the plain
 _INBOARD = 0.85  # of the diameter: the launder that gives 1.7 π D
 _LAUNDER_WIDTH = 0.6  # m, in a tank large enough
 _LAUNDER_SPACING = 1.0  # m: the closest that are drawn
-_MOST_LAUNDERS = 60
+_MOST_LAUNDERS, _MOST_CHANNELS = 60, 150
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,17 @@ class DrawnTank:
     def compartments(self) -> int:
         """How many compartments it has, one after another."""
         return self.spec.compartments or self.spec.listed_compartments
+
+    @cached_property
+    def baffles(self) -> list[float]:
+        """How far each wall across a rectangular tank is from its inlet: between channels, or else compartments."""
+        running = [tank for tank in self.stage.tanks if tank.in_service]
+        numbers = (number for number, tank in enumerate(running, 1) if tank is self.spec)
+        found = self.results("flocculation").get(f"channels_{next(numbers, 0)}" if len(running) > 1 else "channels")
+        counts = [max(round(count), 1) for count in found.value] if found and sum(found.value) <= _MOST_CHANNELS else []
+        counts = counts or [1] * self.compartments
+        places = [(part + step / count) / len(counts) for part, count in enumerate(counts) for step in range(count)]
+        return [] if self.round else [self.length * place for place in places[1:]]
 
     def results(self, section: str) -> dict[str, Figure]:
         """Its own figures in a section of the stage's results, and the stage's, by name."""

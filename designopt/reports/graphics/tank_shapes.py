@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from designopt.reports.graphics import tank_floor, tank_parts
 from designopt.reports.graphics.sketch import Circle, Path, Shape, line, rectangle
@@ -45,7 +46,7 @@ def _round_fittings(tank: DrawnTank) -> Iterator[Shape]:
 
 def _straight_fittings(tank: DrawnTank) -> Iterator[Shape]:
     length, width, weirs, half = tank.length, tank.width, tank.weirs, tank.launder_width / 2
-    yield from _baffles(tank, width)
+    yield from _baffles(tank, width, "around_the_end")
     crest = length if tank.outboard else length - half
     if weirs.wall and not tank.outboard:
         yield rectangle("launder", crest, (width - weirs.wall) / 2, half, weirs.wall)
@@ -71,7 +72,7 @@ def section(tank: DrawnTank, wall: float, stretch: float) -> list[Shape]:
         *tank_floor.sludge_in_section(tank, wall),
         *tank_parts.inlet_in_section(tank, wall),
         *_media(tank),
-        *_baffles(tank, depth),
+        *_baffles(tank, depth, "over_and_under"),
         *_trays(tank),
         *_plates(tank, stretch),
         line("level", (0, depth), (length, depth)),
@@ -89,13 +90,13 @@ def _media(tank: DrawnTank) -> Iterator[Shape]:
         bed = min(bed + medium.depth, depth)
 
 
-def _baffles(tank: DrawnTank, extent: float) -> Iterator[Shape]:
-    """The walls between compartments, across the width in plan or up the depth in section."""
-    if tank.round:
-        return
-    for number in range(1, tank.compartments):
-        x = tank.length * number / tank.compartments
-        yield line("baffle", (x, 0), (x, extent))
+def _baffles(tank: DrawnTank, extent: float, path: str) -> Iterator[Shape]:
+    """Across the width in plan or up the depth in section. On this `path`, the water is seen to pass their ends."""
+    own_path = tank.spec.baffles.path if tank.spec.baffles else "around_the_end"
+    has_channels = len(tank.baffles) >= tank.compartments
+    for number, (before, x) in enumerate(pairwise((0, *tank.baffles))):
+        gap = min(1.5 * (x - before), extent / 3) if has_channels and path == own_path else 0
+        yield line("baffle", (x, gap), (x, extent)) if number % 2 else line("baffle", (x, 0), (x, extent - gap))
 
 
 def _trays(tank: DrawnTank) -> Iterator[Shape]:

@@ -108,7 +108,8 @@ def _floor_notes(sketch: Sketch, tank: DrawnTank, view: View, wall: float, syste
     thick, spec = wall * view.scale, tank.spec
     foot = view((0, min(y for _, y in floor_line(tank))))[1] + thick + 10
     if spec.floor_slope:
-        x, y = view((0.65 * tank.length, floor_level(tank, 0.65 * tank.length)))
+        clear = max(0.65 * tank.length, 0.54 * tank.length + spec.hopper.top / 2 if spec.hopper and tank.round else 0)
+        x, y = view((clear, floor_level(tank, clear)))
         fall = tank.results("parts").get("floor_fall")
         text = slope(spec.floor_slope) + (f", falls {show(fall.value, kinds.LENGTH, system, 3)}" if fall else "")
         sketch.add(Label(text, (x, y + thick + 13), "start", "faint"))
@@ -134,8 +135,9 @@ def _legend(tank: DrawnTank, system: System) -> list[Entry]:
     if plates:
         symbol = [line("plates", (x - 3, 5), (x + 3, -5)) for x in (-6, 0, 6)]
         entries.append((symbol, f"{plates.type.capitalize()} at {show(plates.angle, kinds.ANGLE)}"))
-    if tank.compartments > 1 and not tank.round:
-        entries.append((stroke("baffle"), f"{tank.compartments} compartments"))
+    if tank.baffles:
+        channels = f", about {len(tank.baffles) + 1} channels" if len(tank.baffles) >= tank.compartments else ""
+        entries.append((stroke("baffle"), counted(tank.compartments, "compartment") + channels))
     media = tank.stage.media
     if media:
         entries.append((swatch("media"), "Bed, " + " over ".join(size(medium.depth, system) for medium in media)))

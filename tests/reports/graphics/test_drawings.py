@@ -5,14 +5,17 @@ from itertools import combinations
 
 import pytest
 
+import designopt
 from designopt.charts import Axis, Chart, Curve
 from designopt.reports.graphics.chart import draw_chart
 from designopt.reports.graphics.site import site_plan
 from designopt.reports.graphics.site_sheet import draw_site
 from designopt.reports.graphics.sketch import Circle, Label, Path
 from designopt.reports.graphics.tank import drawn_tanks
+from designopt.reports.graphics.tank_shapes import fittings
 from designopt.reports.graphics.tank_sheet import draw_tank
 from designopt.units import kinds
+from tests.plants import long_tanks, plant, stage
 from tests.reports.samples import checked, example
 
 ROUND = 'shape = "circular", diameter = "20 m", depth = "4 m"'
@@ -122,3 +125,12 @@ def test_thirty_groups_each_have_a_mark(tmp_path):
     groups = ", ".join(f'{{ shape = "circular", diameter = "{10 + n} m", depth = "4 m" }}' for n in range(30))
     sketch = draw_site(site_plan(checked(tmp_path, f"tanks = [{groups}]")), "SI")
     assert {label.text for label in marks(sketch, Label, "title")} == {f"T{n}" for n in range(1, 31)}
+
+
+def test_baffles_are_drawn_at_their_spacing_and_leave_a_way_round(tmp_path):
+    baffled = stage(long_tanks(1, 20, 10, depth="1.5 m", head_loss="0.3 m"), service="flocculation")
+    flocculator = drawn_tanks(designopt.check(plant(tmp_path, [], baffled, flow={"average": "0.2 m3/s"})))[0]
+    # n = (2 g h (L B)² / (K Q²))^⅓ = (2 × 9.807 × 0.3 × 30² / (3.2 × 0.2²))^⅓ = 34.6 channels
+    baffles = [one.points for one in fittings(flocculator) if one.role == "baffle"]
+    assert [start[0] for start, _ in baffles] == pytest.approx([20 * n / 35 for n in range(1, 35)])
+    assert [(start[1] > 0, end[1] < 10) for start, end in baffles[:2]] == [(False, True), (True, False)]
