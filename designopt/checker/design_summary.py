@@ -181,6 +181,8 @@ def _add_limit(
 
 def _as_shown(expression: Expression, tanks: StageTanks) -> Expression:
     """A loading under the name that it has in this stage, as a filter's overflow rate is its filtration rate."""
+    if str(expression) == "stage_removal":  # the row of the removal is weighted by flow already
+        expression = Named(BUILT_IN["removal"])
     if isinstance(expression, Named) and expression.quantity.worst:
         return Named(processes.loading_quantity(tanks.stage, expression.quantity.name) or expression.quantity)
     return expression

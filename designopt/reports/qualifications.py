@@ -13,9 +13,14 @@ def is_doubt(finding: Finding) -> bool:
     return finding.clause == "model"
 
 
+def is_unmet_phase(finding: Finding) -> bool:
+    """Whether a finding says that a phase before the last does not pass."""
+    return finding.rule.startswith("phase/") and finding.status != "pass"
+
+
 def plain_title(finding: Finding) -> str:
-    """A finding's title. A doubt's states what should be true, so alone it would read as if it were."""
-    if not is_doubt(finding):
+    """A finding's title. A doubt's or a phase's states what should be true, so alone it would read as if it were."""
+    if not is_doubt(finding) and not is_unmet_phase(finding):
         return finding.title
     return f"{'Not met' if finding.status == 'fail' else 'Not shown'}: {finding.title}"
 

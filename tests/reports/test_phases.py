@@ -40,3 +40,12 @@ def test_the_plan_is_set_beside_building_everything_at_once(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "In phases, or all at once" in page
     assert "Built in 2045" in page
+
+
+def test_a_stages_table_says_that_an_earlier_phase_fails(tmp_path):
+    early = [{"year": 2030, "average": "7000 m3/d"}, {"year": 2045}]  # 28 m/d on two tanks of 125 m²
+    spec = write_spec(tmp_path, RULES, stage(long_tanks(4, 25, 5, **YEARS)), phase=early)
+    assert run("check", spec, "--report", tmp_path / "report.md").code == 1
+    report = (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert "The phase of 2030 does not pass." in report
+    assert "Not met: The tanks of 2030 serve" in report

@@ -66,6 +66,8 @@ def _new_tanks(context: Context) -> Iterator[Item]:
             what += f", with {fittings} in each" if sizes.count > 1 else f", with {fittings}"
         years = Counter(years_built(tank.spec, context.plant))
         when = ": " + ", ".join(f"{count} in {year}" for year, count in years.items()) if years else ""
+        if len(years) == 1:
+            when = f", in {next(iter(years))}"
         yield Item(f"Build {what} ({tank.mark}){when}.", f"{tank.stage.name}.")
 
 
@@ -100,9 +102,14 @@ def _not_judged(context: Context) -> Iterator[Item]:
             lacking.setdefault((entry.stage, missing(finding) or finding.note or ""), []).append(entry.reference)
     for (name, fix), references in lacking.items():
         yield Item(fix, f"{name}: {', '.join(references)} could not be judged.")
+    yield from stages_not_judged(context)
+
+
+def stages_not_judged(context: Context) -> Iterator[Item]:
+    """What to do about each stage that has no tanks, or to which no enforced limit applies."""
     for stage in context.result.stages:
         if not stage.tanks:
             yield Item("Describe them in the spec, or let optimize choose them.", f"{stage.name} has no tanks.")
-        elif nothing_judged(stage, enforce):
+        elif nothing_judged(stage, context.plant.enforce):
             fix = how_to_be_judged([finding for finding in stage.findings if not is_doubt(finding)])
             yield Item(sentence(capital(fix)), f"{stage.name}: no enforced limit applies.")

@@ -97,7 +97,9 @@ def _stage(context: Context, stage: Stage) -> Iterator[Block]:
     for key, value in tables.items():
         title = Stage.model_fields[key].title or spec_tables.words(key)
         if isinstance(value, BaseModel):
-            yield from spec_tables.blocks(context, title, value)
+            # Usual practice, or a tank that is copied, replaces this default. The assumptions give the one in force.
+            replaced = {"freeboard"} - value.model_fields_set if key == "design" else ()
+            yield from spec_tables.blocks(context, title, value, replaced)
         else:
             for number, model in enumerate(value, 1):
                 yield from spec_tables.blocks(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from designopt.checker.results import Capacity, Rating
+from designopt.checker.results import Capacity, Rating, every_finding
 from designopt.reports.content.context import WHOLE_PLANT, Context
 from designopt.reports.document import Block, Cell, Column, Paragraph, Table
 from designopt.reports.measures import GIVEN_DIGITS, rated_flow
@@ -28,11 +28,12 @@ def headline(context: Context) -> str:
         return "The plant is not limited by flow."
     if whole.average_flow is None:
         return "The plant’s capacity could not be rated."
-    where = f" in {whole.stage}" if whole.stage else ""
+    title = _title_of(context, whole.rule)
+    limit = (f"“{title}”" if title else f"{whole.rule}") + (f" in {whole.stage}" if whole.stage else "")
     if not whole.average_flow:
-        return f"No flow is small enough to meet {whole.rule}{where}."
+        return f"No flow is small enough to meet {limit}."
     flow = _flow(context, whole).text
-    return f"By the limits that flow strains, the capacity is {flow} on average, set by {whole.rule}{where}."
+    return f"By the limits that flow strains, the capacity is {flow} on average, set by {limit}."
 
 
 def blocks(context: Context) -> Iterator[Block]:
@@ -64,9 +65,9 @@ def _row(context: Context, name: str, flows: Flows, capacity: Capacity) -> list[
         Cell(name, style="strong"),
         context.cell(flows.average, kinds.FLOW, GIVEN_DIGITS),
         _flow(context, capacity),
-        lacking or _limit(context, capacity),
+        lacking or limit_cell(context, capacity.rule, capacity.stage),
         _flow(context, capacity.largest_out),
-        _limit(context, capacity.largest_out),
+        limit_cell(context, capacity.largest_out.rule, capacity.largest_out.stage),
     ]
 
 
@@ -74,8 +75,12 @@ def _flow(context: Context, rating: Rating) -> Cell:
     return context.cell(rated_flow(rating, context.system), kinds.FLOW)
 
 
-def _limit(context: Context, rating: Rating) -> Cell:
-    titles = {entry.finding.rule: entry.finding.title for entry in context.entries}
-    if rating.rule not in titles:
-        return Cell(rating.rule or "–", rating.stage or "")
-    return Cell(titles[rating.rule], " · ".join(filter(None, (rating.rule, rating.stage))))
+def _title_of(context: Context, rule: str | None) -> str:
+    """A rule's title; empty for one that applies only at another flow than the spec's."""
+    return next((finding.title for finding in every_finding(context.result) if finding.rule == rule), "")
+
+
+def limit_cell(context: Context, rule: str | None, stage: str | None = None) -> Cell:
+    """The limit that sets a rating, by its title where that is known."""
+    title = _title_of(context, rule)
+    return Cell(title, " · ".join(filter(None, (rule, stage)))) if title else Cell(rule or "–", stage or "")

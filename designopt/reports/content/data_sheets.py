@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from designopt.reports.content import spec_tables
 from designopt.reports.content.context import Context, capital
 from designopt.reports.document import Block, Cell, Column, Table
 from designopt.reports.graphics.tank import DrawnTank
 from designopt.reports.measures import plan_size, size, weir
 from designopt.reports.part_texts import part_texts
 from designopt.spec.flows import FLOW_TITLES
+from designopt.spec.tanks import Fittings, Tank
 from designopt.units import kinds
 
 Row = tuple[str, Cell]
@@ -33,6 +35,8 @@ def blocks(context: Context) -> Iterator[Block]:
         subjects = {
             "Duty": _duty(context, tank),
             "Tank": _structure(context, tank),
+            "Fittings": spec_tables.facts(context, tank.spec, set(Tank.model_fields) - set(Fittings.model_fields)),
+            "Bed": _bed(context, tank),
             "Parts": _parts(context, tank),
             "Results": _figures(context, tank, "parts"),
             "Sludge": _figures(context, tank, "sludge"),
@@ -72,6 +76,13 @@ def _structure(context: Context, tank: DrawnTank) -> Iterator[Row]:
         yield "Weir length", Cell(weir(sizes, system))
 
 
+def _bed(context: Context, tank: DrawnTank) -> Iterator[Row]:
+    for number, layer in enumerate(tank.stage.media, 1):
+        grains = context.cell(layer.diameter, kinds.PARTICLE_SIZE).text
+        what = f"{size(layer.depth, context.system)} of {layer.material or 'grains'}"
+        yield f"Layer {number} from the top", Cell(f"{what}, {grains} in size")
+
+
 def _parts(context: Context, tank: DrawnTank) -> Iterator[Row]:
     for key, text in part_texts(tank.spec, context.system):
         if key in _PART_TITLES:
@@ -87,5 +98,5 @@ def _figures(context: Context, tank: DrawnTank, section: str) -> Iterator[Row]:
 
 def _note(tank: DrawnTank) -> str:
     if not tank.spec.parts:
-        return "No parts of these tanks are described."
+        return "The floor, the inlet and the outlet of these tanks are not described."
     return "Parts and results are those of one tank; sludge is at average flow. The analyses give the working."

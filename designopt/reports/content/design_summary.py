@@ -11,7 +11,7 @@ from designopt.reports.content.context import NOTHING, WHOLE_PLANT, Context, cap
 from designopt.reports.content.findings import STATUS_WORDS
 from designopt.reports.document import Block, Cell, Column, Paragraph, Table
 from designopt.reports.measures import GIVEN_DIGITS, unbroken, weir_length
-from designopt.reports.qualifications import is_doubt, plain_title
+from designopt.reports.qualifications import is_doubt, is_unmet_phase, plain_title
 from designopt.rules.expression import Named
 from designopt.rules.operating_point import LoadCase
 from designopt.rules.rule import Side
@@ -196,9 +196,10 @@ def table_note(context: Context, summary: StageSummary, stage: StageResult | Non
     idle = [tank.name for tank in (stage.tanks if stage else ()) if tank.in_service is False]
     if idle:
         sentences.append(f"Out of service, and left out: {', '.join(idle)}.")
-    years = [one.year for one in summary.conditions if one.year is not None]
-    if years:
-        sentences.append(f"A column with a year is of that phase; the others, and the statuses, are of {years[-1]}.")
+    if any(one.year is not None for one in summary.conditions):
+        sentences.append("A column with a year is of the phase built then; the others, and the statuses, of the last.")
+        unmet = filter(is_unmet_phase, context.result.findings)
+        sentences += [f"The phase of {one.rule.partition('/')[2]} does not pass." for one in unmet]
     if len(summary.groups) > 1:
         sentences.append("Loadings are of the worst tank, with the worst to lose out; removals are weighted by flow.")
     if findings and stage:

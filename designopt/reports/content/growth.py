@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from designopt.checker.results import Growth, YearReached
-from designopt.reports.content.context import NOTHING, Context
+from designopt.reports.content.capacity import limit_cell
+from designopt.reports.content.context import Context
 from designopt.reports.document import Block, Cell, Column, Paragraph, Picture, Table
 from designopt.reports.graphics.chart import draw_chart
 from designopt.reports.planning import share_text, year_text
@@ -26,7 +27,7 @@ def blocks(context: Context) -> Iterator[Block]:
         [
             Cell(name, style="strong"),
             *(_year(context, growth, one) for one in growth.reached),
-            Cell(growth.reached[-1].rule, style="code") if growth.reached[-1].rule else NOTHING,
+            limit_cell(context, growth.reached[-1].rule),
         ]
         for name, growth in growths
     ]

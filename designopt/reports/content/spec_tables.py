@@ -18,8 +18,9 @@ from designopt.spec.series import Grid, Series
 from designopt.units import Kind, kinds, pretty, show_number
 
 _MOST_ROWS, _MOST_COLUMNS = 30, 9
-_SPELT = {"tss": "TSS", "mlss": "MLSS", "svi": "SVI", "bod": "BOD", "dsvi": "DSVI"}
-_SYMBOLS = ("v0", "k", "rh", "rp", "fns", "alpha", "beta")
+_SPELT = {"tss": "TSS", "mlss": "MLSS", "mlvss": "MLVSS", "ph": "pH", "svi": "SVI", "bod": "BOD", "dsvi": "DSVI"}
+_SYMBOLS = ("v0", "k", "rh", "rp", "fns", "alpha", "beta", "ph")
+_OWN_WORDS = ("model", "service", "process", "flow", "material", "objective", "coagulant", "path")
 Values = tuple[str, Sequence[float], Kind]  # a titled series in SI
 
 
@@ -39,6 +40,13 @@ def blocks(context: Context, title: str, model: BaseModel, skip: Collection[str]
     entries = list(facts(context, model, skip))
     if entries:
         yield Facts(title, entries)
+    yield from _readings(context, title, model)
+    for key, table in model:
+        if isinstance(table, BaseModel) and key not in skip:
+            yield from _readings(context, f"{title}, {words(key)}", table)
+
+
+def _readings(context: Context, title: str, model: BaseModel) -> Iterator[Table]:
     annotations = {key: _annotation(model, key) for key in type(model).model_fields if getattr(model, key)}
     series = {
         key: (words(key), getattr(model, key), annotation.kind)
@@ -77,7 +85,9 @@ def facts(context: Context, model: BaseModel, skip: Collection[str] = ()) -> Ite
                 )
                 if annotation and annotation.kind is kinds.SLOPE:
                     cell = replace(cell, text=slope(item))
-                yield label, cell if given else replace(cell, note="default")
+                # A key with no default that has a value all the same has it from others, as MLSS from MLVSS.
+                origin = "worked out" if type(model).model_fields[key].default is None else "default"
+                yield label, cell if given else replace(cell, note=origin)
 
 
 def _span(ends: dict[str, Cell]) -> Cell:
@@ -97,8 +107,7 @@ def _lowered(label: str) -> str:
 
 def _without_underscores(key: str, value: Any) -> Any:
     """The program's own words lose their underscores; names and paths stay as they were written."""
-    own = key in ("model", "process", "flow", "material", "objective") and isinstance(value, str)
-    return value.replace("_", " ") if own else value
+    return value.replace("_", " ") if key in _OWN_WORDS and isinstance(value, str) else value
 
 
 def _annotation(model: BaseModel, key: str) -> Measured | Series | None:

@@ -10,7 +10,7 @@ from designopt.checker.results import Result
 from designopt.errors import Fault, InputError
 from designopt.reports import branding
 from designopt.reports.content.compose import compose
-from designopt.reports.document import Table, one_line
+from designopt.reports.document import Cell, Table, one_line
 from designopt.reports.formats.column_widths import column_widths
 from designopt.reports.formats.templating import fill
 from designopt.reports.formats.typesetting import no_downloads, picture_files, typeset
@@ -59,8 +59,13 @@ def _literal(text: object) -> str:
 
 def _widths(table: Table) -> str:
     """A Typst array. The letters of the PDF are narrower than those that are measured."""
-    widths = column_widths(table, _TEXT_WIDTH * (0.68 if table.narrow else 1), 6.9 if table.dense else 7.2)
+    widths = column_widths(table, _TEXT_WIDTH * (0.68 if table.narrow else 1), 6.9 if table.dense else 7.2, _drawn)
     return f"({''.join(f'{width:.1f}, ' for width in widths)})"
+
+
+def _drawn(cell: Cell) -> float:
+    """The width in points of a status, or of a bar with its figure, as style.typ draws them."""
+    return {"status": 44, "bar": 42 + 4.3 * len(cell.text)}.get(cell.style, 0)
 
 
 def _content(text: str) -> str:

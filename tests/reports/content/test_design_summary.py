@@ -87,3 +87,10 @@ def test_a_rules_own_formula_is_not_named_after_one_flow(tmp_path):
     rule = RULE.format(5, "shall", 'max = "90 m/d"').replace("overflow_rate", "2 * overflow_rate")
     table = summary(checked(tmp_path, rules=rule.replace("Rule 5", "Twice the rate at average flow")))
     assert row_of(table, "Twice the rate")[:3] == ["m/d", "60", "120"]
+
+
+def test_a_removal_target_stands_beside_the_removal(tmp_path):
+    model = 'settling = { model = "primary_empirical" }\ntarget = { removal = "50 %" }\n'
+    rows = [row for row in texts(summary(checked(tmp_path, model + TANKS))) if row[0].startswith("Removal")]
+    assert [row[0] for row in rows] == ["Removal of suspended solids", "Removal of BOD"]
+    assert rows[0][-3:] == ["≥ 50 at average", "the spec", "Pass"]
