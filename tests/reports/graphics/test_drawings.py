@@ -128,7 +128,7 @@ def test_thirty_groups_each_have_a_mark(tmp_path):
 
 
 def test_baffles_are_drawn_at_their_spacing_and_leave_a_way_round(tmp_path):
-    baffled = stage(long_tanks(1, 20, 10, depth="1.5 m", head_loss="0.3 m"), service="flocculation")
+    baffled = stage(long_tanks(1, 20, 10, depth=1.5, head_loss="0.3 m"), service="flocculation")
     flocculator = drawn_tanks(designopt.check(plant(tmp_path, [], baffled, flow={"average": "0.2 m3/s"})))[0]
     # n = (2 g h (L B)² / (K Q²))^⅓ = (2 × 9.807 × 0.3 × 30² / (3.2 × 0.2²))^⅓ = 34.6 channels
     baffles = [one.points for one in fittings(flocculator) if one.role == "baffle"]
