@@ -136,7 +136,7 @@ class _Sorter:
                 seen[text] = _plain(text)
             if seen[text] not in wanted:
                 self.filtered += 1
-                return False if text else self._leave_out(number, f"has no {quoted(column.heading)} for where to test")
+                return False if text else self._leave_out(number, _untested(column))
         return True
 
     def report(self) -> None:
@@ -144,6 +144,8 @@ class _Sorter:
         for reason, rows in self.left_out.items():
             table.warn(f"{table.row_list(rows)} {reason}, and was left out")
         for (column, values, _), seen in zip(self.filters, self.seen, strict=True):
+            if len(blank := self.left_out.get(_untested(column), ())) > len(table.rows) > 0:
+                table.fault("is empty in most rows, so where cannot test them; fill it in", blank[0], column)
             if seen and (absent := [value for value in values if _plain(value) not in seen.values()]):
                 has = some([quoted(text, 30) for text in seen if text])
                 table.fault(f"no row has {quoted(absent[0])}; set where to one of: {has}", column=column)
@@ -157,6 +159,10 @@ class _Sorter:
     def _leave_out(self, number: int, reason: str) -> bool:
         self.left_out.setdefault(reason, []).append(number)
         return False
+
+
+def _untested(column: Column) -> str:
+    return f"has no {quoted(column.heading)} for where to test"
 
 
 def _plain(text: str) -> str:

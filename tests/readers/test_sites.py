@@ -58,3 +58,8 @@ def test_works_named_once_or_in_uneven_turns(tmp_path, labels):
     )
     with pytest.raises(InputError, match=r'"Name".*where'):
         read(tmp_path, "Name,date,flow (m3/s)\n" + "".join(rows))
+
+
+def test_where_needs_the_name_in_every_row(tmp_path):
+    with pytest.raises(InputError, match=r"row 4.*fill it in"):
+        read(tmp_path, labelled("site", ["Ash", "Ash", "", "", ""], (5, 4)), where={"site": "Ash"})
