@@ -98,3 +98,32 @@ def test_packs_are_found_by_water_and_by_place():
     assert "texas-217" in sewage and "texas-217" not in drinking and "virginia-590" in drinking
     assert "texas-217" in (texas := run("rules", "list", "texas", "wastewater").out) and "wyoming" not in texas
     assert run("rules", "list", "atlantis").code == 2
+
+
+@pytest.mark.parametrize(
+    ("by", "date"),
+    [
+        ("not checked", ""),
+        ("Differs - see note", "2026-03-31"),
+        ("No, the book says 4 m", ""),
+        ("doesn't agree", ""),
+        ("#REF!", "2026-03-31"),
+        ("A. Reader", "2026-13-01"),
+        ("A. Reader", "31/02/2026"),
+    ],
+)
+def test_a_remark_is_no_signature(tmp_path, by, date):
+    signed(tmp_path, by, date)
+    with pytest.raises(designopt.InputError, match="row 2"):
+        checked(tmp_path)
+
+
+def test_the_limits_may_follow_a_cover_sheet(tmp_path):
+    signed(tmp_path, "No Min-ho", "03/31/2026")
+    book = openpyxl.Workbook()
+    book.active.append(["Register of confirmed limits"])
+    limits = book.create_sheet("Limits")
+    for row in csv.reader((tmp_path / "sheet.csv").read_text(encoding="utf-8").splitlines()):
+        limits.append(row)
+    book.save(tmp_path / "book.xlsx")
+    assert checked(tmp_path, sheet="book.xlsx").caveat is None

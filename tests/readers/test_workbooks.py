@@ -130,4 +130,5 @@ def test_a_day_may_close_at_24(tmp_path, midnight):
 
 def test_rows_of_text(tmp_path):
     path = save(tmp_path, [["rule", "date"], [], [7, datetime(2024, 3, 1)], ["b"]])
-    assert read_text_rows(path, Reading()) == [(1, ["rule", "date"]), (3, ["7", "2024-03-01"]), (4, ["b", ""])]
+    (rows,) = read_text_rows(path, Reading()).values()
+    assert rows == [(1, ["rule", "date"]), (3, ["7", "2024-03-01"]), (4, ["b", ""])]

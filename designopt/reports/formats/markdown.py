@@ -14,7 +14,8 @@ from designopt.reports.graphics.svg import svg
 # An underscore inside a word is no emphasis, and is left alone so that formulas read as plain text too.
 _ACTIVE = re.compile(r"[\\`*\[\]|#~${}^]|(?<![^\W_])_|_(?![^\W_])|^[-+=:](?= |[-+=:])|:(?=//)|(?<=www)\.")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
-_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_ENTITY_START = re.compile(r"&(?! )")
+_ENTITIES = str.maketrans({"<": "&lt;", ">": "&gt;"})
 
 
 def render(result: Result) -> bytes:
@@ -32,10 +33,11 @@ def render(result: Result) -> bytes:
 def escape(text: str) -> str:
     r"""Text that Markdown prints as it is.
 
-    >>> print(escape("*a* | <b> weir_length"))
-    \*a\* \| &lt;b&gt; weir_length
+    >>> print(escape("*a* | <b> weir_length & &c;"))
+    \*a\* \| &lt;b&gt; weir_length & &amp;c;
     """
-    return _LIST_NUMBER.sub(r"\1\\\2", _ACTIVE.sub(r"\\\g<0>", text.strip())).translate(_ENTITIES)
+    text = _ENTITY_START.sub("&amp;", text.strip())
+    return _LIST_NUMBER.sub(r"\1\\\2", _ACTIVE.sub(r"\\\g<0>", text)).translate(_ENTITIES)
 
 
 def _code(text: str) -> str:
