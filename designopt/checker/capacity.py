@@ -46,6 +46,7 @@ def capacity(plant: Plant) -> Result:
             rated, doubts = _stage_capacity(rulebook, tanks, own, one_out)
             rated = with_years(rated, tanks, partial(_flow_limits_of, rulebook))
             warnings += [f"{stage.name}: {text}" for text in _remarks(tanks, rated, own, doubts)]
+            warnings += [f"{stage.name}: {text}" for text in _left_out(rules, tanks, rated, own)]
             stages.append(stage.model_copy(update={"capacity": rated}))
             limits += own
             limits_one_out += one_out
@@ -84,7 +85,7 @@ def _stage_capacity(
     """The stage's ratings, and the doubts that keep it from having any."""
     average = tanks.flows.average
     rating = rating_of(own, average)
-    scale = kinds.FLOW.from_json(rating.average_flow) / average if rating.average_flow else 1.0
+    scale = _scale_of(rating, tanks)
     # A limit that lacks data may be the one that governs, at the rated flow or at the spec's own.
     missing = [key for at in {1.0, scale} for key in _missing(rulebook, replace(tanks, scale=at))]
     doubts = []
@@ -100,6 +101,11 @@ def _stage_capacity(
     if missing or doubts or rating.average_flow is None:
         return Capacity(**dict(UNRATED), largest_out=UNRATED, missing=tuple(sorted(set(missing)))), doubts
     return _both(rating, rating_of([*one_out, *own], average)), []
+
+
+def _scale_of(rating: Rating, tanks: StageTanks) -> float:
+    """The rated flow over the spec's own; 1 where there is none."""
+    return kinds.FLOW.from_json(rating.average_flow) / tanks.flows.average if rating.average_flow else 1.0
 
 
 def _missing(rulebook: Rulebook, tanks: StageTanks) -> Iterator[str]:
@@ -178,11 +184,11 @@ def _tier_edges(rule: Rule, tanks: StageTanks) -> list[float]:
     """Where a rule starts or stops applying. It may fail only just before one, between two steps of the scan."""
     edges: list[float] = []
     for tier in _tiers(rule):
-        for case, index, wanted in product(tanks.outages(rule.case), range(len(tanks.groups)), (True, False)):
+        places = list(product(tanks.outages(rule.case), range(len(tanks.groups))))
+        of_the_stage = all(root.scope == "stage" for root in tier.quantity.roots)  # the same for every tank
+        for (case, index), wanted in product(places[:1] if of_the_stage else places, (True, False)):
             with suppress(Missing, NotApplicable):
                 edges += edges_of(partial(_in_tier, tier, tanks, case, index, wanted))
-            if all(root.scope == "stage" for root in tier.quantity.roots) and not wanted:
-                break  # the same for every tank
     return [edge * nudge for edge in edges for nudge in (1, JUST_PAST)]
 
 
@@ -205,6 +211,21 @@ def _train(plant: Plant, train: Sequence[StageTanks], case: LoadCase) -> Iterato
         return at_least(1 - remaining, least)
 
     yield FlowLimit(TRAIN_RULE, None, test, edges_of(test))
+
+
+def _left_out(rules: Sequence[Rule], tanks: StageTanks, rated: Capacity, limits: Sequence[FlowLimit]) -> Iterator[str]:
+    """What a reader would wrongly take a rating to show: that the stage passes there, and that a limit sets it."""
+    if not (rated.average_flow or rated.unlimited):
+        return
+    at_rating = replace(tanks, scale=_scale_of(rated, tanks))
+    if broken := [rule.id for rule in rules if not holds(rule, at_rating)]:
+        yield f"its rating covers only the loading; at that flow it still fails {', '.join(broken)}"
+    doubts = {rule.id for rule in rules if rule.is_model_doubt}
+    if rated.rule and doubts >= {limit.rule for limit in limits}:
+        yield (
+            f"no enforced limit or target bounds the flow, only the doubt {rated.rule}, which lies well outside sound "
+            "practice; the tanks may be good for far less, so name a pack that covers them, or add [stage.target]"
+        )
 
 
 def _remarks(tanks: StageTanks, rated: Capacity, limits: Sequence[FlowLimit], doubts: Sequence[str]) -> Iterator[str]:

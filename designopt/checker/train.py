@@ -1,15 +1,18 @@
 """Removal by all the stages together."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 from itertools import combinations
 from math import isfinite, prod
 
 import numpy as np
 
+from designopt import processes
 from designopt.arrays import Value, above, at_least
 from designopt.checker.results import Finding, plain
 from designopt.checker.waivers import acceptance
+from designopt.processes.record import Doubt
 from designopt.rules.missing import Missing, NotApplicable
 from designopt.rules.operating_point import AVERAGE, LoadCase, OperatingPoint, StageTanks
 from designopt.spec.plant import Plant
@@ -17,7 +20,6 @@ from designopt.units import kinds
 
 TRAIN_RULE = "train/removal"
 TRAIN_TITLE = "Removal by the whole train"
-_LOSS_DOUBT = "model/scour"
 
 
 def removal_of(tanks: StageTanks, case: LoadCase = AVERAGE, *, net: bool = True) -> Value:
@@ -27,14 +29,25 @@ def removal_of(tanks: StageTanks, case: LoadCase = AVERAGE, *, net: bool = True)
     """
     if not tanks.groups:
         return None
-    if net and acceptance(tanks, _LOSS_DOUBT) is not None:
-        most = min((grant.most_scale or np.inf for grant in tanks.grants if grant.rule == _LOSS_DOUBT), default=np.inf)
-        net = above(tanks.scale, most) if most < np.inf else False
+    counts = _loss_counts(tanks) if net and tanks.grants else net
     try:
         share = tanks.at()["train_share"]
-        return share * reduce(np.minimum, (_removal(tanks.at(outage), net) for outage in tanks.outages(case)))
+        return share * reduce(np.minimum, (_removal(tanks.at(outage), counts) for outage in tanks.outages(case)))
     except (Missing, NotApplicable):
         return None
+
+
+def _loss_doubt(tanks: StageTanks) -> Doubt | None:
+    return next(filter(None, (process.loss_doubt for process in processes.used_by(tanks.stage))), None)
+
+
+def _loss_counts(tanks: StageTanks) -> Value:
+    """Where no waiver accepts what the stage loses."""
+    doubt = _loss_doubt(tanks)
+    if doubt is None or acceptance(tanks, doubt.id) is None:
+        return True
+    scales = [grant.most_scale for grant in tanks.grants if grant.rule == doubt.id and grant.most_scale is not None]
+    return above(tanks.scale, min(scales)) if scales else False
 
 
 def _removal(at: OperatingPoint, net: Value) -> Value:
@@ -61,11 +74,23 @@ def train_findings(plant: Plant, train: Sequence[StageTanks]) -> Iterator[Findin
         return
     finding = _finding(train, plant.target.removal, net=False)
     yield finding
-    if finding.status == "pass" and not train_holds(train, plant.target.removal):
-        net = _finding(train, plant.target.removal, net=True)
-        note = f"The flow lifts settled particles again; without them, {net.note}. Widen or deepen those tanks."
-        title = "The train's removal target is met by what stays settled"
-        yield net.model_copy(update={"rule": _LOSS_DOUBT, "title": title, "clause": "model", "note": note})
+    if finding.status == "pass":
+        yield from _loss_finding(train, plant.target.removal)
+
+
+def _loss_finding(train: Sequence[StageTanks], least: float) -> Iterator[Finding]:
+    """The doubt of the stages whose losses cost the train its target. It is waived if waivers make up the lack."""
+    unwaived = [replace(tanks, grants=()) if tanks.grants else tanks for tanks in train]
+    if train_holds(unwaived, least):
+        return
+    doubts = [(tanks, doubt) for tanks in train if (doubt := _loss_doubt(tanks))]
+    doubt, net = doubts[0][1], _finding(unwaived, least, net=True)
+    note = f"With only what stays settled, {net.note}. {doubt.note}"
+    raised = {"rule": doubt.id, "title": doubt.title, "clause": "model", "note": note}
+    if train_holds(train, least):
+        reasons = dict.fromkeys(acceptance(tanks, one.id) for tanks, one in doubts)
+        raised |= {"status": "waived", "waiver": "; ".join(filter(None, reasons))}
+    yield net.model_copy(update=raised)
 
 
 def _finding(train: Sequence[StageTanks], least: float, net: bool) -> Finding:

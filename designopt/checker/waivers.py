@@ -55,6 +55,9 @@ def for_design(tanks: StageTanks) -> StageTanks:
 
 
 def acceptance(tanks: StageTanks, doubt: str) -> str | None:
-    """The reason of a waiver that accepts a doubt, such as "model/washout", for the whole stage at any value."""
-    waivers = (waiver for waiver in tanks.stage.waivers if waiver.rule == doubt)
-    return next((waiver.reason for waiver in waivers if not waiver.tank and waiver.up_to is None), None)
+    """The reason of the waivers that accept a doubt, such as "model/washout", for every group and at any value."""
+    reasons = {one.tank: one.reason for one in tanks.stage.waivers if one.rule == doubt and one.up_to is None}
+    if None in reasons:
+        return reasons[None]
+    names = [group.name for group in tanks.groups]
+    return "; ".join(dict.fromkeys(map(reasons.__getitem__, names))) if reasons.keys() >= set(names) else None

@@ -38,6 +38,11 @@ class Doubt:
     # Where this stage's tanks cast doubt on another stage: that stage's name.
     stage: Callable[[StageTanks], str | None] = lambda tanks: None
 
+    @property
+    def id(self) -> str:
+        """Of its finding."""
+        return f"model/{self.name}"
+
 
 @dataclass(frozen=True)
 class Adjustable:
@@ -61,6 +66,8 @@ class Process:
     quantities: Quantities = field(default_factory=Quantities)
     targets: Callable[[StageTanks], Iterable[Rule]] = _nothing
     doubts: tuple[Doubt, ...] = ()
+    # The one of them that the stage's `removal_lost` raises. The train's target is held to it too.
+    loss_doubt: Doubt | None = None
     # Keys that make no sense together, in the stage of this index. They are refused before anything is judged.
     faults: Callable[[Plant, int], KeyFaults] = _nothing
     describe: Callable[[StageTanks, Sheet], object] = _nothing  # writes its figures and warnings

@@ -209,16 +209,19 @@ def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
         yield "hydraulics.scour", f"needs the grain that is scoured, {fix}"
 
 
+_SCOUR = Doubt(
+    "scour",
+    "The removal target is met by what stays settled",
+    "fail",
+    "The flow along the tank lifts settled particles again. Widen or deepen the tanks, or add more.",
+    _target_survives_scour,
+)
+
 PROCESS = Process(
     quantities=QUANTITIES,
+    loss_doubt=_SCOUR,
     doubts=(
-        Doubt(
-            "scour",
-            "The removal target is met by what stays settled",
-            "fail",
-            "The flow along the tank lifts settled particles again. Widen or deepen the tanks, or add more.",
-            _target_survives_scour,
-        ),
+        _SCOUR,
         Doubt(
             "scoured-removal",
             "The removal that the rules judge stays settled",

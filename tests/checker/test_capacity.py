@@ -35,6 +35,21 @@ def test_limits_that_flow_does_not_strain_are_no_part_of_it(rate):
     )
 
 
+def test_a_rating_names_the_limits_that_still_fail_at_that_flow(rate):
+    slow = rule("low", "overflow_rate", min="28 m/d")  # 25 m/d at the spec's flow, and 30 at the rated one
+    (warning,) = rate([PEAK, slow, rule("deep", "depth", min="9 m")]).warnings
+    assert warning.endswith("at that flow it still fails p/deep")
+    assert not rate([PEAK, slow]).warnings
+
+
+def test_a_rating_that_only_a_doubt_bounds_says_so(rate):
+    sludge = {"mlss": "4 g/L", "return_flow": "5000 m3/d"}  # 4 x (20,000 + 5,000) / 5,000 = 20 g/L
+    result = rate([rule("count", "count", min=2)], **sludge)
+    assert rating(result) == (20_000, "model/underflow")
+    assert [text for text in result.warnings if "only the doubt model/underflow" in text]
+    assert not rate([PEAK | {"max": "101 m/d"}], **sludge).warnings
+
+
 def test_a_return_flow_stays_and_a_return_ratio_follows(rate):
     solids = [rule("solids", "solids_loading", max="150 kg/m2/d")]
     assert rating(rate(solids, mlss="3 g/L", return_flow="5000 m3/d"))[0] == pytest.approx(15_000)

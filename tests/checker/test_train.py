@@ -112,6 +112,15 @@ def test_a_waiver_of_scour_rates_the_train_no_higher_than_the_specs_flow(tmp_pat
     assert (result.verdict, result.capacity.average_flow) == ("pass", near(FLOW))
 
 
+@pytest.mark.parametrize(("tank", "status"), [(None, "waived"), ("Long", "waived"), ("Idle", "fail")])
+def test_a_waived_loss_is_shown_against_the_trains_target(tmp_path, tank, status):
+    waiver = {"rule": "model/scour", "reason": "Seen on site"} | ({"tank": tank} if tank else {})
+    tanks = [long_tanks(1, 600, 1, 1, name="Long"), long_tanks(1, 9, 3, name="Idle", in_service=False)]
+    result = check(works(tmp_path, settler("A", 1, waivers=[waiver], tanks=tanks), target={"removal": "70 %"}))
+    assert [(one.rule, one.status) for one in result.findings] == [("train/removal", "pass"), ("model/scour", status)]
+    assert result.findings[1].waiver == ("Seen on site" if status == "waived" else None)
+
+
 def test_the_feed_is_held_at_the_flow_of_the_target(tmp_path):
     at_peak = fed(100) | {"target": {"effluent_tss": "60 mg/L", "flow": "peak_hour"}}
     assert findings(check(works(tmp_path, FIRST, at_peak)), 1)["model/feed"].value == near(150)
