@@ -159,6 +159,26 @@ def test_a_steady_blanket_above_the_feed_is_no_pass(spec):
     assert doubts(result) == {"overloaded-at-start": "unknown"}
 
 
+def test_a_waiver_that_names_every_group_accepts_a_runs_doubt(spec):
+    tanks = [TANK | {"name": name, "width": "10 m"} for name in "AB"]
+    for named, status in (("A", "fail"), ("AB", "waived")):
+        waivers = [{"rule": "model/washout", "reason": "Bypassed", "tank": name} for name in named]
+        assert doubts(simulated(spec(FLOOD, tanks=tanks, waivers=waivers)))["washout"] == status
+
+
+def test_a_run_on_zone_tests_that_stop_below_the_mlss_does_not_pass(spec):
+    tests = {"model": "solids_flux", "concentration": {"unit": "g/L", "values": [0.5, 1, 2]}}
+    tests["velocity"] = {"unit": "m/h", "values": [8, 6.5, 4.4]}
+    assert not run_passes(simulated(spec(STEADY | {"v0": None, "rh": None}, settling=tests)))
+    assert run_passes(simulated(spec(STEADY, settling=tests)))
+
+
+def test_a_cloudy_effluent_that_no_limit_judges_gets_a_warning(spec):
+    cloudy = STEADY | {"fns": 0.04}  # 4 % of the feed is 131 mg/L
+    assert mentions(simulated(spec(cloudy)).warnings, "nothing judges it")
+    assert not mentions(simulated(spec(STEADY)).warnings, "nothing judges it")
+
+
 def test_dead_volume_runs_as_a_smaller_tank(spec):
     smaller = summary(spec(STORM, tanks=[TANK | {"width": "15 m"}]))
     assert summary(spec(STORM, hydraulics={"active_fraction": 0.75})) == smaller

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from designopt.checker.results import Finding, Result
+from designopt.spec.simulation import Simulation
 from designopt.studies.storm.doubts import DOUBTS, doubt_findings
 from designopt.studies.storm.limits import BLANKET, EFFLUENT, limit_findings, limited
 from designopt.studies.storm.stage_run import Run
@@ -30,5 +31,14 @@ def worst_first(runs: Sequence[Run]) -> list[Run]:
 
 def run_passes(result: Result) -> bool:
     """Whether no limit on a run is broken and no run raises a doubt that is not waived. The rules do not count."""
-    on_a_run = (one for stage in result.stages for one in stage.findings if one.rule in RUN_RULES)
-    return all(finding.status in ("pass", "waived") for finding in on_a_run)
+    assert result.plant
+    for spec, stage in zip(result.plant.stages, result.stages, strict=True):
+        counted = (*RUN_RULES, *_doubts_of_its_data(spec.simulation)) if spec.simulation else ()
+        if any(one.rule in counted and one.status not in ("pass", "waived") for one in stage.findings):
+            return False
+    return True
+
+
+def _doubts_of_its_data(spec: Simulation) -> tuple[str, ...]:
+    """Those of a check that a run rests on too: its active area, and a settling velocity taken from zone tests."""
+    return ("model/tracer-late",) if spec.v0 and spec.rh else ("model/tracer-late", "model/zone-mlss")

@@ -12,6 +12,7 @@ from designopt.studies.storm.stage_run import Run
 from designopt.units import kinds
 
 TSS = kinds.CONCENTRATION
+_CLOUDY = 0.1  # kg/m3, a few times what permits allow; more only prompts a warning
 
 
 def run_warnings(run: Run) -> Iterator[str]:
@@ -31,6 +32,9 @@ def _overloads(run: Run) -> Iterator[str]:
         yield f"the tanks are already overloaded at the first flow, {first}: the blanket starts above the feed"
     if history.washout:
         yield f"the blanket reaches the weir, and the effluent carries up to {show(history.peak_effluent.value, TSS)}"
+    elif not run.spec.max_effluent_tss and above(history.peak_effluent.value, _CLOUDY):
+        peak = show(history.peak_effluent.value, TSS)
+        yield f"the effluent carries up to {peak}, and nothing judges it; set simulation.max_effluent_tss"
     results = zip((history.peak_effluent, *history.peak_blankets), (history.effluent, *history.blankets), strict=True)
     if any(peak.time == history.time[-1] and is_rising(run, values) for peak, values in results):
         yield "the effluent or the blanket is still rising when the record ends; lengthen it to see the peak"
