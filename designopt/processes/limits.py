@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from designopt.rules.catalogue import BUILT_IN
-from designopt.rules.conditions import Condition
+from designopt.rules.conditions import Condition, OneOf
 from designopt.rules.declaring import unlisted
 from designopt.rules.expression import Binary, Constant, Named
 from designopt.rules.operating_point import AVERAGE, LoadCase, StageTanks
@@ -42,6 +42,23 @@ def at_most_of(tanks: StageTanks, quantity: Quantity, value: float, factor: floa
     """A quantity at average flow is at most `factor` times an SI value."""
     limit = constant(tanks, value, quantity.kind)
     return criterion(quantity, "max", limit if factor == 1 else times(factor, limit))
+
+
+def peak_case(tanks: StageTanks) -> LoadCase:
+    """The highest of the stage's design flows, with all tanks in service."""
+    return LoadCase(max(tanks.flows.given(), key=lambda name: tanks.flows.named(name) or 0))
+
+
+def loading_terms(tanks: StageTanks, rules: Iterable[Rule]) -> set[str]:
+    """The quantities with no formula that the stage's loading limits and targets are made of, by name."""
+    own = (rule for rule in rules if rule.is_for(tanks.stage.service) and _is_for(rule, tanks.stage.process))
+    sure = (rule for rule in own if rule.limits_loading and not (rule.is_model_doubt or rule.manual_if_absent))
+    return {root.name for rule in sure if rule.criterion for root in rule.criterion.roots}
+
+
+def _is_for(rule: Rule, process: str | None) -> bool:
+    of_process = (one for one in rule.conditions if isinstance(one, OneOf) and one.choice.name == "process")
+    return process is None or all(process in one.words for one in of_process)
 
 
 def target_rule(name: str, title: str, limit: Criterion, *, needs_only_area: bool = False) -> Rule:

@@ -1,6 +1,6 @@
 """The return flow of a clarifier of activated sludge, and the underflow that it calls for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,19 +8,20 @@ import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes import thresholds
-from designopt.processes.limits import at_most_of
+from designopt.processes.limits import NEVER_MET, at_most_of, constant, criterion, loading_terms, peak_case
 from designopt.processes.record import Adjustable, Doubt, Process
 from designopt.processes.sheet import Sheet
 from designopt.rules.declaring import unlisted
 from designopt.rules.missing import Missing
 from designopt.rules.operating_point import OperatingPoint, StageTanks
-from designopt.rules.rule import Criterion
+from designopt.rules.rule import Criterion, Rule
 from designopt.spec.stage import Stage
 from designopt.spec.watching import only_looking
 from designopt.units import kinds
 
 _LEAST_RETURN = 0.05  # of the average flow; less only prompts a warning
 _MOST_RETURN = 2.0  # of the average flow; no remedy asks for more
+_DAY = 86400
 
 
 def is_activated_sludge(stage: Stage) -> bool:
@@ -72,6 +73,25 @@ def underflow_within(tanks: StageTanks, most: float, factor: float = 1.0) -> Cri
     return at_most_of(tanks, _UNDERFLOW_BY_RATIO if stage.return_ratio else _underflow_needed, most, factor)
 
 
+def _sludge_is_returned(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion | None:
+    stage = tanks.stage
+    if not (stage.process and is_activated_sludge(stage) and 0 in (stage.return_ratio, stage.return_flow)):
+        return None
+    return NEVER_MET if loading_terms(tanks, rules) & {"return_flow", "thickening_ratio"} else None
+
+
+def _solids_are_bearable(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion | None:
+    """For a clarifier that is sized by its water alone."""
+    stage = tanks.stage
+    if not (is_activated_sludge(stage) and stage.mlss):
+        return None
+    terms = loading_terms(tanks, rules)
+    if not terms or terms & {"mlss", "thickening_ratio", "reliability"}:
+        return None
+    most = constant(tanks, thresholds.MOST_SOLIDS_LOADING / _DAY, kinds.SOLIDS_FLUX)
+    return criterion("solids_loading", "max", most, peak_case(tanks))
+
+
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     stage = tanks.stage
     with only_looking(tanks.plant):
@@ -104,6 +124,27 @@ PROCESS = Process(
             "No clarifier thickens activated sludge this far, so solids would build up until they wash out. "
             "Raise the return flow, or lower the MLSS.",
             lambda tanks: underflow_within(tanks, thresholds.THICKEST_UNDERFLOW),
+        ),
+        Doubt(
+            "no-return",
+            "The activated sludge is returned",
+            "unknown",
+            "The process needs its sludge back, and the tanks are judged without that flow and its solids. "
+            "Give the design maximum of the return flow.",
+            limit_under=_sludge_is_returned,
+            keys=("stage.return_flow",),
+            sizes_can_mend=False,
+            yes_or_no=True,
+        ),
+        Doubt(
+            "solids-loading",
+            "The solids loading is one that a clarifier can bear",
+            "unknown",
+            "No enforced rule limits the solids here, and this is about twice what standards allow. Add area, lower "
+            "the MLSS, or show that the sludge settles fast enough with [stage.settling].",
+            limit_under=_solids_are_bearable,
+            keys=("stage.settling",),
+            per_tank=True,
         ),
     ),
     describe=_describe,

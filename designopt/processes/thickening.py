@@ -1,6 +1,6 @@
 """Gravity thickeners: the underflow to withdraw, the overflow net of it, and the depth that holds the blanket."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from designopt.arrays import Value, above
 from designopt.processes import thresholds
 from designopt.processes.describing import judged_case, unless_missing
 from designopt.processes.feed_loading import stated_feed
-from designopt.processes.limits import at_most_of, constant, criterion
+from designopt.processes.limits import at_most_of, constant, criterion, loading_terms
 from designopt.processes.loading_targets import case_of_targets, tank_target
 from designopt.processes.record import Doubt, KeyFaults, Process
 from designopt.processes.sheet import Sheet
@@ -146,12 +146,10 @@ def _threshold(by_sludge: dict[str, float], stage: Stage) -> float:
     return by_sludge.get(stage.process or "", max(by_sludge.values()))
 
 
-def _loading_is_usual(tanks: StageTanks) -> Criterion | None:
-    stage = tanks.stage
-    is_tested = stage.settling and stage.settling.sludge_targets
-    if is_tested or (stage.target and stage.target.solids_loading):
-        return None
-    most = _threshold(thresholds.THICKENER_LOADING, stage)
+def _loading_is_usual(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion | None:
+    if loading_terms(tanks, rules) & {"mlss", "thickening_ratio"}:
+        return None  # a test, a target or a rule gives the limit
+    most = _threshold(thresholds.THICKENER_LOADING, tanks.stage)
     return criterion("solids_loading", "max", constant(tanks, most / _DAY, kinds.SOLIDS_FLUX))
 
 
@@ -159,6 +157,13 @@ def _underflow_is_usual(tanks: StageTanks) -> Criterion | None:
     if _tested_underflow(tanks.stage) or not _underflow(tanks.stage):
         return None
     return at_most_of(tanks, BUILT_IN["thickened_solids"], _threshold(thresholds.THICKENER_UNDERFLOW, tanks.stage))
+
+
+def _feed_is_thinner(tanks: StageTanks) -> Criterion | None:
+    tested = _tested_underflow(tanks.stage)
+    if not tested:
+        return None
+    return criterion("feed_solids", "max", constant(tanks, tested, kinds.CONCENTRATION), strict=True)
 
 
 def _faults(plant: Plant, index: int) -> KeyFaults:
@@ -186,7 +191,6 @@ def _describe(tanks: StageTanks, sheet: Sheet) -> None:
     with unless_missing(tanks):
         overflow = at["flow"] - at["underflow_flow"]
         if not overflow > 0:
-            sheet.warn("the feed is no thinner than the underflow, so nothing is thickened; check both")
             return
         sheet.add_quantity("thickener", at, "thickened_solids")
         sheet.add("thickener", "overflow", f"Overflow at {at.case}", overflow, kinds.FLOW, "flow − underflow_flow")
@@ -207,7 +211,7 @@ PROCESS = Process(
             "unknown",
             "This is about twice the most that is usual for the sludge, and no test shows that it thickens so fast. "
             "Add area, give a batch test, or state a measured flux as target.solids_loading.",
-            _loading_is_usual,
+            limit_under=_loading_is_usual,
             keys=("stage.settling",),
             per_tank=True,
         ),
@@ -219,6 +223,16 @@ PROCESS = Process(
             "Lower thickener.underflow, or give a batch test.",
             _underflow_is_usual,
             keys=("stage.thickener.underflow",),
+            sizes_can_mend=False,
+        ),
+        Doubt(
+            "thickener-feed",
+            "The feed is thinner than the batch test's underflow",
+            "unknown",
+            "The area was found for an underflow that the feed already has, so nothing shows that it is thickened. "
+            "Check both, or test the sludge at the feed's concentration.",
+            _feed_is_thinner,
+            keys=("stage.settling.underflow",),
             sizes_can_mend=False,
         ),
     ),

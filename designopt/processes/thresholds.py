@@ -4,6 +4,7 @@ They are no guideline's limits. Each lies well outside sound practice, where a v
 """
 
 THICKEST_UNDERFLOW = 20.0  # kg/m3 that a clarifier of activated sludge can give
+MOST_SOLIDS_LOADING = 480.0  # kg/m2/d on one, at its highest design flow: about twice what standards allow
 
 BATCH_UNDERFLOW = 1.05  # the underflow needed, over that which a batch test was read for
 BATCH_LAST_HEIGHT = 1.1  # a batch test's last height, over the underflow height
@@ -21,6 +22,8 @@ LEAST_TRAY_SPACING = 0.05  # m, as between plates
 MOST_PLATE_AREA = 60.0  # over the plan area
 SURFACE_PER_WEIR = 0.3  # m2 of surface that each metre of weir takes, with its half of a launder
 SMALLEST_BUILT_TANK = 4.0  # m2: a smaller tank is a bench model, whose weir is not held to that
+FASTEST_PORT = 2.0  # m/s
+FASTEST_FEED_WELL = 0.3  # m/s
 
 # By the kind of sludge: about twice the most that is usual [kg/m2/d], and what gravity can reach [kg/m3].
 THICKENER_LOADING = {"primary": 300.0, "mixed": 200.0, "trickling_filter": 120.0, "activated_sludge": 120.0}
@@ -29,6 +32,7 @@ SUMMER_WATER = 20.0  # degC that most waters reach, where the spec gives no warm
 LEAST_AIR_TO_SOLIDS = 0.004  # by mass
 LEAST_AIR_DOSE = 1e-3  # kg/m3 of the feed
 FILTER_THINNEST_FEED = 0.5  # what the stage before lets through, over a filter's stated feed
+SHORTEST_FILTER_RUN = 3600.0  # s
 
 TRACER_LAST_READING = 0.5  # over the peak
 TRACER_MEAN_TIME = 1.1  # over V/Q

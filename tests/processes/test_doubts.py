@@ -74,6 +74,42 @@ def underflow_at_a_fixed_return(x):
     return [final(mlss=f"{4 * x} g/L", return_flow="2500 m3/d")]
 
 
+def no_return(x):
+    keys = {"mlss": "3 g/L", "target": {"solids_loading": "150 kg/m2/d"}}
+    return [final(return_ratio=0 if x > 1 else 0.5, **keys)]
+
+
+def no_return_to_a_batch_test(x):
+    return [final(return_flow=f"{0 if x > 1 else FLOW} m3/d", settling=batch())]
+
+
+def solids_loading(x):
+    # (2 Q + Q) x 9 kg/m3 / area = 480 kg/m2/d
+    return [final(mlss="9 g/L", return_ratio=1) | {"tanks": [long_tanks(2, 3 * FLOW * 9 / 480 / x / 16, 8)]}]
+
+
+def thickener_feed(x):
+    return [stage(round_tanks(2, 40), service="thickening", influent_tss=f"{9 * x} g/L", settling=batch())]
+
+
+def port_jets(x):
+    diameter = math.sqrt(4 * FLOW / 86400 / (4 * math.pi * 2 * x))  # each of two tanks takes Q at the peak
+    return [stage(long_tanks(2, 30, 6, ports={"count": 4, "diameter": f"{diameter} m"}), service="primary")]
+
+
+def feed_well_jet(x):
+    well = {"diameter": f"{math.sqrt(4 * FLOW / 86400 / (math.pi * 0.3 * x))} m", "depth": "2 m"}
+    return [stage(round_tanks(2, 20, feed_well=well), service="primary")]
+
+
+def short_run(x):
+    # Breakthrough at C/C0 = 1 / (1 + (exp(L) - 1) exp(-T)), where L = 2.4 and T = 3 / m x v C0 t / capacity.
+    passing = 1 / (1 + math.expm1(2.4) * math.exp(-3 * (FLOW / 100 / 24) * 0.01 / x / 0.5))
+    (sand,) = filters()["media"]
+    media = [sand | {"capacity": "0.5 kg/m3", "head_loss_per_deposit": "0.5 m3/kg"}]
+    return [filters(media=media, run={"max_effluent_tss": f"{10 * passing} mg/L", "max_head_loss": "2.5 m"})]
+
+
 def batch_underflow(x):
     return [final(mlss="3 g/L", return_ratio=3 / (1.05 * 9 * x - 3), settling=batch())]
 
@@ -239,6 +275,13 @@ class Case:
 CASES = [
     Case("underflow", "fail", underflow),
     Case("underflow", "fail", underflow_at_a_fixed_return, mended_by_flow=True),
+    Case("no-return", "unknown", no_return),
+    Case("no-return", "unknown", no_return_to_a_batch_test),
+    Case("solids-loading", "unknown", solids_loading, mended_by_flow=True, mended_by_size=True),
+    Case("thickener-feed", "unknown", thickener_feed),
+    Case("port-jets", "unknown", port_jets, mended_by_flow=True, mended_by_size=True),
+    Case("feed-well-jet", "unknown", feed_well_jet, mended_by_flow=True, mended_by_size=True),
+    Case("short-run", "unknown", short_run, mended_by_flow=True, mended_by_size=True),
     Case("batch-underflow", "fail", batch_underflow),
     Case("batch-short", "unknown", batch_short),
     Case("batch-feed", "unknown", batch_feed, mended_by_flow=True, mended_by_size=True),
@@ -382,6 +425,49 @@ def test_a_packs_rule_on_removal_raises_doubts_as_a_target_does(tmp_path, stages
     del last["target"]
     result = check(plant(tmp_path, [*RULES, limit], *before, last, water=WATER))
     assert (result.verdict, list(doubts(result))) == (verdict, [f"model/{name}"] if x == PAST else [])
+
+
+@pytest.mark.parametrize(
+    ("when", "raised"),
+    [({"process": "activated_sludge"}, []), ({"process": "trickling_filter"}, ["model/solids-loading"])],
+)
+def test_a_packs_own_limit_on_solids_takes_the_place_of_the_doubt(tmp_path, when, raised):
+    own = rule("solids", "solids_loading", max="900 kg/m2/d", when=when)
+    assert list(doubts(check(plant(tmp_path, [*RULES, own], *solids_loading(PAST))))) == raised
+
+
+def test_no_return_is_no_doubt_where_no_limit_counts_the_return(tmp_path):
+    assert check(built(tmp_path, [final(mlss="3 g/L", return_ratio=0)])).verdict == "pass"
+
+
+def test_a_stated_run_time_takes_the_place_of_the_doubt(tmp_path):
+    assert check(built(tmp_path, [short_run(PAST)[0] | {"target": {"run_time": "20 min"}}])).verdict == "pass"
+
+
+JARS = {"coagulant": "alum", "dose_as": "hydrate", "max_turbidity": "5 NTU"}
+JARS |= {"dose": series("mg/L", 5, 10, 20), "turbidity": series("NTU", 9, 4, 6)}
+AIR = {"gauge_pressure": "450 kPa", "saturation": 0.7, "recycle_ratio": 1}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"service": "sedimentation", "jar_test": JARS},
+        {"service": "flotation", "influent_tss": "1 g/L", "flotation": AIR, "target": {"air_to_solids": 0.02}},
+        short_run(0.1)[0]
+        | {"target": {"removal": "20 %"}, "run": {"max_effluent_tss": "3 mg/L", "count_removal": True}},
+    ],
+    ids=lambda keys: keys["service"],
+)
+def test_targets_that_any_tank_meets_neither_pass_nor_size_a_stage(tmp_path, keys):
+    def spec(**more):
+        return plant(tmp_path, RULES, stage(round_tanks(1, 1)) | keys | more, water=WATER)
+
+    assert not doubts(check(spec()))
+    result = check(spec().model_copy(update={"rules": ()}))
+    assert (result.verdict, list(doubts(result))) == ("incomplete", ["model/any-size"])
+    with pytest.raises(InputError, match="model/any-size"):
+        optimize(spec(design={}).model_copy(update={"rules": ()}), explain=False)
 
 
 def test_with_no_mlss_the_batch_test_says_what_is_returned(tmp_path):

@@ -63,6 +63,12 @@ def test_a_thickener_with_mlss_keeps_the_clarifiers_formula(tmp_path):
     assert at_average(result, "solids_loading") == pytest.approx([60])
 
 
+def test_a_packs_limit_on_solids_stands_above_the_usual_range(tmp_path):
+    stage = plants.stage(round_tanks(1, 10), service="thickening", process="activated_sludge", influent_tss="30 g/L")
+    own = [rule("load", "solids_loading", max="200 kg/m2/d")]  # 500 x 30 / 78.5 = 191
+    assert check(plants.plant(tmp_path, own, stage, flow={"average": "500 m3/d"})).verdict == "pass"
+
+
 def test_mlvss_stands_for_mlss_in_doubts_too(tmp_path):
     stage = plants.stage(round_tanks(2, 30), mlvss="4 g/L", volatile_fraction=0.8, return_ratio=0.25)
     assert findings(check(plants.plant(tmp_path, ANY, stage)))["model/underflow"].value == pytest.approx(25_000)

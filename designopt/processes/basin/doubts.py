@@ -1,15 +1,17 @@
-"""Plates and weirs that cannot fit their tank."""
+"""Plates and weirs that cannot fit their tank, and tanks whose size nothing judges."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from designopt.arrays import Value
 from designopt.processes import thresholds
-from designopt.processes.limits import at_most_of, constant, criterion
+from designopt.processes.limits import NEVER_MET, at_most_of, constant, criterion
 from designopt.processes.record import Doubt, fittings_of
 from designopt.rules.declaring import unlisted
 from designopt.rules.missing import NotApplicable
 from designopt.rules.operating_point import OperatingPoint, StageTanks
-from designopt.rules.rule import Criterion
+from designopt.rules.rule import Criterion, Rule
 from designopt.spec.tanks import Tank
 from designopt.units import kinds
 
@@ -78,7 +80,28 @@ def _trays_fit(tanks: StageTanks) -> Criterion | None:
     return criterion(_tray_spacing, "min", constant(tanks, thresholds.LEAST_TRAY_SPACING, kinds.LENGTH))
 
 
+def _size_is_judged(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion | None:
+    """A rapid mix is left out: it may be no more than a length of pipe."""
+    service = tanks.stage.service
+    own = [rule.id for rule in rules if rule.criterion and rule.is_for(service)]
+    of_any_size = {"target/jar_test", "target/air_to_solids", "target/backwash"}
+    if getattr(tanks.stage.run, "count_removal", False):
+        of_any_size.add("target/removal")
+    return NEVER_MET if own and service != "rapid_mix" and of_any_size.issuperset(own) else None
+
+
 DOUBTS = (
+    Doubt(
+        "any-size",
+        "A limit or a target judges the size of the tanks",
+        "unknown",
+        "Tanks of any size meet this stage's targets, and no enforced rule is for its service. "
+        "Name a pack that covers it, or add a target on its loading.",
+        limit_under=_size_is_judged,
+        keys=("stage.target",),
+        sizes_can_mend=False,
+        yes_or_no=True,
+    ),
     Doubt(
         "trays-fit",
         "The trays fit in their tank",

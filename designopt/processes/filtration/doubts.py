@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from designopt.arrays import Value
+from designopt.processes import thresholds
 from designopt.processes.filtration import bed
 from designopt.processes.limits import at_most_of, constant, criterion
 from designopt.processes.record import Doubt
@@ -40,6 +41,12 @@ def _clean_capture(at: OperatingPoint) -> float:
 def _clean_bed_within(key: str, quantity: Quantity, tanks: StageTanks) -> Criterion | None:
     most = getattr(tanks.stage.run, key, None)
     return None if most is None else at_most_of(tanks, quantity, most)
+
+
+def _run_lasts(tanks: StageTanks) -> Criterion | None:
+    if not tanks.stage.run or (tanks.stage.target and tanks.stage.target.run_time):
+        return None
+    return criterion("run_time", "min", constant(tanks, thresholds.SHORTEST_FILTER_RUN, kinds.TIME))
 
 
 def _support_depth(at: OperatingPoint) -> float:
@@ -117,6 +124,15 @@ DOUBTS = (
         "The clean bed alone loses too much head, so a run ends as it begins. Add area, or allow more head.",
         partial(_clean_bed_within, "max_head_loss", BUILT_IN["clean_head_loss"]),
         needs_data=True,
+    ),
+    Doubt(
+        "short-run",
+        "A run lasts long enough to be worth its wash",
+        "unknown",
+        "The filters would be washed for much of the time, which their rate does not allow for. "
+        "Add area, deepen the media, or state the run that you accept as target.run_time.",
+        _run_lasts,
+        keys=("stage.target.run_time",),
     ),
     Doubt(
         "media-fit",

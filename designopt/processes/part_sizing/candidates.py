@@ -10,7 +10,7 @@ from itertools import product
 from typing import Any, Literal
 
 from designopt.arrays import at_most
-from designopt.processes.parts.declaring import peak_case
+from designopt.processes.limits import peak_case
 from designopt.processes.parts.inlet import returned
 from designopt.processes.parts.profile import FREE_FALL, hardest_case
 from designopt.processes.return_sludge import is_activated_sludge

@@ -14,7 +14,7 @@ from designopt.arrays import Value
 from designopt.rules.catalogue import BUILT_IN
 from designopt.rules.declaring import Compute, Quantities, Terms, unlisted
 from designopt.rules.missing import NotApplicable, given
-from designopt.rules.operating_point import LoadCase, OperatingPoint, StageTanks
+from designopt.rules.operating_point import OperatingPoint
 from designopt.rules.quantity import Quantity, Scope, Trend, Worst
 from designopt.settling.water import GRAVITY
 from designopt.units import Kind
@@ -40,11 +40,6 @@ def with_default(at: OperatingPoint, key: str, field: str, kind: Kind) -> float:
     if field not in table.model_fields_set:
         at.assume(f"{at.group.name} has {key}.{field} = {at.tanks.show(value, kind)}")
     return value
-
-
-def peak_case(tanks: StageTanks) -> LoadCase:
-    """The highest of the stage's design flows, with all tanks in service."""
-    return LoadCase(max(tanks.flows.given(), key=lambda name: tanks.flows.named(name) or 0))
 
 
 def size(quantities: Quantities, name: str, title: str, kind: Kind, key: str) -> None:

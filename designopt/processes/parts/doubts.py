@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from designopt.arrays import Value
-from designopt.processes.limits import constant, criterion
-from designopt.processes.parts.declaring import peak_case
+from designopt.processes import thresholds
+from designopt.processes.limits import constant, criterion, peak_case
 from designopt.processes.parts.sludge import DAY
 from designopt.processes.record import Doubt, KeyFaults
 from designopt.rules.catalogue import BUILT_IN
@@ -83,7 +83,34 @@ def _pump_keeps_up(tanks: StageTanks) -> Criterion | None:
     return criterion(_where_described("sludge_pumping_time"), "max", constant(tanks, DAY, kinds.TIME))
 
 
+def _inlet_doubt(name: str, key: str, velocity: str, most: float, title: str, fix: str) -> Doubt:
+    def limit(tanks: StageTanks) -> Criterion | None:
+        if not (tanks.stage.has_weirs and _any_has(tanks, key)):
+            return None
+        fastest = constant(tanks, most, kinds.CHANNEL_VELOCITY)
+        return criterion(_where_described(velocity), "max", fastest, peak_case(tanks))
+
+    note = f"So fast a jet stirs the tank, which is then not the still basin that its loading assumes. {fix}"
+    return Doubt(name, title, "unknown", note, limit, keys=(f"stage.tanks.{key}",), per_tank=True)
+
+
 DOUBTS = (
+    _inlet_doubt(
+        "port-jets",
+        "ports",
+        "port_velocity",
+        thresholds.FASTEST_PORT,
+        "The inlet ports let the flow in gently",
+        "Check their count and diameter, or enlarge them.",
+    ),
+    _inlet_doubt(
+        "feed-well-jet",
+        "feed_well",
+        "feed_well_velocity",
+        thresholds.FASTEST_FEED_WELL,
+        "The feed well slows the flow",
+        "Check its diameter, or enlarge it.",
+    ),
     *_weir_doubts(
         "notches-overtopped",
         "notches",

@@ -5,7 +5,7 @@ Levels are above the launder's floor, or above the weir's crest where no launder
 
 from designopt.arrays import above
 from designopt.processes.describing import unless_missing
-from designopt.processes.parts.declaring import peak_case
+from designopt.processes.limits import peak_case
 from designopt.processes.parts.figures import GroupSheet
 from designopt.rules.operating_point import OperatingPoint
 from designopt.settling import conduits
