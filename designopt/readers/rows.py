@@ -144,7 +144,7 @@ class _Sorter:
         for reason, rows in self.left_out.items():
             table.warn(f"{table.row_list(rows)} {reason}, and was left out")
         for (column, values, _), seen in zip(self.filters, self.seen, strict=True):
-            if len(blank := self.left_out.get(_untested(column), ())) > len(table.rows) > 0:
+            if len(blank := self.left_out.get(_untested(column), [])) > len(table.rows) > 0:
                 table.fault("is empty in most rows, so where cannot test them; fill it in", blank[0], column)
             if seen and (absent := [value for value in values if _plain(value) not in seen.values()]):
                 has = some([quoted(text, 30) for text in seen if text])
