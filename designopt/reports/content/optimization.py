@@ -32,7 +32,7 @@ def headline(context: Context) -> str:
     why = "The search stopped at its time limit" if found.status == "time_limit" else "The search ended without a proof"
     if found.value is None:
         return f"{why}, before it found a design. One may still exist."
-    amount = f"The new tanks’ {_OBJECTIVES[found.objective]} is {_objective(context, found.value).text}"
+    amount = f"The chosen tanks’ {_OBJECTIVES[found.objective]} is {_objective(context, found.value).text}"
     if found.phases:
         amount += f", as a present worth in {found.phases[0].year}"
     if found.status != "optimal" or found.optimum is None:

@@ -35,7 +35,7 @@ def _objective(amount: float, optimization: Optimization, system: System) -> str
 def headline(optimization: Optimization, system: System) -> str:
     """What the search found and whether it is proven, in a sentence."""
     value, optimum, name = optimization.value or 0, optimization.optimum, optimization.objective.replace("_", " ")
-    design = f"new tanks with a {name} of {_objective(value, optimization, system)}"
+    design = f"the tanks chosen have a {name} of {_objective(value, optimization, system)}"
     if optimization.phases:
         design += f" as a present worth in {optimization.phases[0].year}"
     if optimum is None:
@@ -152,7 +152,7 @@ def _alternatives(page: Page, designs: Sequence[Alternative], optimization: Opti
     page.table(["Tanks", "Size", "Area", "Footprint", *priced, ""], rows, right=(2, 3, 4, 5))
     more = len(designs) - len(shown)
     if more:
-        page.say(f"{more} more, with more tanks, are in the JSON.", 2, "faint")
+        page.say(f"The JSON has {more} more, with more tanks.", 2, "faint")
 
 
 def _cost(page: Page, optimization: Optimization, system: System) -> None:
