@@ -69,8 +69,7 @@ def _flow_limits_of(rulebook: Rulebook, tanks: StageTanks, only: Container[str] 
 
 def _binding(rulebook: Rulebook, tanks: StageTanks) -> list[Rule]:
     rules = rulebook.rules_of(tanks) if tanks.groups else []
-    enforced = (rule for rule in rules if rule.criterion and rule.enforced(tanks.plant.enforce))
-    return [rule for rule in enforced if rule.is_for(tanks.stage.service)]
+    return [rule for rule in rules if rule.criterion and rule.enforced(tanks.plant.enforce)]
 
 
 def _both(rating: Rating, one_out: Rating) -> Capacity:

@@ -41,7 +41,7 @@ def declared_doubts(tanks: StageTanks, rules: Sequence[Rule] = ()) -> Iterator[R
 
 def _as_rule(doubt: Doubt, limit: Criterion, stage: str | None = None) -> Rule:
     return Rule(
-        id=f"model/{doubt.name}",
+        id=doubt.id,
         title=doubt.title,
         clause="model",
         level="shall",
@@ -55,7 +55,7 @@ def _as_rule(doubt: Doubt, limit: Criterion, stage: str | None = None) -> Rule:
 
 def doubt_ids() -> list[str]:
     """Of every doubt that any process can raise."""
-    declared = (f"model/{doubt.name}" for process in processes.every_process() for doubt in process.doubts)
+    declared = (doubt.id for process in processes.every_process() for doubt in process.doubts)
     return [UNJUDGED_LOADING, *declared]
 
 

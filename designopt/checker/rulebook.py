@@ -48,7 +48,7 @@ class Rulebook:
         return [self.tanks(stage) for stage in self.plant.stages]
 
     def rules_of(self, tanks: StageTanks) -> list[Rule]:
-        """The packs' rules, then the stage's targets, then its doubts."""
+        """The packs' rules for the stage's service, then its targets, then its doubts."""
         for_service = _for_service(self.rules, tanks.stage.service)
         rules = [_with_figure(rule, tanks) if rule.unread and rule.criterion else rule for rule in for_service]
         if treats_sewage(tanks):

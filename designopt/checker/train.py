@@ -9,7 +9,7 @@ from math import isfinite, prod
 import numpy as np
 
 from designopt import processes
-from designopt.arrays import Value, above, at_least
+from designopt.arrays import Value, above, anywhere, at_least
 from designopt.checker.results import Finding, plain
 from designopt.checker.waivers import acceptance
 from designopt.processes.record import Doubt
@@ -52,7 +52,7 @@ def _loss_counts(tanks: StageTanks) -> Value:
 
 def _removal(at: OperatingPoint, net: Value) -> Value:
     removal = at["stage_removal"]
-    lost = at["removal_lost"] * net if np.any(net) else 0
+    lost = at["removal_lost"] * net if anywhere(net) else 0
     return np.maximum(removal - lost, 0.0) if np.any(lost) else removal
 
 

@@ -122,7 +122,7 @@ def _targets(tanks: StageTanks) -> Iterator[Rule]:
     if tanks.stage.target and tanks.stage.target.air_to_solids:
         least = constant(tanks, tanks.stage.target.air_to_solids, kinds.RATIO)
         limit = criterion("air_to_solids", "min", least, case_of_targets(tanks, "air to solids"))
-        yield target_rule("air_to_solids", "Target on air to solids", limit)
+        yield target_rule("air_to_solids", "Target on air to solids", limit, of_any_size=True)
 
 
 def _at_least(tanks: StageTanks, name: str, least: float) -> Criterion:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from designopt.rules.catalogue import BUILT_IN
-from designopt.rules.conditions import Condition, OneOf
+from designopt.rules.conditions import Condition
 from designopt.rules.declaring import unlisted
 from designopt.rules.expression import Binary, Constant, Named
 from designopt.rules.operating_point import AVERAGE, LoadCase, StageTanks
@@ -51,19 +51,26 @@ def peak_case(tanks: StageTanks) -> LoadCase:
 
 def loading_terms(tanks: StageTanks, rules: Iterable[Rule]) -> set[str]:
     """The quantities with no formula that the stage's loading limits and targets are made of, by name."""
-    own = (rule for rule in rules if rule.is_for(tanks.stage.service) and _is_for(rule, tanks.stage.process))
+    process = tanks.stage.process
+    own = (rule for rule in rules if process is None or rule.is_open_to("process", process))
     sure = (rule for rule in own if rule.limits_loading and not (rule.is_model_doubt or rule.manual_if_absent))
     return {root.name for rule in sure if rule.criterion for root in rule.criterion.roots}
 
 
-def _is_for(rule: Rule, process: str | None) -> bool:
-    of_process = (one for one in rule.conditions if isinstance(one, OneOf) and one.choice.name == "process")
-    return process is None or all(process in one.words for one in of_process)
-
-
-def target_rule(name: str, title: str, limit: Criterion, *, needs_only_area: bool = False) -> Rule:
+def target_rule(
+    name: str, title: str, limit: Criterion, *, needs_only_area: bool = False, of_any_size: bool = False
+) -> Rule:
     """The finding `target/NAME`. It is a rule, so it is judged, rated and optimized as any limit is."""
-    return Rule(f"target/{name}", title, "spec", "shall", limit, per_tank=False, needs_only_area=needs_only_area)
+    return Rule(
+        f"target/{name}",
+        title,
+        "spec",
+        "shall",
+        limit,
+        per_tank=False,
+        needs_only_area=needs_only_area,
+        of_any_size=of_any_size,
+    )
 
 
 # The limit of a `yes_or_no` doubt that the spec alone raises, whatever the tanks are.

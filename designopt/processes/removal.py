@@ -180,7 +180,8 @@ def _targets(tanks: StageTanks) -> Iterator[Rule]:
     if tanks.stage.target and tanks.stage.target.flow is None:
         tanks.assume("the removal target is judged at average flow (target.flow)")
     limit = criterion("stage_removal", "min", least, target_case(tanks))
-    yield target_rule("removal", "Removal target", limit, needs_only_area=True)
+    by_a_filter = bool(tanks.stage.run and tanks.stage.run.count_removal)
+    yield target_rule("removal", "Removal target", limit, needs_only_area=True, of_any_size=by_a_filter)
 
 
 def _describe(tanks: StageTanks, sheet: Sheet) -> None:

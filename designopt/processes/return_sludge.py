@@ -21,7 +21,6 @@ from designopt.units import kinds
 
 _LEAST_RETURN = 0.05  # of the average flow; less only prompts a warning
 _MOST_RETURN = 2.0  # of the average flow; no remedy asks for more
-_DAY = 86400
 
 
 def is_activated_sludge(stage: Stage) -> bool:
@@ -88,7 +87,7 @@ def _solids_are_bearable(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion 
     terms = loading_terms(tanks, rules)
     if not terms or terms & {"mlss", "thickening_ratio", "reliability"}:
         return None
-    most = constant(tanks, thresholds.MOST_SOLIDS_LOADING / _DAY, kinds.SOLIDS_FLUX)
+    most = constant(tanks, kinds.SOLIDS_FLUX.from_json(thresholds.MOST_SOLIDS_LOADING), kinds.SOLIDS_FLUX)
     return criterion("solids_loading", "max", most, peak_case(tanks))
 
 

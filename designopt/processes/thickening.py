@@ -26,7 +26,6 @@ from designopt.units import kinds
 QUANTITIES = Quantities()
 
 _BLANKET = 0.75  # the blanket's mean concentration over the underflow's; from a course on thickeners, secondary
-_DAY = 86400
 
 
 def _tested_underflow(stage: Stage) -> float | None:
@@ -150,7 +149,7 @@ def _loading_is_usual(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion | N
     if loading_terms(tanks, rules) & {"mlss", "thickening_ratio"}:
         return None  # a test, a target or a rule gives the limit
     most = _threshold(thresholds.THICKENER_LOADING, tanks.stage)
-    return criterion("solids_loading", "max", constant(tanks, most / _DAY, kinds.SOLIDS_FLUX))
+    return criterion("solids_loading", "max", constant(tanks, kinds.SOLIDS_FLUX.from_json(most), kinds.SOLIDS_FLUX))
 
 
 def _underflow_is_usual(tanks: StageTanks) -> Criterion | None:

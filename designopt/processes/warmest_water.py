@@ -35,7 +35,7 @@ def _limits_hold_in_summer(tanks: StageTanks, rules: Sequence[Rule]) -> Criterio
     water = tanks.plant.water
     if water.max_temperature is not None or water.temperature >= thresholds.SUMMER_WATER:
         return None
-    at_stake = [rule for rule in rules if rule.is_for(tanks.stage.service) and _rests_on_it(rule)]
+    at_stake = [rule for rule in rules if _rests_on_it(rule)]
     if not at_stake:
         return None
     summer = water.model_copy(update={"max_temperature": thresholds.SUMMER_WATER})

@@ -249,7 +249,7 @@ class _Reader:
     def _marks_by_neighbours(self, doubtful: dict[str, str]) -> list[Mark]:
         """Among whole flows like 975, the mark in 1.253 groups thousands."""
         whole = [int(cell) for cell in self.column.cells if isinstance(cell, str) and cell.isdecimal()]
-        least = min(doubtful, key=lambda cell: int(re.sub("[.,]", "", doubtful[cell])))
+        least = min(doubtful, key=lambda cell: _without_marks(doubtful[cell]))
         if not 500 <= max(whole, default=0) < 1000 or doubtful[least][:2] not in ("1.", "1,"):
             return []
         self.table.warn(f"{quoted(least)} was read as over a thousand, like the flows around it", column=self.column)
@@ -257,7 +257,7 @@ class _Reader:
 
     def _plausible_mark(self, doubtful: dict[str, str]) -> Mark | None:
         """One middling cell settles it for all, so that no column is read in two ways."""
-        cells = sorted(doubtful, key=lambda cell: int(re.sub("[.,]", "", doubtful[cell])))
+        cells = sorted(doubtful, key=lambda cell: _without_marks(doubtful[cell]))
         cells = [cell for cell in cells if not doubtful[cell].endswith("0")] or cells
         cell = cells[len(cells) // 2]
         written = f"{cell} {self.column.unit}" if cell.lstrip("-") == doubtful[cell] else cell
@@ -288,3 +288,8 @@ def _joined(column: Column) -> str:
 
 def _marks(text: str) -> list[Mark]:
     return [mark for mark, patterns in _EVIDENCE.items() if any(pattern.search(text) for pattern in patterns)]
+
+
+def _without_marks(digits: str) -> int:
+    """What orders numbers like 1.253 and 1,300, however their mark is read."""
+    return int(re.sub("[.,]", "", digits))

@@ -157,7 +157,7 @@ def _take_daily_volumes(table: Table, column: Column, times: Floats) -> None:
     if not parts or not len(steps) or steps.min() != DAY or np.median(steps) != DAY:
         return
     for part in parts:
-        scratch = Table(table.sheet, table.columns, table.rows)
+        scratch = table.scratch()
         volumes = np.array(read_numbers(scratch, replace(part, added=[]), kinds.VOLUME, gaps=True))[np.argsort(times)]
         changes = np.diff(volumes[~np.isnan(volumes)])
         if np.count_nonzero(changes > 0) > 10 * np.count_nonzero(changes < 0):

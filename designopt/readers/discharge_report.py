@@ -12,7 +12,7 @@ from designopt.readers.column_units import give_unit
 from designopt.readers.dated_table import Part, leave_out_excluded, read_with_gaps
 from designopt.readers.finding import find_table
 from designopt.readers.flow_statistics import DAY, Floats
-from designopt.readers.headings import Wanted, tidy, unit_in, words
+from designopt.readers.headings import Wanted, phrase, tidy, unit_in
 from designopt.readers.layout import Layout
 from designopt.readers.marks import heed_qualifiers
 from designopt.readers.sheet import Sheet, text_of
@@ -116,7 +116,7 @@ def _keep_flows(table: Table) -> None:
     if not (column := table.columns.get("parameter")):
         return
     texts = [text_of(cell) for cell in column.cells]
-    said = {text: " ".join(words(tidy(text))) for text in dict.fromkeys(texts)}
+    said = {text: phrase(text) for text in dict.fromkeys(texts)}
     is_flow = {text: bool(_FLOW_PARAMETER.search(one)) and not _OTHER_FLOW.search(one) for text, one in said.items()}
     others = some([quoted(text, 30) for text, flow in is_flow.items() if not flow], 4)
     if not any(is_flow.values()):
@@ -136,7 +136,7 @@ def _period_starts(times: Floats) -> Floats:
 
 def _design_flow(statistic: str) -> str:
     """The key of what a statistic gives in a monthly report; empty if it gives no design flow."""
-    said = " ".join(words(tidy(statistic)))
+    said = phrase(statistic)
     return next((key for pattern, key in _STATISTICS if re.search(pattern, said)), None) or ""
 
 

@@ -76,9 +76,11 @@ def _report_as_elapsed(table: Table, column: Column, times: list[float]) -> None
 
 def _on_their_dates(table: Table, column: Column, source: TableSource) -> list[float] | None:
     """Seconds since the calendar began, where another column dates the samples of a test of several days."""
+    if _is_dated(column.cells[0]):
+        return None
     for other, cells in zip(table.others, cells_of(table, *table.others), strict=True):
         days = filled_down(cells)
-        if len(set(days)) > 1 and all(map(_is_dated, days)) and not _is_dated(column.cells[0]):
+        if len(set(days)) > 1 and all(map(_is_dated, days)):
             times = read_times(table, Column(other.index, other.heading, cells=days), column, source.dates)
             table.raise_faults()
             return times
@@ -131,7 +133,7 @@ def _tracer_follows_at_once(table: Table, times: list[float]) -> bool:
     """Whether the first reading is at the background and the second, no longer after it than the third is, above."""
     if table.columns.keys() != {"time", "concentration"} or len(times) < 3:
         return False
-    scratch = Table(table.sheet, table.columns, table.rows)  # the faults are named when the column is read
+    scratch = table.scratch()  # the faults are named when the column is read
     readings = read_numbers(scratch, table.columns["concentration"], kinds.CONCENTRATION, least=None, gaps=True)
     known = [reading for reading in readings if not math.isnan(reading)] or [0.0]
     background = min(known) + _RISE * (max(known) - min(known))

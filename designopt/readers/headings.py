@@ -78,6 +78,11 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", text.lower())
 
 
+def phrase(text: str) -> str:
+    """The words of a cell's text, in lower case and one space apart, to match against."""
+    return " ".join(words(tidy(text)))
+
+
 def unit_in(text: str, kind: Kind) -> str | None:
     """The text as a unit of this kind that the parser reads, if it is one: "mg TSS/L" and "mg_L" are "mg/L"."""
     text = _ANALYTE.sub("", text).strip(" ,:*")

@@ -120,8 +120,8 @@ class _Sorter:
         # In another column beside a sample's own time or date, "max" is a remark.
         labels = filled
         if text_of(row[0]):
-            labels = used if _REMARK.match(filled[0]) and "date" in self.table.columns else [*used, filled[0]]
-            labels = used if filled[0][:3].lower() in ("max", "min") else labels
+            is_remark = _REMARK.match(filled[0]) and "date" in self.table.columns
+            labels = used if is_remark or filled[0][:3].lower() in ("max", "min") else [*used, filled[0]]
         if self.table.has_labels:
             labels = [text_of(row[0])]
         if label := next((text for text in labels if _SUMMARY.fullmatch(text)), None):

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from designopt.readers.cells import is_missing, read_numbers
 from designopt.readers.header import top_rows
-from designopt.readers.headings import Wanted, tidy, unit_in, unit_of, words
+from designopt.readers.headings import Wanted, phrase, tidy, unit_in, unit_of, words
 from designopt.readers.rows import cells_of
 from designopt.readers.sheet import Cell, cell_at, text_of
 from designopt.readers.sieve_numbers import write_openings
@@ -73,7 +73,7 @@ def is_sieve_analysis(table: Table) -> bool:
 def _form(table: Table) -> str:
     """Whether the values are what each sieve holds ("own"), what passes it, or what is "coarser"."""
     key = next(key for key in table.columns if key != "diameter")
-    said = " ".join(words(tidy(table.columns[key].heading)))
+    said = phrase(table.columns[key].heading)
     if key in ("passing", "coarser"):
         return key
     return "passing" if _PASSING.search(said) else "coarser" if _CUMULATIVE.search(said) else "own"
@@ -150,9 +150,9 @@ def _whole_mass(table: Table, column: Column, form: str, masses: list[float], *,
 
 def _refuse_gross_masses(table: Table, column: Column) -> None:
     """Beside a column of tares, a bare "Weight" may have the sieve in it."""
-    tares = [other for other in table.others if _TARE.search(" ".join(words(tidy(other.title))))]
+    tares = [other for other in table.others if _TARE.search(phrase(other.title))]
     if tares and words(column.heading)[:1] in (["mass"], ["weight"]) and len(words(column.heading)) <= 2:
-        scratch = Table(table.sheet, table.columns, table.rows)
+        scratch = table.scratch()
         tare = Column(tares[0].index, "", column.unit, cells_of(table, tares[0])[0])
         pairs = zip(*(read_numbers(scratch, one, kinds.MASS, gaps=True) for one in (column, tare)), strict=True)
         if all(gross >= empty for gross, empty in pairs):

@@ -8,7 +8,7 @@ import numpy as np
 from designopt.errors import InputError, quoted
 from designopt.readers.flow_statistics import DAY, Floats
 from designopt.readers.header import columns_called, is_value, top_rows
-from designopt.readers.headings import tidy, words
+from designopt.readers.headings import phrase, words
 from designopt.readers.rows import cells_of, filled_down
 from designopt.readers.sheet import cell_at, text_of
 from designopt.readers.source import TableSource
@@ -72,7 +72,7 @@ def refuse_several_tests(table: Table, source: TableSource, along: Sequence[floa
         if len(parts) < 2 or min(map(len, parts.values())) < 3:
             continue
         if max(map(min, parts.values())) < min(map(max, parts.values())):
-            names, heading = list(parts), " ".join(words(tidy(column.heading)))
+            names, heading = list(parts), phrase(column.heading)
             if _names_sites(column) or _SUBJECT.match(heading):
                 raise _several(table, column, names)
             if _REPEAT.match(heading):
@@ -156,7 +156,7 @@ def _fix(column: Column, names: list[str]) -> str:
 
 
 def _names_sites(column: Column) -> bool:
-    return bool(_SITE.fullmatch(" ".join(words(tidy(column.heading)))))
+    return bool(_SITE.fullmatch(phrase(column.heading)))
 
 
 def _are_names(column: Column, texts: list[str]) -> bool:

@@ -62,6 +62,10 @@ class Table:
         """Every column that is read, those that are summed included."""
         return [column for first in self.columns.values() for column in (first, *first.added)]
 
+    def scratch(self) -> "Table":
+        """The same rows and columns, for a trial reading whose faults and warnings are dropped."""
+        return Table(self.sheet, self.columns, self.rows)
+
     def keep(self, kept: Sequence[bool]) -> None:
         """Keep only the rows for which this is true."""
         self.pick([at for at, is_kept in enumerate(kept) if is_kept])

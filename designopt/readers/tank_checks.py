@@ -7,7 +7,7 @@ from typing import Any
 
 from designopt.errors import quoted
 from designopt.readers.cells import is_missing, read_numbers
-from designopt.readers.headings import Wanted, mentions, read_heading, tidy, unit_in, words
+from designopt.readers.headings import Wanted, mentions, phrase, read_heading, tidy, unit_in, words
 from designopt.readers.rows import cells_of
 from designopt.readers.sheet import Cell, cell_at, text_of
 from designopt.readers.table import Column, Table, some
@@ -57,7 +57,7 @@ def check_unread(table: Table, tanks: list[dict[str, Any]]) -> None:
 
 def _check_remarks(table: Table, column: Column, cells: list[Cell], tanks: list[dict[str, Any]]) -> None:
     for row, cell, tank in zip(table.rows, cells, tanks, strict=True):
-        said = " ".join(words(tidy(text_of(cell))))
+        said = phrase(text_of(cell))
         if tank.get("in_service", True) and (DISUSED.search(said) or (_UNBUILT.search(said) and not tank.get("new"))):
             fix = 'put "no" in a column "in service" if it takes no flow'
             table.warn(f"says {quoted(text_of(cell))}, yet the tank was counted as in service; {fix}", row, column)
@@ -65,7 +65,7 @@ def _check_remarks(table: Table, column: Column, cells: list[Cell], tanks: list[
 
 def _check_numbers_in_service(table: Table, column: Column, cells: list[Cell], tanks: list[dict[str, Any]]) -> None:
     """A list may count the tanks of a group that are on duty, or those on standby. A row is all one or the other."""
-    said = " ".join(words(tidy(column.heading)))
+    said = phrase(column.heading)
     counts_idle = bool(DISUSED.search(said) or "spare" in said)
     for row, cell, tank in zip(table.rows, cells, tanks, strict=True) if counts_idle or _ON_DUTY.search(said) else ():
         text, count = text_of(cell), tank.get("count", 1)
@@ -130,7 +130,7 @@ def _check_stated(table: Table, column: Column, cells: list[Cell], tanks: list[d
         unit = heading.unit if heading.has_unit else (below and unit_in(below, wanted.kind)) or ""
         if not unit and (heading.unit or not re.search("area|vol", column.title.lower())):
             continue  # a capacity is often a flow
-        scratch = Table(table.sheet, table.columns, table.rows)  # its faults refuse nothing, since no figure uses it
+        scratch = table.scratch()  # its faults refuse nothing, since no figure uses it
         values = read_numbers(scratch, Column(column.index, column.heading, unit, cells), wanted.kind, gaps=True)
         for row, cell, stated, tank in zip(table.rows, cells, values, tanks, strict=True):
             size, allowance = _size(tank, wanted.key)

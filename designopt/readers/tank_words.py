@@ -8,7 +8,7 @@ from typing import Any
 from designopt.errors import quoted
 from designopt.readers.cells import is_missing
 from designopt.readers.header import is_value
-from designopt.readers.headings import tidy, words
+from designopt.readers.headings import phrase, tidy, words
 from designopt.readers.sheet import text_of
 from designopt.readers.table import Column, Table
 
@@ -60,7 +60,7 @@ def read_words(table: Table, column: Column, key: str) -> list[Tank]:
         return [{} for _ in texts]
     said = []
     for row, text in zip(table.rows, texts, strict=True):
-        word = " ".join(words(tidy(text))) or text
+        word = phrase(text) or text
         keys = meanings.get(word) or (_IDLE if "shape" not in key and DISUSED.fullmatch(word) else {})
         if not keys and not is_missing(text):
             table.fault(f"{quoted(text)} is not understood; write {_FIXES[key]}", row, column)

@@ -87,6 +87,7 @@ class Binary(Expression):
 
     def at(self, at: Evaluator) -> Value:
         """The result in SI."""
+        # As `gather` does, but written out: this is the evaluator's busiest step.
         try:
             left = self.left.at(at)
         except Missing as missing:

@@ -156,6 +156,7 @@ class Rule:
     note: str | None = None
     per_tank: bool = True  # False for a target, which the stage meets as a whole
     needs_only_area: bool = False  # True for a target that sees no size of a plan but its area
+    of_any_size: bool = False  # True for a target that tanks of any size can meet
     water: Water | None = None  # what its pack is written for
     manual_if_absent: bool = False  # a checklist item where the spec does not describe the part
     unread: bool = False  # it binds, but neither the pack nor the spec has its figure
@@ -191,8 +192,12 @@ class Rule:
 
     def is_for(self, service: str) -> bool:
         """Whether its conditions leave it open to a stage of this service."""
-        of_service = (one for one in self.conditions if isinstance(one, OneOf) and one.choice.name == "service")
-        return all(service in one.words for one in of_service)
+        return self.is_open_to("service", service)
+
+    def is_open_to(self, choice: str, word: str) -> bool:
+        """Whether its conditions on a choice, such as "process", all allow this word."""
+        on_choice = (one for one in self.conditions if isinstance(one, OneOf) and one.choice.name == choice)
+        return all(word in one.words for one in on_choice)
 
     def keeping(self, *bounds: Bound) -> "Rule":
         """The rule with only these bounds."""

@@ -82,12 +82,9 @@ def _trays_fit(tanks: StageTanks) -> Criterion | None:
 
 def _size_is_judged(tanks: StageTanks, rules: Sequence[Rule]) -> Criterion | None:
     """A rapid mix is left out: it may be no more than a length of pipe."""
-    service = tanks.stage.service
-    own = [rule.id for rule in rules if rule.criterion and rule.is_for(service)]
-    of_any_size = {"target/jar_test", "target/air_to_solids", "target/backwash"}
-    if getattr(tanks.stage.run, "count_removal", False):
-        of_any_size.add("target/removal")
-    return NEVER_MET if own and service != "rapid_mix" and of_any_size.issuperset(own) else None
+    limits = [rule for rule in rules if rule.criterion]
+    is_unjudged = limits and all(rule.of_any_size for rule in limits)
+    return NEVER_MET if is_unjudged and tanks.stage.service != "rapid_mix" else None
 
 
 DOUBTS = (

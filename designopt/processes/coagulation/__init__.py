@@ -14,7 +14,7 @@ def _targets(tanks: StageTanks) -> Iterator[Rule]:
     test = tanks.stage.jar_test
     if test and test.max_turbidity is not None:
         limit = criterion("settled_turbidity", "max", constant(tanks, test.max_turbidity, kinds.TURBIDITY))
-        yield target_rule("jar_test", "A jar meets the turbidity target", limit)
+        yield target_rule("jar_test", "A jar meets the turbidity target", limit, of_any_size=True)
 
 
 def _alkalinity_lasts(tanks: StageTanks) -> Criterion | None:

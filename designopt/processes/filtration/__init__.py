@@ -32,7 +32,7 @@ def _targets(tanks: StageTanks) -> Iterator[Rule]:
         yield target_rule(name, f"{quantity.title} with one filter out", within)
     if tanks.stage.backwash and tanks.stage.backwash.fluidization_factor:
         enough = criterion("backwash_rate", "min", Named(BUILT_IN["wash_rate_needed"]))
-        yield target_rule("backwash", "The wash lifts the coarse grains in the warmest water", enough)
+        yield target_rule("backwash", "The wash lifts the coarse grains in the warmest water", enough, of_any_size=True)
 
 
 def _faults(plant: Plant, index: int) -> Iterator[tuple[str, str]]:
